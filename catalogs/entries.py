@@ -1,0 +1,105 @@
+"""One row of each catalog, typed."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Entry:
+    """Both dates are inclusive. An open end is `date.min` or `date.max`."""
+
+    valid_from: date = date.min
+    valid_to: date = date.max
+
+    def covers(self, day: date) -> bool:
+        return self.valid_from <= day <= self.valid_to
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Code(Entry):
+    code: str
+    name: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Supplier(Code):
+    kind: str | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Bar(Code):
+    kv: Decimal | None = None
+    reference: bool | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Supply(Code):
+    """`stages` is empty at the BRG, and None where the catalog does not say."""
+
+    demand_area: int | None = None
+    level: str | None = None
+    stages: tuple[str, ...] | None = None
+    distributor: str | None = None
+    sector: str | None = None
+    large_user: bool | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Renewal(Code):
+    automatic: bool | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Rate(Entry):
+    source: str | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class MainToll(Rate):
+    user_class: str
+    soles_per_kw_month: Decimal
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SecondaryToll(Rate):
+    demand_area: int
+    level: str
+    ctm_per_kwh: Decimal
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class LossFactor(Rate):
+    demand_area: int
+    stage: str
+    energy: Decimal
+    power: Decimal
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Vad(Rate):
+    distributor: str
+    peak: Decimal
+    off_peak: Decimal
+    pemt: Decimal
+    ppmt: Decimal
+    sector: str | None = None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class SystemPeak(Entry):
+    period: str
+    stamp: datetime
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Uit(Entry):
+    year: int
+    soles: Decimal
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Index(Entry):
+    period: str
+    name: str
+    value: Decimal

@@ -1,0 +1,43 @@
+"""Months, written AAAAMM as the forms write them."""
+
+import calendar
+import re
+from datetime import date
+from zoneinfo import ZoneInfo
+
+LIMA = ZoneInfo("America/Lima")
+PERIOD_PATTERN = r"(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])"
+
+_MONTH_NAMES = (
+    "enero", "febrero", "marzo", "abril", "mayo", "junio",
+    "julio", "agosto", "setiembre", "octubre", "noviembre", "diciembre",
+)  # fmt: skip
+
+
+def is_period(text: str) -> bool:
+    return re.fullmatch(PERIOD_PATTERN, text) is not None
+
+
+def period_of(day: date) -> str:
+    return f"{day.year:04}{day.month:02}"
+
+
+def first_day(period: str) -> date:
+    return date(int(period[:4]), int(period[4:]), 1)
+
+
+def last_day(period: str) -> date:
+    return first_day(period).replace(day=days_in(period))
+
+
+def days_in(period: str) -> int:
+    return calendar.monthrange(int(period[:4]), int(period[4:]))[1]
+
+
+def shift(period: str, months: int) -> str:
+    year, month = divmod(int(period[:4]) * 12 + int(period[4:]) - 1 + months, 12)
+    return f"{year:04}{month + 1:02}"
+
+
+def in_words(period: str) -> str:
+    return f"{_MONTH_NAMES[int(period[4:]) - 1]} de {period[:4]}"

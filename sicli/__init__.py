@@ -1,0 +1,1 @@
+"""SICLI: free-user filings for the regulator of Peru's electricity market."""

@@ -1,0 +1,56 @@
+"""The `sicli` command. Each subcommand is the `command` of the module named after it."""
+
+import importlib
+import os
+import sys
+
+import click
+
+from sicli.errors import SetupError, SicliError
+
+COMMANDS = (
+    "validate", "convert", "charges", "submit", "verify", "sample", "tariffs", "tender",
+    "demo", "serve", "worker", "db", "catalogs", "users", "tokens", "keys", "backup", "restore",
+)  # fmt: skip
+
+EXIT_REJECTED = 1
+EXIT_WRONG_CALL = 2
+
+
+class LazyGroup(click.Group):
+    """Imports a subcommand when it is called, so that `sicli validate` loads no web stack."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"{__name__}.{cmd_name}").command
+        return command
+
+
+@click.group(cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="sicli", help="Muestra la versión.")
+def cli() -> None:
+    """Remisión de la información de usuarios libres: validación, constancias y cargos regulados."""
+
+
+def main() -> None:
+    try:
+        cli(prog_name="sicli")
+    except SetupError as error:
+        _fail(str(error), EXIT_WRONG_CALL)
+    except SicliError as error:
+        _fail(str(error), EXIT_REJECTED)
+    except OSError as error:
+        _fail(f"no se pudo usar {error.filename or 'un recurso'}: {error.strerror or error}", EXIT_WRONG_CALL)
+    except Exception as error:
+        if os.environ.get("SICLI_DEBUG"):
+            raise
+        _fail(f"falla interna ({type(error).__name__}: {error}). SICLI_DEBUG=1 da el detalle.", EXIT_REJECTED)
+
+
+def _fail(message: str, status: int) -> None:
+    click.echo(f"Error: {message}", err=True)
+    sys.exit(status)

@@ -1,0 +1,25 @@
+"""Failures that are the caller's to mend. Their text is Spanish and is shown as it is."""
+
+
+class SicliError(Exception):
+    """Base of every failure that has a message for the user."""
+
+
+class InputError(SicliError):
+    """The data given is wrong or incomplete."""
+
+
+class SetupError(SicliError):
+    """A setting, the database or a key is not fit to run with."""
+
+
+class NotFoundError(SicliError):
+    """It does not exist, or it belongs to someone else."""
+
+
+class ConflictError(SicliError):
+    """The request contradicts what is already on file."""
+
+
+class TooLargeError(SicliError):
+    """The request is past a limit."""

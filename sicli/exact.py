@@ -1,0 +1,13 @@
+"""Exact arithmetic as the resolutions use it."""
+
+from decimal import ROUND_HALF_UP, Decimal
+
+
+def rounded(value: Decimal, places: int) -> Decimal:
+    """Half up: the resolutions say how many decimals, and never how to break a tie."""
+    return value.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP) + 0  # + 0 turns -0.00 into 0.00
+
+
+def plain(value: Decimal) -> str:
+    """The digits as they are, never in exponent notation."""
+    return f"{value:f}"
