@@ -1,0 +1,69 @@
+"""A supply's load for one billed month. Energies are integers of 0.0001 kWh (or kVARh)."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+import numpy as np
+from numpy.typing import NDArray
+
+INTERVAL = timedelta(minutes=15)
+ABSENT = np.iinfo(np.int64).min  # no row was filed for the interval
+EMPTY = ABSENT + 1  # a row was filed, with this field empty
+
+Readings = NDArray[np.int64]
+
+
+def kwh(units: int) -> Decimal:
+    return Decimal(units).scaleb(-4)
+
+
+def kw(units: int) -> Decimal:
+    """The mean demand of one interval that drew this energy."""
+    return kwh(units * 4)
+
+
+@dataclass(frozen=True, slots=True)
+class Blocks:
+    """Active energy, and the largest reading, in and out of peak hours."""
+
+    peak_energy: int
+    off_peak_energy: int
+    peak_max: int
+    off_peak_max: int
+
+
+@dataclass(frozen=True, slots=True)
+class CurveSummary:
+    """Stamps are Lima time and mark an interval's end.
+
+    `first` and `last` are the outermost rows filed, which may lie up to 3 days outside the month.
+    `missing` counts the expected intervals that have no active energy. `working_days` counts Sundays
+    and holidays as off-peak; `every_day` does not.
+    """
+
+    supplier: str
+    supply: str
+    point: str
+    period: str
+    first: datetime
+    last: datetime
+    rows: int
+    missing: int
+    every_day: Blocks
+    working_days: Blocks
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Curve:
+    """One reading per interval, from `summary.first` to `summary.last`."""
+
+    summary: CurveSummary
+    active: Readings
+    reactive: Readings
+
+    def active_at(self, stamp: datetime) -> int | None:
+        index = (stamp - self.summary.first) // INTERVAL
+        if 0 <= index < len(self.active) and self.active[index] > EMPTY:
+            return int(self.active[index])
+        return None
