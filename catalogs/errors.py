@@ -1,0 +1,36 @@
+"""Why catalog files are refused."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+MAX_PROBLEMS = 50
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """`line` is the one an editor shows, or None where the fault is the whole file's."""
+
+    file: str
+    line: int | None
+    message: str
+
+    def __str__(self) -> str:
+        place = self.file if self.line is None else f"{self.file}, línea {self.line}"
+        return f"{place}: {self.message}"
+
+
+class CatalogError(Exception):
+    """Nothing was loaded. `problems` holds the first of the `count` that were found."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        found = sorted(problems, key=lambda problem: (problem.file, problem.line or 0))
+        super().__init__(found[:MAX_PROBLEMS])
+        self.problems = tuple(found[:MAX_PROBLEMS])
+        self.count = len(found)
+
+    def __str__(self) -> str:
+        lines = ["No se cargó ningún catálogo. Corrija lo siguiente:"]
+        lines += [f"- {problem}" for problem in self.problems]
+        if self.count > len(self.problems):
+            lines.append(f"… y {self.count - len(self.problems)} más.")
+        return "\n".join(lines)

@@ -1,0 +1,36 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+
+import click
+
+from catalogs.errors import CatalogError
+from catalogs.periods import is_period
+from catalogs.snapshot import Catalogs
+from sicli.errors import InputError
+
+
+def _load_catalogs(_context: click.Context, _option: click.Parameter, folder: Path | None) -> Catalogs:
+    from validators.catalog_files import load_catalogs
+
+    try:
+        return load_catalogs(folder)
+    except CatalogError as error:
+        raise InputError(str(error)) from error
+
+
+def _check_period(_context: click.Context, _option: click.Parameter, period: str | None) -> str | None:
+    if period is not None and not is_period(period):
+        raise click.BadParameter(f"«{period}» no es un mes. Escríbalo como AAAAMM, por ejemplo 201307.")
+    return period
+
+
+catalogs_option = click.option(
+    "--catalogs",
+    type=click.Path(exists=True, path_type=Path),
+    callback=_load_catalogs,
+    metavar="DIR",
+    help="Carpeta con los catálogos, o el catalogs.zip que entrega el portal.",
+)
+
+period_option = click.option("--period", callback=_check_period, metavar="AAAAMM", help="Mes facturado.")
