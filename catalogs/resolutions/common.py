@@ -1,0 +1,38 @@
+"""What every kind of resolution has."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import ClassVar
+
+from catalogs.entries import Entry
+
+
+@dataclass(frozen=True)
+class Cited:
+    """A value with its resolution and table."""
+
+    value: Decimal
+    source: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resolution(Entry):
+    subject: ClassVar[str]
+
+    name: str
+    draft: bool = False
+
+    def cite(self, place: str) -> str:
+        return citation(self.name, self.draft, place)
+
+
+def citation(name: str, draft: bool, place: str) -> str:
+    return f"{name} (proyecto), {place}" if draft else f"{name}, {place}"
+
+
+def name_key(name: str) -> str:
+    """Names compare without case, accents or punctuation: the resolutions do not spell them one way."""
+    letters = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W_]+", letters.casefold()))

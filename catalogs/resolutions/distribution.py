@@ -1,0 +1,62 @@
+"""A resolution of distribution value added (VAD): tables of named values by sector, company or system."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import ClassVar
+
+from catalogs.entries import Entry
+from catalogs.resolutions.common import Cited, Resolution
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table(Entry):
+    """Without dates of its own, it lasts as long as its resolution."""
+
+    rows: Mapping[str, Mapping[str, Decimal]]
+    source: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class DistributionResolution(Resolution):
+    subject: ClassVar[str] = "distribución"
+
+    base_indices: Mapping[str, Cited]
+    heading_duties: Mapping[str, Cited]
+    sector_tables: tuple[Table, ...]
+    company_tables: tuple[Table, ...]
+    system_tables: tuple[Table, ...] = ()
+    trigger: Cited
+    reactive_charge: Cited
+    default_correction: Cited
+    default_energy_weight: Cited
+
+    def sectors_with(self, name: str) -> list[str]:
+        return list(dict.fromkeys(s for t in self.sector_tables for s, row in t.rows.items() if name in row))
+
+    def of_sector(self, sector: str, day: date) -> dict[str, Cited]:
+        """A sector takes what it lacks from the one that its name extends: `2-amazonia` from `2`."""
+        parts = sector.split("-")
+        lineage = ["-".join(parts[:length]) for length in range(1, len(parts) + 1)]
+        return {name: value for key in lineage for name, value in self._row(self.sector_tables, key, day)}
+
+    def of_company(self, company: str, day: date) -> dict[str, Cited]:
+        return dict(self._row(self.company_tables, company, day))
+
+    def systems_of(self, company: str, day: date) -> dict[str, dict[str, Cited]]:
+        keys = [key for table in self.system_tables if table.covers(day) for key in table.rows]
+        return {
+            key.partition("/")[2]: dict(self._row(self.system_tables, key, day))
+            for key in keys
+            if key.partition("/")[0] == company
+        }
+
+    @property
+    def companies(self) -> list[str]:
+        return sorted({company for table in self.company_tables for company in table.rows})
+
+    def _row(self, tables: tuple[Table, ...], key: str, day: date) -> Iterator[tuple[str, Cited]]:
+        for table in tables:
+            if self.covers(day) and table.covers(day):
+                yield from ((name, Cited(v, table.source)) for name, v in table.rows.get(key, {}).items())
