@@ -1,0 +1,32 @@
+"""Catalog rows as CSV files that import back unchanged."""
+
+import csv
+import io
+import re
+
+from catalogs.tables import TABLES, CatalogRows
+
+# Text that already starts with the guard gets one more, so that removing one is always right.
+_FORMULA = re.compile(r"'*[=+\-@]")
+
+
+def guarded(cell: str) -> str:
+    """With a leading apostrophe where a spreadsheet would run it."""
+    return f"'{cell}" if _FORMULA.match(cell) else cell
+
+
+def unguarded(cell: str) -> str:
+    return cell.removeprefix("'") if _FORMULA.match(cell) else cell
+
+
+def to_files(rows: CatalogRows) -> dict[str, bytes]:
+    """Every catalog's file: one with no rows is its header, to be filled in. The BOM is for Excel."""
+    files = {}
+    for name, table in TABLES.items():
+        header = [column.name for column in table.columns]
+        text = io.StringIO()
+        writer = csv.writer(text)
+        writer.writerow(header)
+        writer.writerows([guarded(row.get(column, "")) for column in header] for row in rows.get(name, []))
+        files[table.file_name] = text.getvalue().encode("utf-8-sig")
+    return files

@@ -1,0 +1,12 @@
+"""The general sales tax."""
+
+from datetime import date
+from decimal import Decimal
+
+from catalogs.building import builtin_rows
+
+
+def rate_on(day: date) -> Decimal:
+    """As a fraction: 0.18 is 18%."""
+    begun = [row for row in builtin_rows("igv") if row["valid_from"] <= day.isoformat()]
+    return Decimal(begun[-1]["rate"])

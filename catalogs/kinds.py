@@ -1,0 +1,114 @@
+"""What a catalog's cell may hold: how it is spelled canonically, and what it means."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+
+from catalogs.periods import is_period
+
+LEVELS = ("MAT", "AT", "MT")
+STAGES = ("MAT", "MAT/AT", "AT", "AT/MT")
+NO_STAGES = "none"
+
+_MAX_TEXT, _MAX_CODE = 200, 16
+_YES = {"yes", "y", "si", "s", "x", "1", "true", "verdadero"}
+_NO = {"no", "n", "0", "false", "falso"}
+
+
+@dataclass(frozen=True, slots=True)
+class Kind:
+    """`spell` gives the canonical text, or None where the cell is not what `expected` describes."""
+
+    expected: str
+    spell: Callable[[str], str | None]
+    parse: Callable[[str], Hashable] = str
+
+
+def folded(text: str) -> str:
+    """Without case or accents, to match names that people type twice."""
+    letters = unicodedata.normalize("NFD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def _text(text: str, limit: int = _MAX_TEXT) -> str | None:
+    text = unicodedata.normalize("NFC", " ".join(text.split()))
+    has_controls = any(unicodedata.category(letter) == "Cc" for letter in text)
+    return text if len(text) <= limit and not has_controls else None
+
+
+def _matching(pattern: str, spell: Callable[[str], str] = str.upper) -> Callable[[str], str | None]:
+    return lambda text: spell(text) if re.fullmatch(pattern, text, re.IGNORECASE | re.ASCII) else None
+
+
+def _number(allows: Callable[[Decimal], bool]) -> Callable[[str], str | None]:
+    def spell(text: str) -> str | None:
+        if re.fullmatch(r"\+?(?:[0-9]{1,9}(?:\.[0-9]{0,20})?|\.[0-9]{1,20})", text) and allows(Decimal(text)):
+            return f"{Decimal(text):f}"
+        return None
+
+    return spell
+
+
+def _date(text: str) -> str | None:
+    try:
+        shaped = re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}|[0-9]{8}", text)
+        return date.fromisoformat(text).isoformat() if shaped else None
+    except ValueError:
+        return None
+
+
+def _period(text: str) -> str | None:
+    period = text.replace("-", "", 1) if text[4:5] == "-" else text
+    return period if is_period(period) else None
+
+
+def parse_stamp(text: str) -> datetime:
+    return datetime.strptime(text, "%Y%m%d%H%M")
+
+
+def _stamp(text: str) -> str | None:
+    on_grid = re.fullmatch(r"[0-9]{8}(?:[01][0-9]|2[0-3])(?:00|15|30|45)", text)
+    return text if on_grid and _date(text[:8]) else None
+
+
+def _flag(text: str) -> str | None:
+    word = folded(text)
+    return "yes" if word in _YES else "no" if word in _NO else None
+
+
+def _stages(text: str) -> str | None:
+    if text.lower() == NO_STAGES:
+        return NO_STAGES
+    given = text.upper().replace(" ", "").split("+")
+    known = [stage for stage in STAGES if stage in given]
+    return "+".join(known) if len(known) == len(given) else None
+
+
+def choice(*options: str) -> Kind:
+    by_word = {option.lower(): option for option in options}
+    return Kind(f"{', '.join(options[:-1])} o {options[-1]}", lambda text: by_word.get(text.lower()))
+
+
+TEXT = Kind(f"un texto de hasta {_MAX_TEXT} caracteres, sin caracteres de control", _text)
+CODE = Kind(f"un código de hasta {_MAX_CODE} caracteres", lambda text: _text(text.upper(), _MAX_CODE))
+UBIGEO = Kind("un ubigeo de 6 dígitos", _matching(r"[0-9]{5,6}", lambda text: text.zfill(6)))
+CIIU = Kind("una letra seguida de 2 a 6 dígitos", _matching(r"[A-Z][0-9]{2,6}"))
+AREA = Kind("un área de demanda, de 1 a 15", _matching(r"0?[1-9]|1[0-5]", lambda text: text.lstrip("0")), int)
+YEAR = Kind("un año de 4 dígitos", _matching(r"(?:19|20)[0-9]{2}"), int)
+NUMBER = Kind("un número no negativo", _number(lambda value: value >= 0), Decimal)
+POSITIVE = Kind("un número mayor que 0", _number(lambda value: value > 0), Decimal)
+FACTOR = Kind("un factor mayor que 0 y menor que 10", _number(lambda value: 0 < value < 10), Decimal)
+DATE = Kind("una fecha AAAA-MM-DD", _date, date.fromisoformat)
+PERIOD = Kind("un mes AAAAMM", _period)
+STAMP = Kind("un intervalo AAAAMMDDHHMM, con minuto 00, 15, 30 o 45", _stamp, parse_stamp)
+FLAG = Kind("yes o no", _flag, lambda text: text == "yes")
+LEVEL = choice(*LEVELS)
+STAGE = choice(*STAGES)
+STAGE_LIST = Kind(
+    f"etapas de {'+'.join(STAGES)}, sin repetir, o {NO_STAGES} en la BRG",
+    _stages,
+    lambda text: () if text == NO_STAGES else tuple(text.split("+")),
+)

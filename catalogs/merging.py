@@ -1,0 +1,166 @@
+"""An import: rows are added, updated and retracted by key, all or nothing."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+
+from catalogs.entries import Entry
+from catalogs.errors import CatalogError, Problem
+from catalogs.kinds import folded
+from catalogs.tables import RETRACTED, TABLES, CatalogRow, CatalogRows, CatalogTable
+from catalogs.updates import CatalogUpdate, UpdateRow, checked, contradictions
+
+_Subject = tuple[str, ...]
+_Key = tuple[_Subject, str]
+
+
+@dataclass(frozen=True, slots=True)
+class ChangedRow:
+    before: CatalogRow
+    after: CatalogRow
+
+
+@dataclass(slots=True)
+class Changes:
+    """What an update does to one catalog. False where it does nothing."""
+
+    added: list[CatalogRow] = field(default_factory=list)
+    changed: list[ChangedRow] = field(default_factory=list)
+    retracted: list[CatalogRow] = field(default_factory=list)
+    unchanged: int = 0
+
+    def __bool__(self) -> bool:
+        return bool(self.added or self.changed or self.retracted)
+
+
+@dataclass(frozen=True, slots=True)
+class Merged:
+    """`changes` has each catalog that the update names. `notices` say what was passed over."""
+
+    rows: CatalogRows
+    changes: dict[str, Changes]
+    notices: tuple[Problem, ...]
+
+
+def merge(current: CatalogRows, update: CatalogUpdate) -> Merged:
+    """Raises CatalogError with every problem. `current` is left as it was."""
+    rows, changes = dict(current), {}
+    problems, notices = list(update.problems), list(update.notices)
+    for name, given in update.rows.items():
+        catalog = _Draft(TABLES[name], current.get(name, []))
+        for row in given:
+            catalog.apply(row)
+        problems += [*catalog.problems, *catalog.overlaps()]
+        notices += catalog.notices
+        rows[name], changes[name] = catalog.rows(), catalog.changes
+    if problems:
+        raise CatalogError(dict.fromkeys(problems))
+    return Merged({name: rows[name] for name in TABLES if rows.get(name)}, changes, tuple(notices))
+
+
+class _Draft:
+    """One catalog while it is updated. Dates are judged at the end, so the order of the lines is free."""
+
+    def __init__(self, table: CatalogTable[Entry], current: list[CatalogRow]) -> None:
+        self.table = table
+        self.changes = Changes()
+        self.problems: list[Problem] = []
+        self.notices: list[Problem] = []
+        self._origins: dict[_Key, UpdateRow] = {}
+        self._faulty: set[_Subject] = set()
+        self._histories: defaultdict[_Subject, dict[str, CatalogRow]] = defaultdict(dict)
+        for row in current:
+            self._histories[self._subject(row)][row.get("valid_from", "")] = row
+
+    def rows(self) -> list[CatalogRow]:
+        return [row for _, history in sorted(self._histories.items()) for _, row in sorted(history.items())]
+
+    def apply(self, given: UpdateRow) -> None:
+        row, problems = checked(self.table, given)
+        if problems:
+            self._refuse(row, problems)
+            return
+        subject, start = key = self._key(row.cells)
+        if earlier := self._origins.get(key):
+            self.problems.append(
+                row.problem(f"repite {self._describe(row.cells)}, de {_place(earlier, row)}.")
+            )
+            return
+        self._origins[key] = row
+        if row.retracts:
+            self._retract(row, self._histories[subject], start)
+        else:
+            self._put(row, self._histories[subject], start)
+
+    def overlaps(self) -> Iterator[Problem]:
+        # A refused line may be the one that closes the open row: its subject is not judged twice.
+        for subject in {subject for subject, _ in self._origins} - self._faulty:
+            longest: CatalogRow | None = None
+            for start, row in sorted(self._histories[subject].items()):
+                if longest and start <= _end(longest):
+                    yield self._overlap(longest, row)
+                longest = max(longest or row, row, key=_end)
+
+    def _put(self, row: UpdateRow, history: dict[str, CatalogRow], start: str) -> None:
+        before = history.get(start)
+        kept = {**(before or {}), **row.cells}  # a column that the file lacks keeps its value
+        after = {column.name: kept.get(column.name, "") for column in self.table.columns}
+        if faults := list(map(row.problem, contradictions(after))):
+            self._refuse(row, faults)
+        elif before is None:
+            history[start] = after
+            self.changes.added.append(after)
+        elif self.table.values(before) == self.table.values(after):
+            self.changes.unchanged += 1
+        else:
+            history[start] = after
+            self.changes.changed.append(ChangedRow(before, after))
+
+    def _retract(self, row: UpdateRow, history: dict[str, CatalogRow], start: str) -> None:
+        if start in history:
+            self.changes.retracted.append(history.pop(start))
+        else:
+            self.notices.append(row.problem(f"no hay nada que retirar con {self._describe(row.cells)}."))
+
+    def _refuse(self, row: UpdateRow, problems: list[Problem]) -> None:
+        self.problems += problems
+        self._faulty.add(self._subject(row.cells))
+
+    def _subject(self, cells: Mapping[str, str]) -> _Subject:
+        return tuple(
+            cells.get(n, "") if n == "code" else folded(cells.get(n, "")) for n in self.table.subject
+        )
+
+    def _key(self, cells: Mapping[str, str]) -> _Key:
+        """A file with no dates speaks of the code's latest row."""
+        subject = self._subject(cells)
+        return subject, cells.get("valid_from", max(self._histories[subject], default=""))
+
+    def _describe(self, cells: Mapping[str, str]) -> str:
+        names = (*self.table.subject, "valid_from")
+        return ", ".join(f"{name} {cells[name]}" for name in names if cells.get(name))
+
+    def _overlap(self, earlier: CatalogRow, later: CatalogRow) -> Problem:
+        earlier_line, later_line = (self._origins.get(self._key(row)) for row in (earlier, later))
+        line = later_line or self._origins[self._key(earlier)]
+        own, other, other_line = (later, earlier, earlier_line) if later_line else (earlier, later, None)
+        place = _place(other_line, line) if other_line else "una fila ya cargada"
+        eve = max(date.fromisoformat(later["valid_from"]), date(1, 1, 2)) - timedelta(days=1)
+        return line.problem(
+            f"la vigencia de {self._describe(own)} se superpone con la de {place} ({_dates(other)}). "
+            f"Incluya la fila más antigua con valid_to {eve}, o retire una con yes en {RETRACTED.name}."
+        )
+
+
+def _end(row: CatalogRow) -> str:
+    return row.get("valid_to") or date.max.isoformat()
+
+
+def _dates(row: CatalogRow) -> str:
+    start = f"desde {row['valid_from']}" if row["valid_from"] else "sin fecha de inicio"
+    return f"{start}, hasta {row['valid_to']}" if row["valid_to"] else f"{start}, sin fecha de fin"
+
+
+def _place(row: UpdateRow, seen_from: UpdateRow) -> str:
+    return f"la línea {row.line}" + ("" if row.file == seen_from.file else f" de {row.file}")

@@ -1,0 +1,170 @@
+"""The catalogs' files and columns, as data."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from typing import Generic
+
+from catalogs import entries, kinds
+from catalogs.snapshot import E
+
+CatalogRow = dict[str, str]
+"""Every column of its catalog, as canonical text. An empty cell is the empty string."""
+
+CatalogRows = dict[str, list[CatalogRow]]
+"""By catalog name. This is how each version is stored."""
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    """A file may lack an `optional` column. Such a cell may be empty, as may one that is `open_ended`."""
+
+    name: str
+    label: str
+    kind: kinds.Kind
+    optional: bool = False
+    open_ended: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class CatalogTable(Generic[E]):
+    """`subject` names the columns that say what a row describes. With `valid_from`, they are its key."""
+
+    name: str
+    title: str
+    entry: Callable[..., E]
+    subject: tuple[str, ...]
+    columns: tuple[Column, ...]
+
+    @property
+    def file_name(self) -> str:
+        return f"{self.name}.csv"
+
+    def values(self, row: Mapping[str, str]) -> dict[str, Hashable]:
+        """The cells that are filled, typed."""
+        return {c.name: c.kind.parse(row[c.name]) for c in self.columns if row.get(c.name)}
+
+
+RETRACTED = Column("retracted", "Retirar la fila", kinds.FLAG, optional=True)
+
+_CODE = Column("code", "Código", kinds.CODE)
+_NAME = Column("name", "Nombre", kinds.TEXT)
+_AREA = Column("demand_area", "Área de demanda", kinds.AREA)
+_PERIOD = Column("period", "Mes", kinds.PERIOD)
+_SECTOR = Column("sector", "Sector típico", kinds.TEXT, optional=True)
+
+
+def _code_list(
+    name: str, title: str, entry: Callable[..., E], *extra: Column, code: Column = _CODE
+) -> CatalogTable[E]:
+    valid_from = Column("valid_from", "Vigente desde", kinds.DATE, optional=True)
+    valid_to = Column("valid_to", "Vigente hasta", kinds.DATE, optional=True)
+    return CatalogTable(name, title, entry, ("code",), (code, _NAME, *extra, valid_from, valid_to))
+
+
+def _rates(
+    name: str, title: str, entry: Callable[..., E], subject: tuple[str, ...], *columns: Column
+) -> CatalogTable[E]:
+    valid_from = Column("valid_from", "Vigente desde", kinds.DATE)
+    valid_to = Column("valid_to", "Vigente hasta", kinds.DATE, open_ended=True)
+    source = Column("source", "Fuente", kinds.TEXT, optional=True)
+    return CatalogTable(name, title, entry, subject, (valid_from, valid_to, *columns, source))
+
+
+SUPPLIERS = _code_list(
+    "suppliers",
+    "Empresas suministradoras",
+    entries.Supplier,
+    Column("kind", "Tipo de empresa", kinds.choice("generator", "distributor", "large_user"), optional=True),
+)
+BARS = _code_list(
+    "bars",
+    "Barras",
+    entries.Bar,
+    Column("kv", "Tensión (kV)", kinds.POSITIVE, optional=True),
+    Column("reference", "Es Barra de Referencia de Generación", kinds.FLAG, optional=True),
+)
+SUPPLIES = _code_list(
+    "supplies",
+    "Suministros de usuarios libres",
+    entries.Supply,
+    Column("demand_area", "Área de demanda", kinds.AREA, optional=True),
+    Column("level", "Nivel de tensión", kinds.LEVEL, optional=True),
+    Column("stages", "Etapas desde la BRG", kinds.STAGE_LIST, optional=True),
+    Column("distributor", "Distribuidora", kinds.TEXT, optional=True),
+    _SECTOR,
+    Column("large_user", "Es gran usuario", kinds.FLAG, optional=True),
+)
+RENEWALS = _code_list(
+    "renewals",
+    "Tipos de renovación",
+    entries.Renewal,
+    Column("automatic", "Es automática", kinds.FLAG, optional=True),
+)
+UBIGEO = _code_list("ubigeo", "Distritos (ubigeo)", entries.Code, code=Column("code", "Código", kinds.UBIGEO))
+CIIU = _code_list("ciiu", "Actividades (CIIU)", entries.Code, code=Column("code", "Código", kinds.CIIU))
+MAIN_TOLLS = _rates(
+    "main_tolls",
+    "Peajes por transmisión principal y garantizada",
+    entries.MainToll,
+    ("user_class",),
+    Column("user_class", "Clase de usuario", kinds.choice("free", "large")),
+    Column("soles_per_kw_month", "Peaje (S/ por kW-mes)", kinds.NUMBER),
+)
+SECONDARY_TOLLS = _rates(
+    "secondary_tolls",
+    "Peajes por transmisión secundaria y complementaria",
+    entries.SecondaryToll,
+    ("demand_area", "level"),
+    _AREA,
+    Column("level", "Nivel de tensión", kinds.LEVEL),
+    Column("ctm_per_kwh", "Peaje (ctm S/ por kWh)", kinds.NUMBER),
+)
+LOSS_FACTORS = _rates(
+    "loss_factors",
+    "Factores de pérdidas medias",
+    entries.LossFactor,
+    ("demand_area", "stage"),
+    _AREA,
+    Column("stage", "Etapa", kinds.STAGE),
+    Column("energy", "Factor de energía (FPMdE)", kinds.FACTOR),
+    Column("power", "Factor de potencia (FPMdP)", kinds.FACTOR),
+)
+VAD = _rates(
+    "vad",
+    "Cargos de distribución en media tensión",
+    entries.Vad,
+    ("distributor", "sector"),
+    Column("distributor", "Distribuidora", kinds.TEXT),
+    Column("peak", "Cargo en horas de punta (S/ por kW-mes)", kinds.NUMBER),
+    Column("off_peak", "Cargo fuera de punta (S/ por kW-mes)", kinds.NUMBER),
+    Column("pemt", "Factor de pérdidas de energía (PEMT)", kinds.FACTOR),
+    Column("ppmt", "Factor de pérdidas de potencia (PPMT)", kinds.FACTOR),
+    _SECTOR,
+)
+SYSTEM_PEAKS = CatalogTable(
+    "system_peaks",
+    "Intervalos de máxima demanda del SEIN",
+    entries.SystemPeak,
+    ("period",),
+    (_PERIOD, Column("stamp", "Fin del intervalo", kinds.STAMP)),
+)
+UIT = CatalogTable(
+    "uit",
+    "Unidad Impositiva Tributaria",
+    entries.Uit,
+    ("year",),
+    (Column("year", "Año", kinds.YEAR), Column("soles", "Valor (S/)", kinds.POSITIVE)),
+)
+INDICES = CatalogTable(
+    "indices",
+    "Índices de actualización",
+    entries.Index,
+    ("period", "name"),
+    (_PERIOD, Column("name", "Índice", kinds.TEXT), Column("value", "Valor", kinds.NUMBER)),
+)
+
+_ALL: tuple[CatalogTable[entries.Entry], ...] = (
+    SUPPLIERS, BARS, SUPPLIES, RENEWALS, UBIGEO, CIIU,
+    MAIN_TOLLS, SECONDARY_TOLLS, LOSS_FACTORS, VAD, SYSTEM_PEAKS, UIT, INDICES,
+)  # fmt: skip
+TABLES = {table.name: table for table in _ALL}

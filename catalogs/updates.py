@@ -1,0 +1,79 @@
+"""Catalog files as they were read, and the checks that a row can pass on its own."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import timedelta
+
+from catalogs.entries import Entry
+from catalogs.errors import Problem
+from catalogs.exporting import unguarded
+from catalogs.kinds import parse_stamp
+from catalogs.periods import period_of
+from catalogs.tables import RETRACTED, CatalogTable, Column
+
+_MAX_QUOTED = 40
+
+
+@dataclass(frozen=True, slots=True)
+class UpdateRow:
+    """`cells` has only the columns that its file has."""
+
+    file: str
+    line: int
+    cells: Mapping[str, str]
+
+    @property
+    def retracts(self) -> bool:
+        return RETRACTED.kind.spell(self.cells.get(RETRACTED.name, "")) == "yes"
+
+    def problem(self, message: str) -> Problem:
+        return Problem(self.file, self.line, message)
+
+
+@dataclass(slots=True)
+class CatalogUpdate:
+    """Rows by catalog name. `problems` arose in reading and will refuse the merge; `notices` will not."""
+
+    rows: dict[str, list[UpdateRow]] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+    notices: list[Problem] = field(default_factory=list)
+
+
+def checked(table: CatalogTable[Entry], row: UpdateRow) -> tuple[UpdateRow, list[Problem]]:
+    """The row in canonical spelling, and what is wrong with it. A retraction needs only its key."""
+    cells, problems = {}, []
+    for column in (*table.columns, RETRACTED):
+        if row.retracts and column.name not in (*table.subject, "valid_from", RETRACTED.name):
+            continue
+        text = unguarded(row.cells.get(column.name, "").strip())
+        spelled = column.kind.spell(text) if text else ""
+        if column.name not in row.cells:
+            if not column.optional:
+                problems.append(Problem(row.file, None, f"falta la columna {_named(column)}."))
+        elif spelled is None:
+            problems.append(row.problem(_malformed(column, text)))
+        elif spelled or column.optional or column.open_ended:
+            cells[column.name] = spelled
+        else:
+            problems.append(row.problem(f"{_named(column)} está vacío; se espera {column.kind.expected}."))
+    return UpdateRow(row.file, row.line, cells), problems
+
+
+def contradictions(cells: Mapping[str, str]) -> Iterator[str]:
+    first, last = cells.get("valid_from"), cells.get("valid_to")
+    if first and last and last < first:
+        yield f"la vigencia termina ({last}) antes de empezar ({first})."
+    if stamp := cells.get("stamp"):
+        period = cells["period"]
+        if stamp[:6] < period or period_of(parse_stamp(stamp) - timedelta(minutes=15)) != period:
+            yield f"el intervalo {stamp} no es del mes {period}, que va de las 00:15 del día 1 a la medianoche final."
+
+
+def _named(column: Column) -> str:
+    return f"{column.name} ({column.label})"
+
+
+def _malformed(column: Column, text: str) -> str:
+    shown = "".join(letter if letter.isprintable() else "?" for letter in text[:_MAX_QUOTED])
+    cut = "…" if len(text) > _MAX_QUOTED else ""
+    return f"{_named(column)} dice «{shown}{cut}»; se espera {column.kind.expected}."
