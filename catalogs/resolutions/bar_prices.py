@@ -96,7 +96,7 @@ class TariffLimit:
     source: str
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class BarPriceResolution(Resolution):
     subject: ClassVar[str] = "precios en barra"
 

@@ -3,10 +3,9 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import ClassVar
-
-from catalogs.entries import Entry
 
 
 @dataclass(frozen=True)
@@ -17,12 +16,19 @@ class Cited:
     source: str
 
 
-@dataclass(frozen=True, kw_only=True)
-class Resolution(Entry):
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Resolution:
+    """Both dates are inclusive."""
+
     subject: ClassVar[str]
 
     name: str
+    valid_from: date
+    valid_to: date
     draft: bool = False
+
+    def covers(self, day: date) -> bool:
+        return self.valid_from <= day <= self.valid_to
 
     def cite(self, place: str) -> str:
         return citation(self.name, self.draft, place)

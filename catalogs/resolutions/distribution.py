@@ -18,7 +18,7 @@ class Table(Entry):
     source: str
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class DistributionResolution(Resolution):
     subject: ClassVar[str] = "distribución"
 

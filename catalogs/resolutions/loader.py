@@ -3,7 +3,6 @@
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, is_dataclass
-from datetime import date
 from decimal import Decimal
 from functools import cache
 from itertools import combinations
@@ -15,7 +14,10 @@ from catalogs.resolutions.bar_prices import BarPriceResolution
 from catalogs.resolutions.common import Resolution, citation
 from catalogs.resolutions.distribution import DistributionResolution
 
-KINDS: dict[str, type[Resolution]] = {"bar_prices": BarPriceResolution, "distribution": DistributionResolution}
+KINDS: dict[str, type[Resolution]] = {
+    "bar_prices": BarPriceResolution,
+    "distribution": DistributionResolution,
+}
 
 _hints = cache(get_type_hints)
 
@@ -42,8 +44,8 @@ def load_file(path: Path) -> Resolution:
     if kind is None:
         raise ResolutionError(f"{path.name}: kind debe ser {' o '.join(KINDS)}.")
     resolution: Resolution = reader.read(kind, document, path.name)
-    if not date.min < resolution.valid_from <= resolution.valid_to < date.max:
-        raise ResolutionError(f"{path.name}: indique valid_from y valid_to, en ese orden de fechas.")
+    if resolution.valid_to < resolution.valid_from:
+        raise ResolutionError(f"{path.name}: valid_to es anterior a valid_from.")
     return resolution
 
 
@@ -60,7 +62,9 @@ class _Reader:
             return tuple(self.read(arguments[0], row, f"{where}[{n}]") for n, row in enumerate(rows, 1))
         if origin is Mapping and isinstance(value, dict):
             keys, values = arguments
-            return {self.read(keys, k, where): self.read(values, v, f"{where}, {k}") for k, v in value.items()}
+            return {
+                self.read(keys, k, where): self.read(values, v, f"{where}, {k}") for k, v in value.items()
+            }
         if isinstance(hint, type) and is_dataclass(hint) and isinstance(value, dict):
             return self._record(hint, value, where)
         return _scalar(hint, value, where)
