@@ -1,0 +1,1 @@
+"""The resolutions' formulas, on exact numbers and with a trace."""

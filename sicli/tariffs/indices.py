@@ -1,0 +1,63 @@
+"""The rows of indices.csv, as the formulas ask for them. Names compare without case or accents."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import lru_cache
+
+from catalogs.entries import Index
+from catalogs.periods import in_words
+from catalogs.resolutions import Cited
+from catalogs.resolutions.common import name_key
+from catalogs.snapshot import Catalogs
+from sicli.tariffs.worksheet import Worksheet
+from sicli.trace import Basis
+
+LOADED = "indices.csv"
+LARGEST = Decimal(100_000)
+
+
+class Indices:
+    def __init__(self, rows: Iterable[Index]) -> None:
+        self._by_name: dict[str, dict[str, Index]] = defaultdict(dict)
+        for row in rows:
+            self._by_name[_key(row.name)][row.period] = row
+
+    def of_month(self, name: str, period: str) -> Index | None:
+        return self._by_name.get(_key(name), {}).get(period)
+
+    def any_in(self, period: str, names: Iterable[str]) -> bool:
+        return any(self.of_month(name, period) for name in names)
+
+    def history(self, name: str, first: str, last: str) -> list[Index]:
+        rows = self._by_name.get(_key(name), {})
+        return [rows[period] for period in sorted(rows) if first <= period <= last]
+
+    def standing(self, name: str, first: str, last: str) -> Index | None:
+        """For an input that holds until it is replaced: its latest row between those months."""
+        return next(reversed(self.history(name, first, last)), None)
+
+    def read(self, sheet: Worksheet, name: str, period: str, default: Cited | None = None) -> Decimal:
+        return use(sheet, self.of_month(name, period), name, period, default)
+
+
+def use(sheet: Worksheet, row: Index | None, name: str, period: str, default: Cited | None = None) -> Decimal:
+    """The row's value, or else the default, written on the sheet. With neither, the sheet lacks it."""
+    if row is None:
+        if default:
+            return sheet.cite(f"{name} (no cargado: valor inicial)", default)
+        return sheet.lack(f"{name} de {in_words(period)} en {LOADED}")
+    label = f"{name} de {in_words(row.period)}"
+    if not 0 <= row.value <= LARGEST:
+        return sheet.lack(f"{label} entre 0 y {LARGEST} en {LOADED}")
+    return sheet.note(label, row.value, LOADED, Basis.PUBLISHED)
+
+
+@lru_cache(maxsize=4)
+def indices_of(catalogs: Catalogs) -> Indices:
+    return Indices(catalogs.indices)
+
+
+@lru_cache(maxsize=1024)
+def _key(name: str) -> str:
+    return name_key(name)

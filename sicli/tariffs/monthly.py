@@ -1,0 +1,160 @@
+"""The built-in resolutions' rates for a whole month, as the recomputation of charges uses them."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from itertools import groupby
+from typing import TypeVar
+
+from catalogs.periods import days_in, first_day, in_words
+from catalogs.resolutions import BarPriceResolution, DistributionResolution, Resolution, in_force
+from catalogs.resolutions.bar_prices import UserClass
+from catalogs.snapshot import Catalogs
+from sicli.exact import plain, rounded
+from sicli.tariffs.distributors import Distributor
+from sicli.tariffs.indices import indices_of
+from sicli.tariffs.sein import CLASS_NAMES, Sein, updated
+from sicli.tariffs.updates import EFFECTIVE_DAY, PRICE_PLACES, Applied
+from sicli.tariffs.vad import Distribution, company_named, sector_named
+from sicli.tariffs.worksheet import Unavailable, Worksheet
+from sicli.trace import Basis, Trace
+
+__all__ = [
+    "DistributionRates",
+    "MonthlyRate",
+    "Unavailable",
+    "distribution_rates",
+    "main_toll",
+    "power_price",
+    "weighted_by_days",
+]
+
+R = TypeVar("R", bound=Resolution)
+
+
+@dataclass(frozen=True)
+class MonthlyRate:
+    value: Decimal
+    basis: Basis
+    provisional: bool
+    trace: Trace
+
+
+@dataclass(frozen=True)
+class DistributionRates:
+    """`peak` and `off_peak` are in S/ per kW-month, with the coincidence factor."""
+
+    peak: MonthlyRate | Unavailable
+    off_peak: MonthlyRate | Unavailable
+    pemt: MonthlyRate | Unavailable
+    ppmt: MonthlyRate | Unavailable
+
+
+def weighted_by_days(spans: Iterable[tuple[int, Decimal]], places: int | None = None) -> Decimal:
+    """The mean of (days, value) pairs, rounded to `places`. A value that never changes is left as it is."""
+    spans = list(spans)
+    if len({value for _, value in spans}) == 1:
+        return spans[0][1]
+    mean = sum((days * value for days, value in spans), Decimal(0)) / sum(days for days, _ in spans)
+    return mean if places is None else rounded(mean, places)
+
+
+def main_toll(catalogs: Catalogs, period: str, user_class: UserClass) -> MonthlyRate | Unavailable:
+    """PCSPT + PTSGT. The trace has the two sums and the update in force; `sicli tariffs tolls` has each row."""
+
+    def on(sheet: Worksheet, resolution: BarPriceResolution, day: date) -> tuple[Decimal, Applied]:
+        sein, rows = Sein(resolution, indices_of(catalogs), day), Worksheet()
+        totals = rows.finish(sein.tolls(rows, user_class))
+        if isinstance(totals, Unavailable):
+            return sheet.lack(*totals.missing), sein.applied
+        connection, transmission = totals.value
+        sheet.add(*sein.applied.decisions)
+        step = f"PCSPT {plain(connection)} + PTSGT {plain(transmission)}, con los cargos en operación"
+        source = resolution.cite("Cuadros 3 y 4")
+        return sheet.note(step, connection + transmission, source, sein.applied.basis), sein.applied
+
+    return _monthly(f"Peaje principal de {CLASS_NAMES[user_class]}", BarPriceResolution, period, on)
+
+
+def power_price(catalogs: Catalogs, period: str, bar: str, kv: Decimal) -> MonthlyRate | Unavailable:
+    """PPM of a reference bar."""
+
+    def on(sheet: Worksheet, resolution: BarPriceResolution, day: date) -> tuple[Decimal, Applied]:
+        sein, base = Sein(resolution, indices_of(catalogs), day), resolution.bar(bar, kv)
+        if base is None:
+            return sheet.lack(f"la barra {bar} de {plain(kv)} kV en {resolution.name}"), sein.applied
+        ppm, _, _ = updated(base, *sein.price_factors(sheet))
+        return sheet.note(f"PPM = {plain(base.ppm)} × FAPPM × FMR", ppm, base.source), sein.applied
+
+    return _monthly("PPM", BarPriceResolution, period, on)
+
+
+def distribution_rates(
+    catalogs: Catalogs, period: str, distributor: str, sector: str | None
+) -> DistributionRates:
+    supplier = catalogs.suppliers.on(distributor, first_day(period))
+
+    def of_sector(sheet: Worksheet, tariffs: Distribution, name: str) -> Decimal:
+        resolution = tariffs.resolution
+        known = resolution.sectors_with(name) + resolution.sectors_with("VADMT")
+        if found := sector_named(sector or "", known):
+            return tariffs.parameter(sheet, name, found)
+        return sheet.lack(f"un sector típico de {resolution.name} para el suministro (supplies.csv)")
+
+    def loss(name: str) -> MonthlyRate | Unavailable:
+        def on(sheet: Worksheet, resolution: DistributionResolution, day: date) -> tuple[Decimal, None]:
+            return of_sector(sheet, Distribution(resolution, indices_of(catalogs), day), name), None
+
+        return _monthly(name, DistributionResolution, period, on, places=None)
+
+    def charge(vad: str, coincidence: str) -> MonthlyRate | Unavailable:
+        def on(sheet: Worksheet, resolution: DistributionResolution, day: date) -> tuple[Decimal, Applied]:
+            tariffs = Distribution(resolution, indices_of(catalogs), day)
+            company = company_named(resolution, supplier.name if supplier else distributor)
+            peak, off_peak = Distributor(tariffs, distributor, company).medium_voltage(sheet)
+            value = (peak if vad == "VMTPP" else off_peak) * of_sector(sheet, tariffs, coincidence)
+            return sheet.note(f"{vad} × {coincidence}", value, resolution.cite("Art. 1")), tariffs.applied
+
+        return _monthly(f"{vad} × {coincidence}", DistributionResolution, period, on)
+
+    return DistributionRates(charge("VMTPP", "FCPPMT"), charge("VMTFP", "FCFPMT"), loss("PEMT"), loss("PPMT"))
+
+
+def _monthly(
+    name: str,
+    kind: type[R],
+    period: str,
+    rate_on: Callable[[Worksheet, R, date], tuple[Decimal, Applied | None]],
+    places: int | None = PRICE_PLACES,
+) -> MonthlyRate | Unavailable:
+    """`rate_on` gives the value on a day and the factors behind it, or None for a value that has no index."""
+    sheet, spans, updates, draft = Worksheet(), [], [], False
+    for resolution, first, days in _stretches(kind, period):
+        if resolution is None:
+            return Unavailable((f"una resolución de {kind.subject} que rija en {in_words(period)}",))
+        value, applied = rate_on(sheet, resolution, first)
+        spans.append((days, value))
+        draft |= resolution.draft
+        if applied and first != resolution.valid_from:  # A resolution opens at its base values by right.
+            updates.append(applied)
+    basis = Basis.INDEXED if any(applied.reviewed for applied in updates) else Basis.RESOLUTION
+    stale = bool(updates) and (updates[0].reviewed is None or updates[-1].reviewed != period)
+    value = weighted_by_days(spans, places)
+    if len({rate for _, rate in spans}) > 1:
+        terms = " + ".join(f"{plain(rate)} × {days}" for days, rate in spans)
+        sheet.note(
+            f"{name} del mes = ({terms}) / {days_in(period)} días", value, "Ponderación por días", basis
+        )
+    result = sheet.finish(value)
+    return (
+        result if isinstance(result, Unavailable) else MonthlyRate(value, basis, draft or stale, result.trace)
+    )
+
+
+def _stretches(kind: type[R], period: str) -> list[tuple[R | None, date, int]]:
+    """The runs of days over which no rate can change: resolution, first day and length."""
+    days = [first_day(period).replace(day=number) for number in range(1, days_in(period) + 1)]
+    runs = groupby(days, lambda day: (in_force(kind, day), day.day >= EFFECTIVE_DAY))
+    stretches = ((resolution, list(run)) for (resolution, _), run in runs)
+    return [(resolution, run[0], len(run)) for resolution, run in stretches]

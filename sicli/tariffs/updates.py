@@ -1,0 +1,117 @@
+"""Replays a resolution's monthly updates: factors apply from day 4, and only once one has moved enough."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from decimal import Decimal
+
+from catalogs.periods import first_day, in_words, period_of, shift
+from catalogs.resolutions import Cited, Resolution
+from sicli.exact import plain
+from sicli.tariffs.worksheet import ONE, Outcome, Unavailable, Worksheet, day_in_words
+from sicli.trace import Basis, Step, Trace, Traced
+
+EFFECTIVE_DAY = 4
+FACTOR_PLACES = 4
+PRICE_PLACES = 2
+
+Factors = Mapping[str, Outcome[Decimal]]
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A month's factors. Only the `watched` can trigger; `cause` is a reason to update that is not theirs."""
+
+    watched: Factors
+    others: Factors = field(default_factory=dict)
+    cause: str | Unavailable | None = None
+
+
+@dataclass(frozen=True)
+class Applied:
+    """The factors in force. `updated` and `reviewed` are the last months that changed and that had indices."""
+
+    factors: Factors = field(default_factory=dict)
+    updated: str | None = None
+    reviewed: str | None = None
+    decisions: Trace = ()
+    undecided: Unavailable | None = None
+
+    @property
+    def basis(self) -> Basis:
+        return Basis.INDEXED if self.reviewed else Basis.RESOLUTION
+
+    def outcome(self, name: str) -> Outcome[Decimal]:
+        return self.undecided or self.factors.get(name, Traced(ONE, ()))
+
+    def factor(self, sheet: Worksheet, name: str) -> Decimal:
+        sheet.add(*self.decisions)
+        return sheet.take(self.outcome(name))
+
+
+@dataclass(frozen=True)
+class History:
+    start: Applied
+    by_period: Mapping[str, Applied]
+
+    def on(self, day: date) -> Applied:
+        return self.by_period.get(effective_period(day), self.start)
+
+
+def effective_period(day: date) -> str:
+    """The last month whose indices have taken effect by that day."""
+    return period_of(day) if day.day >= EFFECTIVE_DAY else shift(period_of(day), -1)
+
+
+def effective_day(period: str) -> date:
+    return first_day(period).replace(day=EFFECTIVE_DAY)
+
+
+def has_moved(factor: Decimal, last_applied: Decimal, threshold: Decimal) -> bool:
+    return abs(factor - last_applied) > threshold * last_applied
+
+
+def replay(resolution: Resolution, trigger: Cited, propose: Callable[[str], Proposal | None]) -> History:
+    """`propose` gives None for a month without indices."""
+    base = Step("Actualización", "ninguna: rigen los valores base", trigger.source)
+    applied = start = Applied(decisions=(base,))
+    by_period = {}
+    for period in _periods(resolution):
+        if proposal := propose(period):
+            applied = replace(_review(applied, period, proposal, trigger), reviewed=period)
+        by_period[period] = applied
+    return History(start, by_period)
+
+
+def _periods(resolution: Resolution) -> Iterator[str]:
+    period = period_of(resolution.valid_from)
+    while period <= period_of(resolution.valid_to):
+        yield period
+        period = shift(period, 1)
+
+
+def _review(last: Applied, period: str, proposal: Proposal, trigger: Cited) -> Applied:
+    limit = f"{plain((trigger.value * 100).normalize())} %"
+    cause = _cause(last, proposal, trigger.value, limit)
+    if isinstance(cause, Unavailable):
+        return replace(last, undecided=cause, decisions=())
+    if cause is None:
+        kept = Step(f"Índices de {in_words(period)}", f"ningún factor varió más de {limit}", trigger.source)
+        return replace(last, decisions=(*last.decisions[:1], kept))
+    update = Step(f"Actualización del {day_in_words(effective_day(period))}", cause, trigger.source)
+    return Applied({**proposal.watched, **proposal.others}, updated=period, decisions=(update,))
+
+
+def _cause(last: Applied, proposal: Proposal, threshold: Decimal, limit: str) -> str | Unavailable | None:
+    """One factor known to have moved settles it. Otherwise every factor must be known, to say that none did."""
+    unknown = list(proposal.cause.missing) if isinstance(proposal.cause, Unavailable) else []
+    for name, now in proposal.watched.items():
+        before = last.outcome(name)
+        if isinstance(now, Traced) and isinstance(before, Traced):
+            if has_moved(now.value, before.value, threshold):
+                return f"{name} pasó de {plain(before.value)} a {plain(now.value)}, más de {limit}"
+        else:
+            unknown += [gap for one in (before, now) if isinstance(one, Unavailable) for gap in one.missing]
+    if isinstance(proposal.cause, str):
+        return proposal.cause
+    return Unavailable(tuple(dict.fromkeys(unknown))) if unknown else None
