@@ -1,0 +1,21 @@
+"""Times are kept in UTC and shown in Lima's."""
+
+from datetime import UTC, date, datetime
+
+from catalogs.periods import LIMA, period_of, shift
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+def lima_date(moment: datetime) -> date:
+    return moment.astimezone(LIMA).date()
+
+
+def lima_text(moment: datetime) -> str:
+    return f"{moment.astimezone(LIMA):%d/%m/%Y %H:%M:%S}"
+
+
+def last_closed_period() -> str:
+    return shift(period_of(lima_date(now())), -1)

@@ -1,0 +1,124 @@
+"""Everything that the operator sets, read from the environment. docs/operations.md lists it."""
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from pathlib import Path
+from typing import TypeVar
+from urllib.parse import urlsplit
+
+from sicli.errors import SetupError
+from validators.policy import Limits, Policy
+from validators.report import Severity
+
+T = TypeVar("T")
+Environment = Mapping[str, str]
+
+_ON = ("1", "true", "yes")
+
+
+@dataclass(frozen=True)
+class Settings:
+    home: Path
+    database_url: str | None = field(default=None, repr=False)
+    signing_key: str | None = field(default=None, repr=False)
+    secret_key: str | None = field(default=None, repr=False)
+    public_url: str | None = None
+    proxy_hops: int = 0
+    smtp_url: str | None = field(default=None, repr=False)
+    mail_from: str | None = None
+    lease_seconds: int = 30
+    document_bytes: int = 25 * 1024**2
+    log_level: str = "INFO"
+    policy: Policy = field(default_factory=Policy)
+
+    @classmethod
+    def from_env(cls, env: Environment = os.environ) -> "Settings":
+        if env.get("SICLI_SMTP_URL") and not env.get("SICLI_MAIL_FROM"):
+            raise SetupError("SICLI_SMTP_URL necesita SICLI_MAIL_FROM, la dirección del remitente.")
+        return cls(
+            home=Path(env.get("SICLI_HOME") or "instance").absolute(),
+            database_url=_url(env, "DATABASE_URL", "postgresql", "postgres", "postgresql+psycopg"),
+            signing_key=env.get("SICLI_SIGNING_KEY") or None,
+            secret_key=env.get("SICLI_SECRET_KEY") or None,
+            public_url=(_url(env, "SICLI_PUBLIC_URL", "https", "http") or "").rstrip("/") or None,
+            proxy_hops=whole_number(env, "SICLI_PROXY_HOPS", cls.proxy_hops, least=0),
+            smtp_url=_url(env, "SICLI_SMTP_URL", "smtp", "smtp+starttls", "smtps"),
+            mail_from=env.get("SICLI_MAIL_FROM") or None,
+            lease_seconds=whole_number(env, "SICLI_LEASE_SECONDS", cls.lease_seconds),
+            document_bytes=whole_number(env, "SICLI_MAX_DOCUMENT_BYTES", cls.document_bytes),
+            log_level=_one_of(env, "SICLI_LOG_LEVEL", "info", "debug", "warning", "error").upper(),
+            policy=policy_from_env(env),
+        )
+
+
+def policy_from_env(env: Environment = os.environ) -> Policy:
+    usual = Limits()
+    policy = Policy(
+        strict=_one_of(env, "SICLI_STRICT", "0", "false", "no", *_ON) in _ON,
+        severities=_by_rule(env, "SICLI_SEVERITIES", Severity, "interval-gap=error"),
+        tolerances=_by_rule(env, "SICLI_TOLERANCES", _tolerance, "invoice-total=2.00"),
+        limits=Limits(
+            unpacked_bytes=whole_number(env, "SICLI_MAX_SUBMISSION_BYTES", usual.unpacked_bytes),
+            files=whole_number(env, "SICLI_MAX_FILES", usual.files),
+            line_bytes=whole_number(env, "SICLI_MAX_LINE_BYTES", usual.line_bytes),
+            rows=whole_number(env, "SICLI_MAX_ROWS", usual.rows),
+        ),
+    )
+    if policy.severities or policy.tolerances:
+        from validators.rules import check_policy  # loads polars, which most commands do without
+
+        try:
+            check_policy(policy)
+        except ValueError as error:
+            raise SetupError(f"Revise SICLI_SEVERITIES y SICLI_TOLERANCES: {error}") from None
+    return policy
+
+
+def whole_number(env: Environment, name: str, default: int, *, least: int = 1) -> int:
+    text = env.get(name, "").strip()
+    if not text:
+        return default
+    if not text.isdecimal() or int(text) < least:
+        raise SetupError(f"{name} vale «{text}» y debe ser un número entero, de {least} en adelante.")
+    return int(text)
+
+
+def _one_of(env: Environment, name: str, default: str, *others: str) -> str:
+    text = env.get(name, "").strip().lower() or default
+    if text not in (default, *others):
+        raise SetupError(f"{name} vale «{text}» y debe ser uno de: {', '.join((default, *others))}.")
+    return text
+
+
+def _url(env: Environment, name: str, *schemes: str) -> str | None:
+    text = env.get(name, "").strip()
+    if not text:
+        return None
+    try:
+        known = urlsplit(text).scheme in schemes and "://" in text
+    except ValueError:
+        known = False
+    if not known:
+        # The value may hold a password, so it is not repeated.
+        raise SetupError(f"{name} debe ser una dirección que empiece con {':// o '.join(schemes)}://.")
+    return text
+
+
+def _by_rule(env: Environment, name: str, parse: Callable[[str], T], example: str) -> dict[str, T]:
+    values = {}
+    for item in filter(str.strip, env.get(name, "").split(",")):
+        rule, _, value = item.partition("=")
+        try:
+            values[rule.strip()] = parse(value.strip())
+        except (ValueError, ArithmeticError):
+            raise SetupError(f"{name} trae «{item.strip()}»; se espera algo como {example}.") from None
+    return values
+
+
+def _tolerance(text: str) -> Decimal:
+    value = Decimal(text)
+    if not value.is_finite() or value < 0:
+        raise ValueError(text)
+    return value
