@@ -66,7 +66,7 @@ def contradictions(cells: Mapping[str, str]) -> Iterator[str]:
     if stamp := cells.get("stamp"):
         period = cells["period"]
         if stamp[:6] < period or period_of(parse_stamp(stamp) - timedelta(minutes=15)) != period:
-            yield f"el intervalo {stamp} no es del mes {period}, que va de las 00:15 del día 1 a la medianoche final."
+            yield f"el intervalo {stamp} no es del mes {period}, cuyo primer intervalo termina a las 00:15."
 
 
 def _named(column: Column) -> str:

@@ -1,0 +1,67 @@
+"""Table 5: what an honest supplier would bill."""
+
+from decimal import Decimal
+from math import prod
+
+from sicli.exact import plain, rounded
+from sicli.sample import rates
+from sicli.sample.load import INTERVAL, UNITS_PER_KW, Meters, month_start, peak_intervals
+from sicli.sample.parties import Site
+
+_ZERO, _ONE = Decimal(0), Decimal(1)
+_UNITS_PER_MWH = 10**7
+_SERVICE_FEE = Decimal("85.40")
+
+
+def figure(value: Decimal) -> str:
+    return plain(rounded(value, 4))
+
+
+def invoice(supplier: str, site: Site, period: str, meters: Meters, *, large: bool) -> list[str]:
+    load, peak = meters.load(site, period), peak_intervals(period)
+    peak_mwh, off_peak_mwh, mvarh = (
+        rounded(Decimal(int(readings.sum())) / _UNITS_PER_MWH, 4)
+        for readings in (load.active[peak], load.active[~peak], load.reactive)
+    )
+    mwh = peak_mwh + off_peak_mwh
+    peak_mw, off_peak_mw = (Decimal(kw) / 1000 for kw in meters.maxima_kw(site, period))
+    at_system_peak = (rates.system_peak(period) - month_start(period)) // INTERVAL - 1
+
+    tariff, area, on_network = rates.tariff_of(period), site.area, site.level == "MT"
+    losses = [rates.stage_losses(area, stage) for stage in site.stages]
+    fpmde, fpmdp = (prod((stage[which] for stage in losses), start=_ONE) for which in (0, 1))
+    pemt, ppmt = rates.distribution_losses(area) if on_network else (_ONE, _ONE)
+    vad_peak, vad_off_peak = tariff.vad(area) if on_network else (_ZERO, _ZERO)
+    toll = tariff.main_toll(large)
+    pssct = sum(tariff.secondary_toll(n, site.level) for n in (area.number, rates.NATIONAL_AREA)) / Decimal(
+        100
+    )
+    peak_price, off_peak_price, power_price = site.prices
+
+    kw_at_brg = Decimal(int(load.active[at_system_peak])) / UNITS_PER_KW * fpmdp * ppmt
+    network_peak, network_off_peak = _network_demands_kw(site, period, meters)
+    amounts = [
+        (peak_price * peak_mwh + off_peak_price * off_peak_mwh) * 10 * fpmde * pemt + power_price * kw_at_brg,
+        toll * kw_at_brg,
+        pssct * mwh * 1000 * pemt,
+        vad_peak * network_peak + vad_off_peak * max(_ZERO, network_off_peak - network_peak),
+        _ZERO,
+        rates.uit(int(period[:4])) * mwh / 500,
+        _SERVICE_FEE,
+        _ZERO,
+    ]
+    billed = [rounded(amount, 2) for amount in amounts]
+    quantities = [*site.prices, peak_mwh, off_peak_mwh, mvarh, peak_mw, off_peak_mw]
+    declared = [toll, pssct, vad_peak, vad_off_peak, fpmdp, fpmde, ppmt, pemt]
+    return [
+        *(supplier, period, site.code, area.bar(), site.point, str(area.number), "S" if on_network else "N"),
+        *map(figure, quantities + declared),
+        "PSU",
+        *map(figure, [*billed, sum(billed, _ZERO)]),
+    ]
+
+
+def _network_demands_kw(site: Site, period: str, meters: Meters) -> tuple[Decimal, Decimal]:
+    maxima = [meters.maxima_kw(site, month) for month in meters.billing_window(period)]
+    peak, off_peak = (sorted(block)[-2:] for block in zip(*maxima, strict=True))
+    return Decimal(sum(peak)) / len(peak), Decimal(sum(off_peak)) / len(off_peak)

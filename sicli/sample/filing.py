@@ -1,0 +1,96 @@
+"""One supplier's five tables for one month, which may be edited before they are written."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from sicli.sample import billing, registry
+from sicli.sample.load import Meters, stamps
+from sicli.sample.parties import Site, Supplier
+from sicli.sample.registry import Table
+
+_LOAD, _INVOICES = 4, 5
+_TOTAL = 33
+_CURVES_PER_PIECE = 50
+_LARGE_USER_MW = 10
+
+
+class Filing:
+    """Lines and fields count from 1. Line n of Tables 2, 3 and 5 is the supplier's n-th site."""
+
+    def __init__(self, supplier: Supplier, period: str, meters: Meters) -> None:
+        self.supplier = supplier
+        self.period = period
+        self._meters = meters
+        self._tables: dict[int, Table] = {}
+
+    def table(self, number: int) -> Table:
+        """Canonical rows. The list is kept, so changes to it are written."""
+        if number not in self._tables:
+            self._tables[number] = self._generate(number)
+        return self._tables[number]
+
+    def set(self, table: int, line: int, field: int, value: str) -> None:
+        self.table(table)[line - 1][field - 1] = value
+
+    def overbill(self, line: int, field: int, soles: Decimal | int | str) -> None:
+        """Adds to one amount of an invoice, and to its total."""
+        row = self.table(_INVOICES)[line - 1]
+        for changed in (field, _TOTAL):
+            row[changed - 1] = billing.figure(Decimal(row[changed - 1]) + Decimal(soles))
+
+    def chunks(self, table: int) -> Iterator[bytes]:
+        """The file. Table 4 is never held whole, unless `table(4)` was asked for."""
+        if table == _LOAD and table not in self._tables:
+            sites = self.supplier.sites
+            for start in range(0, len(sites), _CURVES_PER_PIECE):
+                yield self._curves(sites[start : start + _CURVES_PER_PIECE]).encode()
+        else:
+            yield "".join("|".join(row) + "\n" for row in self.table(table)).encode()
+
+    def write(self, folder: Path, tables: Iterable[int] = (1, 2, 3, 4, 5)) -> list[Path]:
+        folder.mkdir(parents=True, exist_ok=True)
+        paths = {table: folder / f"tabla{table}.txt" for table in tables}
+        for table, path in paths.items():
+            with path.open("wb") as file:
+                file.writelines(self.chunks(table))
+        return list(paths.values())
+
+    def _generate(self, number: int) -> Table:
+        generators = {
+            1: lambda: registry.users(self.supplier),
+            2: lambda: registry.supplies(self.supplier),
+            3: lambda: registry.contracts(self.supplier, self._meters.periods),
+            4: lambda: [line.split("|") for line in self._curves(self.supplier.sites).splitlines()],
+            5: self._invoices,
+        }
+        return generators[number]()
+
+    def _invoices(self) -> Table:
+        contracted: defaultdict[str, Decimal] = defaultdict(Decimal)
+        for site in self.supplier.sites:
+            contracted[site.user.ruc] += site.contracted_mw
+        large = {ruc for ruc, mw in contracted.items() if mw >= _LARGE_USER_MW}
+        return [
+            billing.invoice(self.supplier.code, site, self.period, self._meters, large=site.user.ruc in large)
+            for site in self.supplier.sites
+        ]
+
+    def _curves(self, sites: tuple[Site, ...]) -> str:
+        loads = [self._meters.load(site, self.period) for site in sites]
+        month = pl.Series(stamps(self.period))
+        owner, interval = np.divmod(np.arange(len(sites) * len(month)), len(month))
+        rows = pl.DataFrame(
+            {
+                "codes": pl.Series([f"{self.supplier.code}|{s.code}|{s.point}" for s in sites]).gather(owner),
+                "stamp": month.gather(interval),
+                "active": np.concatenate([load.active for load in loads]),
+                "reactive": np.concatenate([load.reactive for load in loads]),
+            }
+        )
+        energies = pl.col("active", "reactive").cast(pl.Decimal(18, 4)) / 10_000
+        return rows.with_columns(energies).write_csv(separator="|", include_header=False, quote_style="never")

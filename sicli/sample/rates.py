@@ -1,0 +1,142 @@
+"""The invented rates, and the catalogs that publish them."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+
+from catalogs.building import builtin_rows
+from catalogs.kinds import LEVELS, NO_STAGES, STAGES
+from catalogs.periods import first_day
+from catalogs.tables import TABLES, CatalogRows
+from sicli.sample.parties import AREAS, Area, Supplier
+
+NATIONAL_AREA = 15
+_SOURCE = "Valor ficticio"
+_KV = {"MAT": 138, "AT": 60, "MT": 10}
+
+
+@dataclass(frozen=True, slots=True)
+class Tariff:
+    """The rates of some years. `scale` lifts the earliest ones to their level."""
+
+    valid_from: date
+    valid_to: date | None
+    scale: Decimal
+
+    def main_toll(self, large: bool) -> Decimal:
+        return Decimal("15.8" if large else "12.6") * self.scale
+
+    def secondary_toll(self, area: int, level: str) -> Decimal:
+        """In céntimos per kWh."""
+        cents = 4 if area == NATIONAL_AREA else 10 + 40 * LEVELS.index(level) + 2 * area
+        return cents * self.scale / 100
+
+    def vad(self, area: Area) -> tuple[Decimal, Decimal]:
+        return (88 + 2 * area.number) * self.scale / 10, (102 + 2 * area.number) * self.scale / 10
+
+
+TARIFFS = (
+    Tariff(date(2000, 1, 1), date(2019, 4, 30), Decimal(1)),
+    Tariff(date(2019, 5, 1), None, Decimal("2.5")),
+)
+
+
+def tariff_of(period: str) -> Tariff:
+    return [tariff for tariff in TARIFFS if tariff.valid_from <= first_day(period)][-1]
+
+
+def stage_losses(area: Area, stage: str) -> tuple[Decimal, Decimal]:
+    """Of energy and of power."""
+    energy = 1 + Decimal((31, 52, 104, 66)[STAGES.index(stage)] + 3 * area.number) / 10_000
+    return energy, energy + Decimal("0.0011")
+
+
+def distribution_losses(area: Area) -> tuple[Decimal, Decimal]:
+    """PEMT and PPMT."""
+    energy = 1 + Decimal(115 + 7 * area.number) / 10_000
+    return energy, energy + Decimal("0.0034")
+
+
+def system_peak(period: str) -> datetime:
+    """An evening in the middle of a week."""
+    day = first_day(period) + timedelta(days=7 + int(period) % 13)
+    wednesday = day + timedelta(days=2 - day.weekday())
+    return datetime.combine(wednesday, time(19, 15 * (int(period) % 4)))
+
+
+def uit(year: int) -> Decimal:
+    """The real one where it is built in."""
+    return Decimal(_real_uits().get(year, 3550 + 120 * (year - 2009)))
+
+
+def _real_uits() -> dict[int, str]:
+    return {int(row["year"]): row["soles"] for row in builtin_rows("uit")}
+
+
+def catalog_rows(suppliers: Sequence[Supplier], periods: Sequence[str]) -> CatalogRows:
+    years = {int(period[:4]) for period in periods} - set(_real_uits())
+    rows: dict[str, Iterable[Sequence[object]]] = {
+        "suppliers": [(supplier.code, supplier.name, supplier.kind) for supplier in suppliers],
+        "bars": _bars(),
+        "supplies": _supplies(suppliers),
+        "renewals": [("AUT", "Renovación automática", "yes"), ("NO", "Sin renovación", "no")],
+        "main_tolls": [
+            (t.valid_from, t.valid_to, user_class, t.main_toll(user_class == "large"), _SOURCE)
+            for t in TARIFFS
+            for user_class in ("free", "large")
+        ],
+        "secondary_tolls": [
+            (t.valid_from, t.valid_to, area, level, t.secondary_toll(area, level), _SOURCE)
+            for t in TARIFFS
+            for area in (*(area.number for area in AREAS), NATIONAL_AREA)
+            for level in LEVELS
+        ],
+        "loss_factors": [
+            (TARIFFS[0].valid_from, None, area.number, stage, *stage_losses(area, stage), _SOURCE)
+            for area in AREAS
+            for stage in STAGES
+        ],
+        "vad": [
+            (
+                t.valid_from,
+                t.valid_to,
+                area.distributor,
+                *t.vad(area),
+                *distribution_losses(area),
+                None,
+                _SOURCE,
+            )
+            for t in TARIFFS
+            for area in AREAS
+        ],
+        "system_peaks": [(period, f"{system_peak(period):%Y%m%d%H%M}") for period in periods],
+        "uit": [(year, uit(year)) for year in sorted(years)],
+    }
+    return {name: [_named(name, row) for row in given] for name, given in rows.items() if given}
+
+
+def _named(catalog: str, values: Sequence[object]) -> dict[str, str]:
+    """The values fill the catalog's first columns."""
+    cells = iter("" if value is None else str(value) for value in values)
+    return {column.name: next(cells, "") for column in TABLES[catalog].columns}
+
+
+def _bars() -> Iterator[Sequence[object]]:
+    for area in AREAS:
+        yield area.bar(), f"{area.place} 220 kV (barra ficticia)", 220, "yes"
+        for level, kv in _KV.items():
+            yield area.bar(level), f"{area.place} {kv} kV (barra ficticia)", kv, "no"
+
+
+def _supplies(suppliers: Sequence[Supplier]) -> Iterator[Sequence[object]]:
+    for site in (site for supplier in suppliers for site in supplier.sites):
+        distributor = site.area.distributor if site.level == "MT" else None
+        yield (
+            site.code,
+            site.name,
+            site.area.number,
+            site.level,
+            "+".join(site.stages) or NO_STAGES,
+            distributor,
+        )
