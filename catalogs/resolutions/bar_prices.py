@@ -114,6 +114,7 @@ class BarPriceResolution(Resolution):
     isolated_trigger: Cited
     reserve_base_mw: Cited
     toll_revenues: tuple[TollRevenue, ...] = ()
+    additional_generation_shares: Mapping[str, Cited] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         formulas = {toll.formula for toll in self.connection_tolls + self.transmission_tolls}

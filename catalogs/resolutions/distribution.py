@@ -4,10 +4,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 from catalogs.entries import Entry
 from catalogs.resolutions.common import Cited, Resolution
+
+Level = Literal["MT", "BT", "SED"]
+LEVELS: tuple[Level, ...] = ("MT", "BT", "SED")
+MONTHLY_INDICES = ("TC", "IPM", "IPCu", "IPAl")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +35,16 @@ class DistributionResolution(Resolution):
     reactive_charge: Cited
     default_correction: Cited
     default_energy_weight: Cited
+
+    def __post_init__(self) -> None:
+        needed = [f"{name}{level}" for name in ("VAD", "A", "B", "C", "D", "TA0_VAD") for level in LEVELS]
+        needed += [f"B{level}_{heading}" for level in LEVELS for heading in self.heading_duties]
+        undefined = [name for name in (*MONTHLY_INDICES, "TA_Cu", "TA_Al") if name not in self.base_indices]
+        for sector in self.sectors_with("VADMT"):
+            values = self.of_sector(sector, self.valid_from)
+            undefined += [f"{name} del sector {sector}" for name in needed if name not in values]
+        if undefined:
+            raise ValueError(f"no define {', '.join(undefined)}")
 
     def sectors_with(self, name: str) -> list[str]:
         return list(dict.fromkeys(s for t in self.sector_tables for s, row in t.rows.items() if name in row))

@@ -17,7 +17,7 @@ from sicli.tariffs.indices import indices_of
 from sicli.tariffs.sein import CLASS_NAMES, Sein, updated
 from sicli.tariffs.updates import EFFECTIVE_DAY, PRICE_PLACES, Applied
 from sicli.tariffs.vad import Distribution, company_named, sector_named
-from sicli.tariffs.worksheet import Unavailable, Worksheet
+from sicli.tariffs.worksheet import Unavailable, Worksheet, legible
 from sicli.trace import Basis, Trace
 
 __all__ = [
@@ -61,7 +61,7 @@ def weighted_by_days(spans: Iterable[tuple[int, Decimal]], places: int | None = 
 
 
 def main_toll(catalogs: Catalogs, period: str, user_class: UserClass) -> MonthlyRate | Unavailable:
-    """PCSPT + PTSGT. The trace has the two sums and the update in force; `sicli tariffs tolls` has each row."""
+    """PCSPT + PTSGT. The trace has the sums and the update in force; `sicli tariffs tolls` has each row."""
 
     def on(sheet: Worksheet, resolution: BarPriceResolution, day: date) -> tuple[Decimal, Applied]:
         sein, rows = Sein(resolution, indices_of(catalogs), day), Worksheet()
@@ -142,7 +142,7 @@ def _monthly(
     stale = bool(updates) and (updates[0].reviewed is None or updates[-1].reviewed != period)
     value = weighted_by_days(spans, places)
     if len({rate for _, rate in spans}) > 1:
-        terms = " + ".join(f"{plain(rate)} × {days}" for days, rate in spans)
+        terms = " + ".join(f"{plain(legible(rate))} × {days}" for days, rate in spans)
         sheet.note(
             f"{name} del mes = ({terms}) / {days_in(period)} días", value, "Ponderación por días", basis
         )

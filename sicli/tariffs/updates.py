@@ -29,7 +29,7 @@ class Proposal:
 
 @dataclass(frozen=True)
 class Applied:
-    """The factors in force. `updated` and `reviewed` are the last months that changed and that had indices."""
+    """The factors in force. `updated` is the last month that changed them, `reviewed` that had indices."""
 
     factors: Factors = field(default_factory=dict)
     updated: str | None = None
@@ -103,7 +103,7 @@ def _review(last: Applied, period: str, proposal: Proposal, trigger: Cited) -> A
 
 
 def _cause(last: Applied, proposal: Proposal, threshold: Decimal, limit: str) -> str | Unavailable | None:
-    """One factor known to have moved settles it. Otherwise every factor must be known, to say that none did."""
+    """One factor known to have moved settles it. To say that none did, all must be known."""
     unknown = list(proposal.cause.missing) if isinstance(proposal.cause, Unavailable) else []
     for name, now in proposal.watched.items():
         before = last.outcome(name)

@@ -7,10 +7,11 @@ from decimal import Decimal
 
 from catalogs.resolutions import DistributionResolution
 from catalogs.resolutions.common import name_key
+from catalogs.resolutions.distribution import Level
 from sicli.exact import plain
 from sicli.tariffs.indices import Indices
 from sicli.tariffs.updates import Applied
-from sicli.tariffs.vad_factors import Level, distribution_history, vad_factor_name
+from sicli.tariffs.vad_factors import distribution_history, vad_factor_name
 from sicli.tariffs.worksheet import Worksheet
 
 WEIGHT_TOLERANCE = Decimal("0.0005")

@@ -4,21 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
-from typing import Literal
 
 from catalogs.periods import first_day, period_of
 from catalogs.resolutions import BarPriceResolution, Cited, DistributionResolution, in_force
+from catalogs.resolutions.distribution import LEVELS, MONTHLY_INDICES, Level
 from sicli.exact import plain, rounded
 from sicli.tariffs.bar_factors import BAR_UPDATE_ROW, sein_history
 from sicli.tariffs.indices import LOADED, Indices, use
 from sicli.tariffs.updates import FACTOR_PLACES, History, Proposal, effective_day, replay
 from sicli.tariffs.worksheet import Outcome, Unavailable, Worksheet
 from sicli.trace import Basis
-
-Level = Literal["MT", "BT", "SED"]
-LEVELS: tuple[Level, ...] = ("MT", "BT", "SED")
-
-_MONTHLY_INDICES = ("TC", "IPM", "IPCu", "IPAl")
 
 
 def vad_factor_name(level: Level, sector: str) -> str:
@@ -88,7 +83,7 @@ class MonthFactors:
 @lru_cache(maxsize=8)
 def distribution_history(resolution: DistributionResolution, indices: Indices) -> History:
     def propose(period: str) -> Proposal | None:
-        if not indices.any_in(period, _MONTHLY_INDICES):
+        if not indices.any_in(period, MONTHLY_INDICES):
             return None
         month = MonthFactors(resolution, indices, period)
         watched = {"FACF": month.of_index("FACF", "IPM")}

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from catalogs.resolutions import Cited, Resolution, in_force, of_kind
 from sicli.errors import InputError
-from sicli.exact import rounded
+from sicli.exact import plain, rounded
 from sicli.trace import Basis, Step, Trace, Traced
 
 T = TypeVar("T")
@@ -15,6 +15,7 @@ R = TypeVar("R", bound=Resolution)
 
 ONE = Decimal(1)
 GIVEN = "Dato ingresado"
+_MOST_DECIMALS_PRINTED = 6
 _MOST_DECIMALS_SHOWN = 10
 
 
@@ -40,13 +41,15 @@ class Worksheet:
         return tuple(self._steps)
 
     def note(self, step: str, value: Decimal, source: str, basis: Basis | None = None) -> Decimal:
-        """Returns the value whole, although the trace cuts an endless quotient short."""
-        shown = rounded(value, _MOST_DECIMALS_SHOWN)
-        self._steps[Step(step, value if shown == value else shown, source, basis)] = None
+        """Returns the value whole, although the trace may show fewer of its digits."""
+        self.add(Step(step, legible(value), source, basis))
         return value
 
     def cite(self, step: str, cited: Cited) -> Decimal:
         return self.note(step, cited.value, cited.source, Basis.RESOLUTION)
+
+    def given(self, step: str, value: Decimal) -> Decimal:
+        return self.note(step, value, GIVEN)
 
     def add(self, *steps: Step) -> None:
         self._steps |= dict.fromkeys(steps)
@@ -70,6 +73,14 @@ class Worksheet:
         return Traced(value, self.trace)
 
 
+def legible(value: Decimal) -> Decimal:
+    """A printed figure keeps its zeros. A product drops them, and an endless quotient is cut short."""
+    decimals = len(plain(value).partition(".")[2])
+    if decimals > _MOST_DECIMALS_SHOWN:
+        value = rounded(value, _MOST_DECIMALS_SHOWN)
+    return value.normalize() if decimals > _MOST_DECIMALS_PRINTED else value
+
+
 def day_in_words(day: date) -> str:
     return f"{day.day:02}/{day.month:02}/{day.year:04}"
 
@@ -81,5 +92,6 @@ def resolution_on(kind: type[R], day: date) -> R:
         f"{r.name}, del {day_in_words(r.valid_from)} al {day_in_words(r.valid_to)}" for r in of_kind(kind)
     )
     raise InputError(
-        f"Ninguna resolución de {kind.subject} incorporada rige el {day_in_words(day)}. Se dispone de: {known}."
+        f"Ninguna resolución de {kind.subject} incorporada rige el {day_in_words(day)}. "
+        f"Se dispone de: {known}."
     )

@@ -1,0 +1,73 @@
+"""Prints a calculator's result for people: its figures under their labels, then its trace."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import is_dataclass
+from decimal import Decimal
+
+from rich import box
+from rich.table import Table
+
+from sicli.cli.output import console
+from sicli.exact import plain
+from sicli.tariffs.calculators.results import labelled_fields
+from sicli.trace import Basis, Trace, Traced
+
+_LONGEST_UNWRAPPED = 20
+_BASIS_NAMES = {Basis.INDEXED: "actualizados con los índices cargados", Basis.RESOLUTION: "base, sin índices"}
+
+
+def print_result(result: Traced[object]) -> None:
+    out = console()
+    for block in (*_blocks(result.value), *_trace_lines(result.trace)):
+        out.print(block, soft_wrap=isinstance(block, str))
+
+
+def _blocks(result: object) -> Iterator[str | Table]:
+    for label, value in _labelled(result).items():
+        if isinstance(value, tuple) and value and is_dataclass(value[0]):
+            yield from (label, _table(value))
+        elif is_dataclass(value) or isinstance(value, Mapping):
+            yield label
+            yield from (f"  {name}: {_text(item)}" for name, item in _labelled(value).items())
+        elif value not in (None, ()):
+            yield f"{label}: {_text(value)}"
+
+
+def _labelled(value: object) -> Mapping[str, object]:
+    if isinstance(value, Mapping):
+        return value
+    return {label: getattr(value, name) for name, (_, label) in labelled_fields(type(value)).items()}
+
+
+def _table(rows: tuple[object, ...]) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    lines = [list(map(_text, _labelled(row).values())) for row in rows]
+    for (label, value), cells in zip(_labelled(rows[0]).items(), zip(*lines, strict=True), strict=True):
+        if isinstance(value, str | tuple):
+            table.add_column(label, overflow="fold", no_wrap=max(map(len, cells)) <= _LONGEST_UNWRAPPED)
+        else:
+            table.add_column(label, overflow="fold", justify="right")
+    for line in lines:
+        table.add_row(*line)
+    return table
+
+
+def _trace_lines(trace: Trace) -> Iterator[str]:
+    notes = {source: number for number, source in enumerate(dict.fromkeys(s.source for s in trace), 1)}
+    yield "\nCálculo"
+    yield from (f"  {step.step}: {_text(step.value)} [{notes[step.source]}]" for step in trace)
+    yield "\nFuentes"
+    yield from (f"  [{number}] {source}" for source, number in notes.items())
+
+
+def _text(value: object) -> str:
+    match value:
+        case Decimal():
+            return plain(value)
+        case bool():
+            return "sí" if value else "no"
+        case Basis():
+            return _BASIS_NAMES[value]
+        case tuple():
+            return "; ".join(map(_text, value))
+    return "" if value is None else str(value)

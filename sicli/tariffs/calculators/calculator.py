@@ -1,0 +1,56 @@
+"""What the command line and the API need to know of a calculator, read from its function."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Self, get_args
+
+from catalogs.snapshot import Catalogs
+from sicli.tariffs.calculators.inputs import Kind
+from sicli.tariffs.calculators.results import to_json
+from sicli.trace import Traced
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str
+    kind: Kind
+    required: bool
+
+
+@dataclass(frozen=True)
+class Calculator:
+    """The function's docstring is the help that users read, so it is Spanish."""
+
+    name: str
+    help: str
+    inputs: tuple[Input, ...]
+    uses_catalogs: bool
+    result_type: type
+    function: Callable[..., Traced[object]]
+
+    @classmethod
+    def of(cls, function: Callable[..., Traced[object]]) -> Self:
+        signature = inspect.signature(function)
+        inputs = tuple(
+            Input(name, get_args(parameter.annotation)[1], parameter.default is parameter.empty)
+            for name, parameter in signature.parameters.items()
+            if name != "catalogs"
+        )
+        return cls(
+            name=function.__name__.replace("_", "-"),
+            help=inspect.getdoc(function) or "",
+            inputs=inputs,
+            uses_catalogs="catalogs" in signature.parameters,
+            result_type=get_args(signature.return_annotation)[0],
+            function=function,
+        )
+
+    def run(self, catalogs: Catalogs, values: Mapping[str, object]) -> Traced[object]:
+        """`values` are as each input's kind read them. One that is None takes the function's default."""
+        given = {name: value for name, value in values.items() if value is not None}
+        return self.function(catalogs, **given) if self.uses_catalogs else self.function(**given)
+
+
+def document(result: Traced[object]) -> object:
+    return to_json(vars(result.value) | {"trace": tuple(step.to_json() for step in result.trace)})

@@ -1,0 +1,165 @@
+"""Calculators that carry prices from a reference bar to another point of the grid."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from types import MappingProxyType
+from typing import Annotated
+
+from catalogs.resolutions.bar_prices import UserClass
+from catalogs.snapshot import Catalogs
+from sicli.exact import plain
+from sicli.tariffs.calculators.bars import BarName, BarVoltage, reference_bar, sein_on
+from sicli.tariffs.calculators.inputs import Choice, Date, NamedNumbers, Number, factor
+from sicli.tariffs.calculators.results import From, Origin
+from sicli.tariffs.expansion import LEVEL_AT_POINT, PLACE_OF_POINT, STAGES, carried, factors_to
+from sicli.tariffs.sein import CLASS_NAMES, updated
+from sicli.tariffs.worksheet import Worksheet
+from sicli.trace import Step, Traced
+
+_ANNEX_1 = "Res. 024-2020-OS/CD, Anexo 1"
+_ANNEX_2 = "Res. 024-2020-OS/CD, Anexo 2"
+_NO_LOSSES: Mapping[str, Decimal] = MappingProxyType({})
+
+
+def _by_stage(name: str) -> NamedNumbers:
+    description = f"{name} de un tramo ({', '.join(STAGES)}), como AT=1.0118. El que se omite vale 1."
+    return NamedNumbers(description, Decimal("0.1"), 10, STAGES)
+
+
+Peak = Annotated[Decimal, Number("Precio de energía en punta en la barra de referencia, ctm por kWh.")]
+OffPeak = Annotated[Decimal, Number("Precio de energía fuera de punta en esa barra, ctm por kWh.")]
+Power = Annotated[Decimal, Number("Precio de potencia en esa barra, sin peajes, S/ por kW-mes.")]
+MainToll = Annotated[Decimal, Number("PCSPT + PTSGT, S/ por kW-mes.")]
+EnergyLosses = Annotated[Mapping[str, Decimal], _by_stage("FPMdE")]
+PowerLosses = Annotated[Mapping[str, Decimal], _by_stage("FPMdP")]
+
+
+@dataclass(frozen=True)
+class Prices:
+    peak: Annotated[Decimal, "Energía en punta (ctm por kWh)"]
+    off_peak: Annotated[Decimal, "Energía fuera de punta (ctm por kWh)"]
+    power: Annotated[Decimal, "Potencia (S/ por kW-mes)"]
+
+
+@dataclass(frozen=True)
+class Place:
+    point: Annotated[int, "Punto"]
+    after: Annotated[str, "Después de"]
+
+
+@dataclass(frozen=True)
+class Point(Prices, Place):
+    pass
+
+
+@dataclass(frozen=True)
+class Expansion:
+    points: Annotated[tuple[Point, ...], "Precios en cada punto"]
+
+
+@dataclass(frozen=True)
+class OtherBar(Prices):
+    origin: From
+
+
+def other_bar(
+    catalogs: Catalogs,
+    date: Date,
+    bar: BarName,
+    user_class: Annotated[UserClass, Choice("Clase de usuario.", tuple(CLASS_NAMES))],
+    energy_factor: Annotated[Decimal, factor("FPMdE desde la barra de referencia.")],
+    power_factor: Annotated[Decimal, factor("FPMdP desde la barra de referencia.")],
+    kv: BarVoltage = None,
+    secondary_toll: Annotated[Decimal | None, Number("PSSCT en ctm por kWh, si corresponde.")] = None,
+) -> Traced[OtherBar]:
+    """Precios en una barra que no es de referencia, a partir de una que sí lo es."""
+    sheet, sein = Worksheet(), sein_on(catalogs, date)
+    base, source = reference_bar(sein.resolution, bar, kv), sein.resolution.cite("Art. 1, numeral 1.2")
+    step = f"PPM, PEMP y PEMF base de {base.name} {plain(base.kv)} kV"
+    sheet.add(Step(step, f"{base.ppm}; {base.pemp}; {base.pemf}", base.source))
+    ppm, pemp, pemf = updated(base, *sein.price_factors(sheet))
+    power = sum(sein.tolls(sheet, user_class), ppm)
+    sheet.note(f"PPB0 = PPM {plain(ppm)} + PCSPT + PTSGT", power, source)
+    return sheet.require(
+        OtherBar(
+            carried(sheet, "PEBP1", source, pemp, [energy_factor], secondary_toll),
+            carried(sheet, "PEBF1", source, pemf, [energy_factor], secondary_toll),
+            carried(sheet, "PPB1", source, power, [power_factor]),
+            Origin.of(sein.resolution, sein.applied, date),
+        )
+    )
+
+
+def expand_distributor(
+    peak: Peak,
+    off_peak: OffPeak,
+    power: Power,
+    main_toll: MainToll,
+    energy_factor: EnergyLosses = _NO_LOSSES,
+    power_factor: PowerLosses = _NO_LOSSES,
+) -> Traced[Expansion]:
+    """Expansión de precios de generador a distribuidor."""
+    sheet = Worksheet()
+    with_toll = sheet.note(f"PPM {plain(power)} + peajes {plain(main_toll)}", power + main_toll, _ANNEX_1)
+    points = tuple(
+        Point(
+            point,
+            place,
+            carried(sheet, f"PEBP_{point}", _ANNEX_1, peak, factors_to(point, energy_factor)),
+            carried(sheet, f"PEBF_{point}", _ANNEX_1, off_peak, factors_to(point, energy_factor)),
+            carried(sheet, f"PPB_{point}", _ANNEX_1, with_toll, factors_to(point, power_factor)),
+        )
+        for point, place in enumerate(PLACE_OF_POINT)
+    )
+    return sheet.require(Expansion(points))
+
+
+@dataclass(frozen=True)
+class UserPoint(Point):
+    power_as_printed: Annotated[Decimal, "Potencia según el texto impreso"]
+
+
+@dataclass(frozen=True)
+class UserExpansion:
+    points: Annotated[tuple[UserPoint, ...], "Precios en cada punto"]
+    missing: Annotated[tuple[str, ...], "Falta"]
+
+
+def expand_user(
+    peak: Peak,
+    off_peak: OffPeak,
+    power: Power,
+    main_toll: MainToll,
+    secondary_toll: Annotated[
+        Mapping[str, Decimal],
+        NamedNumbers("PSSCT acumulado de un nivel en ctm por kWh, como AT=0.62.", names=("MAT", "AT", "MT")),
+    ],
+    energy_factor: EnergyLosses = _NO_LOSSES,
+    power_factor: PowerLosses = _NO_LOSSES,
+) -> Traced[UserExpansion]:
+    """Precios a un usuario regulado conectado al SST o al SCT.
+
+    El Anexo 2 de la Res. 024-2020 pierde los peajes después del punto 0. Aquí se conservan, y se muestra
+    también el resultado del texto impreso.
+    """
+    sheet = Worksheet()
+    with_toll = sheet.note(f"PPN {plain(power)} + peajes {plain(main_toll)}", power + main_toll, _ANNEX_2)
+
+    def at(point: int, toll: Decimal) -> UserPoint:
+        energy_losses, power_losses = factors_to(point, energy_factor), factors_to(point, power_factor)
+        return UserPoint(
+            point,
+            PLACE_OF_POINT[point],
+            carried(sheet, f"PENP_{point}", _ANNEX_2, peak, energy_losses, toll),
+            carried(sheet, f"PENF_{point}", _ANNEX_2, off_peak, energy_losses, toll),
+            carried(sheet, f"PPN_{point}", _ANNEX_2, with_toll, power_losses),
+            carried(sheet, f"PPN_{point} impreso", _ANNEX_2, power if point else with_toll, power_losses),
+        )
+
+    levels = dict(enumerate(LEVEL_AT_POINT))
+    points = tuple(
+        at(point, secondary_toll[level]) for point, level in levels.items() if level in secondary_toll
+    )
+    missing = dict.fromkeys(f"PSSCT de {level}" for level in LEVEL_AT_POINT if level not in secondary_toll)
+    return sheet.require(UserExpansion(points, tuple(missing)))

@@ -1,0 +1,133 @@
+"""The kinds of input that a calculator takes, and how each is read from text."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Annotated, ClassVar
+
+from catalogs.periods import PERIOD_PATTERN
+from sicli.errors import InputError
+from sicli.exact import plain
+
+_NUMBER = r"[0-9]{1,13}(?:\.[0-9]{1,10})?"
+_NAME = r"[^\x00-\x1f=]{1,80}"
+
+
+@dataclass(frozen=True)
+class Kind(ABC):
+    """`read` gets every text given for the input, and raises InputError where it cannot take them."""
+
+    repeated: ClassVar[bool] = False
+    metavar: ClassVar[str]
+    pattern: ClassVar[str]
+    expected: ClassVar[str]
+
+    help: str
+
+    def read(self, texts: Sequence[str]) -> object:
+        if len(texts) > 1:
+            raise InputError("Indíquelo una sola vez.")
+        return self.value(self.checked(texts[0]))
+
+    def checked(self, text: str) -> str:
+        if re.fullmatch(self.pattern, text.strip()) is None:
+            raise self.refusal(text)
+        return text.strip()
+
+    def refusal(self, text: str) -> InputError:
+        return InputError(f"{text[:80]!r} no es {self.expected}.")
+
+    @abstractmethod
+    def value(self, text: str) -> object: ...
+
+
+@dataclass(frozen=True)
+class Text(Kind):
+    metavar, pattern, expected = "NOMBRE", _NAME, "un nombre de hasta 80 caracteres"
+
+    def value(self, text: str) -> str:
+        return text
+
+
+@dataclass(frozen=True)
+class Choice(Text):
+    metavar = "OPCIÓN"
+
+    options: tuple[str, ...]
+
+    def value(self, text: str) -> str:
+        if text.lower() not in self.options:
+            raise InputError(f"{text!r} no es una de las opciones: {', '.join(self.options)}.")
+        return text.lower()
+
+
+@dataclass(frozen=True)
+class Month(Text):
+    metavar, pattern, expected = "AAAAMM", PERIOD_PATTERN, "un mes escrito como AAAAMM, por ejemplo 201307"
+
+
+@dataclass(frozen=True)
+class Day(Kind):
+    metavar, pattern = "AAAA-MM-DD", r"[0-9]{4}-[0-9]{2}-[0-9]{2}"
+    expected = "una fecha escrita como AAAA-MM-DD, por ejemplo 2013-07-04"
+
+    def value(self, text: str) -> date:
+        try:
+            return date.fromisoformat(text)
+        except ValueError:
+            raise self.refusal(text) from None
+
+
+@dataclass(frozen=True)
+class Number(Kind):
+    metavar, pattern = "NÚMERO", _NUMBER
+    expected = "un número sin signo, con punto decimal y sin separador de miles, por ejemplo 11.79"
+
+    least: Decimal | int = 0
+    most: Decimal | int = 100_000
+
+    def value(self, text: str) -> Decimal:
+        if not self.least <= (number := Decimal(text)) <= self.most:
+            raise InputError(f"{text} debe estar entre {plain(Decimal(self.least))} y {self.most}.")
+        return number
+
+
+@dataclass(frozen=True)
+class Numbers(Number):
+    repeated = True
+
+    def read(self, texts: Sequence[str]) -> tuple[Decimal, ...]:
+        return tuple(self.value(self.checked(text)) for text in texts)
+
+
+@dataclass(frozen=True)
+class NamedNumbers(Number):
+    """`names`, where given, are the only ones allowed."""
+
+    repeated = True
+    metavar, pattern, expected = "NOMBRE=NÚMERO", f"{_NAME}={_NUMBER}", "NOMBRE=NÚMERO, con punto decimal"
+
+    names: tuple[str, ...] = ()
+
+    def read(self, texts: Sequence[str]) -> dict[str, Decimal]:
+        numbers: dict[str, Decimal] = {}
+        for text in texts:
+            name, _, number = self.checked(text).partition("=")
+            name = name.strip().upper()
+            if self.names and name not in self.names:
+                raise InputError(f"{name!r} no es uno de estos: {', '.join(self.names)}.")
+            if name in numbers:
+                raise InputError(f"{name!r} está repetido.")
+            numbers[name] = self.value(number)
+        return numbers
+
+
+def factor(description: str) -> Number:
+    """The bounds catch a percentage typed as a factor."""
+    return Number(description, Decimal("0.1"), 10)
+
+
+Date = Annotated[date, Day("Día para el que se calcula.")]
