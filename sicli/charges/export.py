@@ -1,0 +1,77 @@
+"""A month's results as spreadsheets."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from sicli import spreadsheets
+from sicli.charges import labels
+from sicli.charges.results import SupplyCharges
+from sicli.charges.summary import totals
+from sicli.spreadsheets import Cell
+
+_SUPPLY = ("Suministrador", "Mes", "Suministro", "Punto de suministro")
+_CHARGES = (
+    *_SUPPLY, "Cargo", "Facturado (S/)", "Esperado (S/)", "Diferencia (S/)", "Resultado", "Base",
+    "Provisional", "Práctica", "Falta", "Clase de usuario", "Medidor compartido", "Envío",
+    "Versión de catálogos",
+)  # fmt: skip
+_RATES = (*_SUPPLY, "Campo", "Tarifa", "Declarada", "Regulada", "Resultado", "Base", "Nota")
+_TOTALS = ("Diferencias", "Cargos", "De más (S/)", "De menos (S/)", "Neto (S/)")
+
+
+def to_csv(supplies: Iterable[SupplyCharges]) -> Iterator[bytes]:
+    """A row per charge."""
+    return spreadsheets.csv_chunks(_CHARGES, _charge_rows(supplies))
+
+
+def to_xlsx(supplies: Sequence[SupplyCharges]) -> bytes:
+    """The charges, the rates and the totals, a sheet each."""
+    return spreadsheets.workbook(
+        {
+            "Cargos": (_CHARGES, _charge_rows(supplies)),
+            "Tarifas": (_RATES, _rate_rows(supplies)),
+            "Totales": (_TOTALS, _total_rows(supplies)),
+        }
+    )
+
+
+def _codes(supply: SupplyCharges) -> tuple[str, ...]:
+    return supply.supplier, supply.period, supply.supply, supply.point
+
+
+def _yes_or_no(answer: bool) -> str:
+    return "Sí" if answer else "No"
+
+
+def _charge_rows(supplies: Iterable[SupplyCharges]) -> Iterator[Sequence[Cell]]:
+    for supply in supplies:
+        for charge in supply.charges:
+            yield (
+                *_codes(supply),
+                labels.CHARGES[charge.charge],
+                *(charge.billed, charge.expected, charge.difference),
+                labels.VERDICTS[charge.verdict],
+                charge.basis and labels.BASES[charge.basis],
+                _yes_or_no(charge.provisional),
+                charge.practice,
+                "; ".join(charge.missing) or None,
+                supply.user_class and labels.USER_CLASSES[supply.user_class],
+                _yes_or_no(supply.shared),
+                *(supply.submission, supply.catalog_version),
+            )
+
+
+def _rate_rows(supplies: Iterable[SupplyCharges]) -> Iterator[Sequence[Cell]]:
+    for supply in supplies:
+        for rate in supply.rates:
+            yield (
+                *_codes(supply),
+                *(rate.field, labels.RATES[rate.field], rate.declared, rate.regulated),
+                labels.RATE_VERDICTS[rate.verdict],
+                rate.basis and labels.BASES[rate.basis],
+                rate.note,
+            )
+
+
+def _total_rows(supplies: Iterable[SupplyCharges]) -> Iterator[Sequence[Cell]]:
+    for name, tally in labels.tallies(totals(supplies)).items():
+        yield name, tally.count, tally.over, tally.under, tally.net

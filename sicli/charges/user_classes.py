@@ -1,0 +1,76 @@
+"""Who is a large user, from the contracts of every supplier."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from decimal import Decimal
+
+from catalogs.snapshot import Catalogs
+from sicli.charges import labels
+from sicli.charges.figures import trimmed
+from sicli.charges.month import MonthOnFile, days_of
+from sicli.charges.rate_book import RateBook, UserClass
+from sicli.exact import plain
+from sicli.trace import Step, Trace
+from validators.contracts import Term, coverage
+from validators.records import Contract, Invoice
+
+LARGE_USER_MW = 10
+
+
+@dataclass(frozen=True, slots=True)
+class Classification:
+    """`days` counts the month's days in each class. It is empty where nothing on file tells."""
+
+    days: dict[UserClass, int]
+    trace: Trace
+
+    @property
+    def user_class(self) -> UserClass | None:
+        return next(iter(self.days)) if len(self.days) == 1 else None
+
+
+class UserClasses:
+    """Only an analyst's trace has the contracted power: part of it may be another supplier's."""
+
+    def __init__(self, month: MonthOnFile, catalogs: Catalogs, book: RateBook, *, for_analyst: bool) -> None:
+        self._period, self._catalogs, self._for_analyst = month.period, catalogs, for_analyst
+        self._book = book
+        self._rucs = {**{(c.supplier, c.supply): c.ruc for c in month.contracts}, **month.rucs}
+        self._listed = {ruc for (_, supply), ruc in self._rucs.items() if self._is_listed(supply)}
+        self._contracts: defaultdict[str | None, list[Contract]] = defaultdict(list)
+        for contract in month.contracts:
+            self._contracts[contract.ruc].append(contract)
+        self._terms: dict[str | None, tuple[Term, ...]] = {}
+
+    def of(self, invoice: Invoice) -> Classification:
+        ruc = self._rucs.get((invoice.supplier, invoice.supply))
+        if ruc in self._listed or self._is_listed(invoice.supply):
+            return self._classified({"large": len(days_of(self._period))}, "Catálogo supplies.csv")
+        if ruc not in self._terms:
+            self._terms[ruc] = coverage(self._contracts[ruc], self._period, self._catalogs).terms
+        daily_mw = _daily_mw(self._terms[ruc])
+        days: Counter[UserClass] = Counter("large" if mw >= LARGE_USER_MW else "free" for mw in daily_mw)
+        totals = " y ".join(plain(trimmed(mw)) for mw in dict.fromkeys(daily_mw))
+        return self._classified(days, f"Tabla 3: los contratos vigentes del RUC {ruc} suman {totals} MW")
+
+    def _is_listed(self, supply: str) -> bool:
+        entry = self._book.supply(supply)
+        return bool(entry and entry.large_user)
+
+    def _classified(self, days: dict[UserClass, int], source: str) -> Classification:
+        source = source if self._for_analyst else "Contratos vigentes del usuario y catálogo de suministros"
+        step = f"Clase del usuario (gran usuario desde {LARGE_USER_MW} MW)"
+        spans = {each: f", {count} días" if len(days) > 1 else "" for each, count in days.items()}
+        return Classification(
+            days, tuple(Step(step, labels.USER_CLASSES[c] + spans[c], source) for c in days)
+        )
+
+
+def _daily_mw(terms: tuple[Term, ...]) -> list[Decimal]:
+    """For each day that has a contract."""
+    totals: defaultdict[int, Decimal] = defaultdict(Decimal)
+    for term in terms:
+        mw = term.contract.contracted_mw
+        for day in range(term.first.day, term.last.day + 1):
+            totals[day] += mw
+    return list(totals.values())

@@ -1,0 +1,33 @@
+"""Catalogs from CSV text, through the same path as an import."""
+
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from catalogs.building import build
+from catalogs.errors import CatalogError
+from catalogs.merging import merge
+from validators.catalog_files import read_catalog_folder
+
+
+def update_from(files):
+    """`files` maps file names to text or bytes."""
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in files.items():
+            Path(folder, name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_catalog_folder(Path(folder))
+
+
+def imported(current=None, **texts):
+    return merge(current or {}, update_from({f"{name}.csv": text for name, text in texts.items()}))
+
+
+def catalogs_of(**texts):
+    return build(imported(**texts).rows, "v1")
+
+
+def refusal(current=None, **texts):
+    with pytest.raises(CatalogError) as refused:
+        imported(current, **texts)
+    return [str(problem) for problem in refused.value.problems]
