@@ -12,7 +12,7 @@ from sicli.exact import plain, rounded
 from sicli.tariffs.monthly import Unavailable
 from validators.records import Invoice
 
-_TOLL_SOURCE = "Res. 028-2013-OS/CD, Art. 1, fórmula 6; D.S. 009-93-EM, Arts. 111 y 137"
+_TOLL_SOURCE = "Res. 028-2013-OS/CD, Art. 1, numeral 1.2, fórmula 6; D.S. 009-93-EM, Arts. 111 y 137"
 _DISTRIBUTION_SOURCE = "Práctica de facturación, sin factor de pérdidas"
 _NO_NETWORK_CHARGE = published("Cargo de distribución", Decimal(0), OFF_NETWORK)
 

@@ -3,10 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date, timedelta
+from functools import lru_cache
 
 from catalogs.snapshot import Catalogs
-from sicli.charges.month import Key, MonthOnFile, days_of, key_of
-from validators.contracts import coverage
+from sicli.charges.month import HISTORY_MONTHS, Key, MonthOnFile, days_of, key_of
+from validators.contracts import Coverage, coverage
 from validators.curves import INTERVAL, CurveSummary
 from validators.records import Contract
 
@@ -25,7 +26,7 @@ class Service:
         contracts = self._contracts[supplier, supply]
         covered = coverage((c for c in contracts if c.point == point), period, self._catalogs)
         covered = covered or coverage(contracts, period, self._catalogs)
-        days = covered.days or frozenset(days_of(period))
+        days = _whole_month(period) if not covered or _spans(covered, period) else covered.days
         curve = self._curves.get((key, period))
         unmetered = _unmetered_edges(curve) if curve else None
         return days - (unmetered - covered.agreed_days) if unmetered else days
@@ -34,6 +35,16 @@ class Service:
         """One supplier followed another. They may share the day of the change."""
         served = [self.days(key, period) for key in keys]
         return sum(map(len, served)) - len(frozenset().union(*served)) < len(served)
+
+
+@lru_cache(maxsize=HISTORY_MONTHS)
+def _whole_month(period: str) -> frozenset[date]:
+    return frozenset(days_of(period))
+
+
+def _spans(covered: Coverage, period: str) -> bool:
+    days = days_of(period)
+    return any((term.first, term.last) == (days[0], days[-1]) for term in covered.terms)
 
 
 def _unmetered_edges(curve: CurveSummary) -> frozenset[date]:
