@@ -1,0 +1,138 @@
+"""`sicli tender`: the calculators of long-term tenders."""
+
+from collections.abc import Callable
+from decimal import Decimal
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from sicli.cli.output import console, json_option, print_json
+from sicli.exact import plain
+from sicli.spreadsheets import Cell
+
+if TYPE_CHECKING:
+    from sicli.tenders.documents.tables import Table
+
+_CALCULATORS = ("award", "calendar", "indexation", "billing")
+_NEW_FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+@click.group("tender")
+def command() -> None:
+    """Licitaciones de largo plazo (Res. 688-2008-OS/CD).
+
+    Cada cálculo lee un archivo JSON o un libro de Excel. «sicli tender template» da uno para empezar.
+    """
+
+
+def _calculation(function: Callable[..., None]) -> click.Command:
+    for decorate in (
+        click.option("--xlsx", type=_NEW_FILE, help="Guarda el resultado completo en un libro de Excel."),
+        click.option("--trace", is_flag=True, help="Muestra el cálculo paso a paso."),
+        json_option,
+        click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path)),
+    ):
+        function = decorate(function)
+    return command.command()(function)
+
+
+@_calculation
+@click.option("--svg", type=_NEW_FILE, help="Guarda la curva de oferta y demanda.")
+def award(svg: Path | None, **options: Any) -> None:
+    """Adjudica una licitación de sobre cerrado (Anexo 2)."""
+    from sicli.tenders.chart import supply_curve_svg
+
+    _protect(options["file"], svg)
+    result = _run("award", **options)
+    if svg:
+        svg.write_bytes(supply_curve_svg(result))
+
+
+@_calculation
+def calendar(**options: Any) -> None:
+    """Calcula los plazos en días hábiles (arts. 4.6, 5 y 6)."""
+    _run("calendar", **options)
+
+
+@_calculation
+def indexation(**options: Any) -> None:
+    """Reajusta los precios de los contratos (Anexos 1 y D)."""
+    _run("indexation", **options)
+
+
+@_calculation
+def billing(**options: Any) -> None:
+    """Factura un mes de suministro (cláusulas 11 y 12, Anexo B)."""
+    _run("billing", **options)
+
+
+@command.command()
+@click.argument("calculator", type=click.Choice(_CALCULATORS))
+@click.argument("file", type=_NEW_FILE)
+@click.option("--blank", is_flag=True, help="Deja el libro sin los datos del ejemplo.")
+def template(calculator: str, file: Path, blank: bool) -> None:
+    """Escribe un ejemplo con datos inventados, en .xlsx o .json."""
+    from sicli.tenders.calculators import CALCULATORS
+
+    chosen = CALCULATORS[calculator]
+    writers = (
+        {".xlsx": chosen.blank_xlsx}
+        if blank
+        else {".xlsx": chosen.example_xlsx, ".json": chosen.example_json}
+    )
+    if file.suffix.lower() not in writers:
+        raise click.UsageError(f"El nombre del archivo debe terminar en {' o '.join(writers)}.")
+    if file.exists():
+        raise click.UsageError(f"{file} ya existe. Elija otro nombre.")
+    file.write_bytes(writers[file.suffix.lower()]())
+    click.echo(f"Se escribió {file}. Para calcularlo: sicli tender {calculator} {file}")
+
+
+def _run(name: str, file: Path, as_json: bool, trace: bool, xlsx: Path | None) -> Any:
+    from sicli.tenders.calculators import CALCULATORS, MOST_BYTES
+
+    _protect(file, xlsx)
+    calculator = CALCULATORS[name]
+    with file.open("rb") as source:
+        result = calculator.from_bytes(source.read(MOST_BYTES + 1))
+    if xlsx:
+        xlsx.write_bytes(calculator.to_xlsx(result))
+    if as_json:
+        print_json(calculator.to_json(result))
+    else:
+        tables = calculator.tables(result, brief=True)
+        for table in tables if trace else tables[:-1]:
+            _print(table)
+    return result
+
+
+def _protect(source: Path, target: Path | None) -> None:
+    if target and target.exists() and target.samefile(source):
+        raise click.UsageError(f"El resultado reemplazaría a {source}. Elija otro nombre.")
+
+
+def _text(cell: Cell) -> str:
+    if isinstance(cell, Decimal):
+        return plain(cell)
+    return "" if cell is None else str(cell)
+
+
+def _print(table: "Table") -> None:
+    from rich.box import SIMPLE_HEAD
+    from rich.table import Table as Grid
+
+    grid = Grid(box=SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, padding=0)
+    texts = [[_text(cell) for cell in row] for row in table.rows]
+    for column, title in enumerate(table.header):
+        figures = not any(isinstance(row[column], str) for row in table.rows)
+        # A narrow screen gets long lines, never a figure cut in two.
+        words = [word for row in [table.header, *texts] for word in row[column].split()]
+        grid.add_column(title, justify="right" if figures else "left", min_width=max(map(len, words)))
+    for row in texts:
+        grid.add_row(*row)
+    screen = console()
+    screen.print(table.title.upper(), style="bold")
+    screen.print(grid, crop=False)
+    for note in ["", *table.notes, ""] if table.notes else [""]:
+        screen.print(note, soft_wrap=True)

@@ -1,0 +1,18 @@
+"""The award of a sealed-bid tender (Anexo 2)."""
+
+from sicli.tenders.award.procedure import award
+from sicli.tenders.award.result import Award, Outcome, Status
+from sicli.tenders.award.tender import Bidder, Category, Demand, Offer, Project, Tender
+
+__all__ = [
+    "Award",
+    "Bidder",
+    "Category",
+    "Demand",
+    "Offer",
+    "Outcome",
+    "Project",
+    "Status",
+    "Tender",
+    "award",
+]

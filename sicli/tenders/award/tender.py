@@ -1,0 +1,71 @@
+"""A sealed-bid tender as it stands when the envelopes are opened. Prices are céntimos per kWh."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+
+
+class Category(StrEnum):
+    REGULATED = "regulated"
+    FREE = "free"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Demand:
+    distributor: str
+    point: str
+    category: Category
+    fixed_mw: Decimal
+    variable_mw: Decimal
+
+    @property
+    def mw(self) -> Decimal:
+        return self.fixed_mw + self.variable_mw
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bidder:
+    id: str
+    firm_mw: Decimal
+    committed_mw: Decimal | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Project:
+    """New generation, which has a firm power of its own (Art. 4.18)."""
+
+    id: str
+    bidder: str
+    firm_mw: Decimal
+
+
+@dataclass(frozen=True, kw_only=True)
+class Offer:
+    """`draw` is the place drawn before the notary, where a real lottery was held."""
+
+    id: str
+    bidder: str
+    mw: Decimal
+    peak_price: Decimal
+    off_peak_price: Decimal
+    new_hydro: bool = False
+    indivisible: bool = False
+    optional: bool = False
+    start_month: int = 1
+    project: str | None = None
+    draw: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tender:
+    peak_weight: Decimal
+    price_cap: Decimal
+    hydro_discount: Decimal
+    lottery_seed: int
+    demand: Sequence[Demand]
+    bidders: Sequence[Bidder]
+    offers: Sequence[Offer]
+    projects: Sequence[Project] = ()
+    committed_mw: Decimal | None = None
+    title: str | None = None

@@ -1,0 +1,7 @@
+"""A month's invoices under the model contract (clauses 11 and 12, Anexo B)."""
+
+from sicli.tenders.billing.invoices import billing
+from sicli.tenders.billing.month import Charge, Consumption, MeteredBar, Month, Supply
+from sicli.tenders.billing.result import Billing, Concept
+
+__all__ = ["Billing", "Charge", "Concept", "Consumption", "MeteredBar", "Month", "Supply", "billing"]

@@ -1,0 +1,44 @@
+"""Peru's business days (Art. 3.9)."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date, timedelta
+
+import holidays
+
+_SATURDAY = 5
+
+
+class BusinessDays:
+    """Every day but weekends, national holidays and `closed`, which is for days declared by decree."""
+
+    def __init__(self, closed: Iterable[tuple[date, str]] = ()) -> None:
+        self._holidays = holidays.country_holidays("PE", language="es")
+        self._closed = dict(closed)
+
+    def __contains__(self, day: date) -> bool:
+        return day.weekday() < _SATURDAY and not self._closed_for(day)
+
+    def shift(self, day: date, count: int) -> date:
+        """That many business days later, or earlier if `count` is negative. `day` itself is not counted."""
+        step = timedelta(days=1 if count > 0 else -1)
+        for _ in range(abs(count)):
+            day += step
+            while day not in self:
+                day += step
+        return day
+
+    def on_or_after(self, day: date) -> date:
+        return day if day in self else self.shift(day, 1)
+
+    def skipped(self, after: date, until: date) -> Iterator[tuple[date, str]]:
+        """The weekdays in between that do not count, each with its cause."""
+        for day in days_between(after, until):
+            if day.weekday() < _SATURDAY and (cause := self._closed_for(day)):
+                yield day, cause
+
+    def _closed_for(self, day: date) -> str | None:
+        return self._holidays.get(day) or self._closed.get(day)
+
+
+def days_between(after: date, until: date) -> Iterator[date]:
+    return (after + timedelta(days=count) for count in range(1, (until - after).days + 1))

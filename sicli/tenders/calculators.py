@@ -1,0 +1,76 @@
+"""Each calculator with its documents: all that the command line, the API and the portal need."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import Any, Generic, TypeVar
+
+from sicli.errors import TooLargeError
+from sicli.spreadsheets import workbook
+from sicli.tenders.award import award
+from sicli.tenders.billing import billing
+from sicli.tenders.calendar import calendar
+from sicli.tenders.documents.award_input import TenderInput
+from sicli.tenders.documents.award_output import AwardResult
+from sicli.tenders.documents.billing import BillingInput, BillingResult
+from sicli.tenders.documents.calendar import CalendarInput, CalendarResult
+from sicli.tenders.documents.indexation import IndexationInput, IndexationResult
+from sicli.tenders.documents.json_files import read_json
+from sicli.tenders.documents.problems import load
+from sicli.tenders.documents.records import Document, Result
+from sicli.tenders.documents.sheets import is_workbook
+from sicli.tenders.documents.tables import Table, result_tables
+from sicli.tenders.documents.workbooks import read_workbook, write_workbook
+from sicli.tenders.indexation import indexation
+
+R = TypeVar("R")
+
+MOST_BYTES = 2 * 2**20
+
+
+@dataclass(frozen=True)
+class Calculator(Generic[R]):
+    name: str
+    reads: Document
+    calculate: Callable[[Any], R]
+    writes: Result
+
+    def from_bytes(self, data: bytes) -> R:
+        """From a JSON file or a workbook, told apart by content."""
+        if len(data) > MOST_BYTES:
+            raise TooLargeError(f"El archivo pasa del límite de {MOST_BYTES >> 20} MiB.")
+        given, row_numbers = read_workbook(self.reads, data) if is_workbook(data) else (read_json(data), None)
+        return self.calculate(load(self.reads, given, row_numbers))
+
+    def to_json(self, result: R) -> dict[str, Any]:
+        document: dict[str, Any] = self.writes.dump(result)
+        # What every result inherits would otherwise come before what it is about.
+        closing = {name: document.pop(name) for name in ("warnings", "trace")}
+        return document | closing
+
+    def tables(self, result: R, *, brief: bool = False) -> list[Table]:
+        """The last one is the trace. `brief` keeps to the columns that fit a narrow screen."""
+        return result_tables(self.writes, self.to_json(result), brief=brief)
+
+    def to_xlsx(self, result: R) -> bytes:
+        return workbook({table.title: (table.header, table.rows) for table in self.tables(result)})
+
+    def example_json(self) -> bytes:
+        """Invented data, marked as such in its title."""
+        return files("sicli.tenders").joinpath("examples", f"{self.name}.json").read_bytes()
+
+    def example_xlsx(self) -> bytes:
+        return write_workbook(self.reads, json.loads(self.example_json()))
+
+    def blank_xlsx(self) -> bytes:
+        return write_workbook(self.reads, {})
+
+
+AWARD = Calculator("award", TenderInput(), award, AwardResult())
+CALENDAR = Calculator("calendar", CalendarInput(), calendar, CalendarResult())
+INDEXATION = Calculator("indexation", IndexationInput(), indexation, IndexationResult())
+BILLING = Calculator("billing", BillingInput(), billing, BillingResult())
+
+_ALL: tuple[Calculator[Any], ...] = (AWARD, CALENDAR, INDEXATION, BILLING)
+CALCULATORS = {calculator.name: calculator for calculator in _ALL}

@@ -1,0 +1,219 @@
+"""The kinds of value in a document: how each is checked, explained, and written in a cell."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import date
+from decimal import Decimal
+from typing import Any, Generic, TypedDict, TypeVar, Unpack
+
+from marshmallow import ValidationError, fields
+
+from catalogs.periods import PERIOD_PATTERN
+from catalogs.resolutions.common import name_key
+from sicli.exact import plain
+from sicli.spreadsheets import Cell
+
+T = TypeVar("T")
+
+_LONGEST_QUOTE = 40
+
+
+class Options(TypedDict, total=False):
+    optional: bool
+    attribute: str
+    on_screen: bool
+
+
+def quoted(value: object) -> str:
+    """Part of a value, fit to print whatever it holds."""
+    text = "".join(c if c.isprintable() else "?" for c in str(value)[: _LONGEST_QUOTE + 1])
+    return f"«{text[:_LONGEST_QUOTE]}…»" if len(text) > _LONGEST_QUOTE else f"«{text}»"
+
+
+class Value(fields.Field[T], Generic[T]):
+    """`expects` completes «debe ser…», in errors and in a workbook's help."""
+
+    def __init__(self, label: str, expects: str, shape: Mapping[str, object], options: Options) -> None:
+        optional = options.get("optional", False)
+        super().__init__(
+            required=not optional,
+            allow_none=optional,
+            attribute=options.get("attribute"),
+            error_messages={"required": "falta"},
+            metadata={"title": label, **shape},
+        )
+        self.label, self.expects, self.on_screen = label, expects, options.get("on_screen", True)
+
+    def parse(self, value: object) -> T | None:
+        raise NotImplementedError
+
+    def from_cell(self, text: str) -> object:
+        """What JSON would hold for that cell."""
+        return text
+
+    def to_cell(self, value: str | int) -> Cell:
+        return value
+
+    def _deserialize(self, value: object, *_: Any, **__: Any) -> T:
+        parsed = self.parse(value)
+        if parsed is None:
+            raise ValidationError(f"dice {quoted(value)} y debe ser {self.expects}")
+        return parsed
+
+
+class Text(Value[str]):
+    def __init__(self, label: str, longest: int | None = None, **options: Unpack[Options]) -> None:
+        limits = {"minLength": 1, "maxLength": longest} if longest else {}
+        super().__init__(
+            label, f"un texto de 1 a {longest} caracteres", {"type": "string", **limits}, options
+        )
+        self._longest = longest
+
+    def parse(self, value: object) -> str | None:
+        if not isinstance(value, str) or (self._longest and len(value) > self._longest):
+            return None
+        text = unicodedata.normalize("NFC", " ".join(value.split()))
+        return text if text and text.isprintable() else None
+
+
+class Figure(Value[Decimal]):
+    """A number that is only written."""
+
+    def __init__(self, label: str, **options: Unpack[Options]) -> None:
+        super().__init__(label, "un número", {"type": "string"}, options)
+
+    def to_cell(self, value: str | int) -> Cell:
+        return Decimal(value)
+
+    def _serialize(self, value: Decimal | None, *_: Any, **__: Any) -> str | None:
+        return None if value is None else plain(value)
+
+
+class Number(Figure):
+    _WRITTEN = r"^\s*[0-9]{1,20}([.,][0-9]{1,20})?\s*$"
+    _MAY_BE_THOUSANDS = r"[1-9][0-9]{0,2},[0-9]{3}"
+
+    def __init__(
+        self, label: str, most: int, *, zero: bool = False, places: int = 6, **options: Unpack[Options]
+    ) -> None:
+        super().__init__(label, **options)
+        self.expects = (
+            f"un número {'de 0 a' if zero else 'mayor que 0 y no mayor que'} {most}, con {places} decimales "
+            "como máximo y sin separador de miles"
+        )
+        shape = {"type": ["string", "number"], "pattern": self._WRITTEN, "minimum": 0, "maximum": most}
+        self.metadata = {**self.metadata, **shape, "description": self.expects}
+        self._most, self._zero, self._step = most, zero, Decimal(1).scaleb(-places)
+
+    def parse(self, value: object) -> Decimal | None:
+        if isinstance(value, str) and re.fullmatch(self._WRITTEN, value):
+            if re.fullmatch(self._MAY_BE_THOUSANDS, value.strip()):
+                raise ValidationError(
+                    f"en {quoted(value)} la coma puede ser decimal o de miles: use punto decimal, o quítela"
+                )
+            value = Decimal(value.replace(",", "."))
+        number = Decimal(value) if type(value) is int else value
+        if not (isinstance(number, Decimal) and number.is_finite() and 0 <= number <= self._most):
+            return None
+        fitted = abs(number).quantize(self._step)
+        if fitted != number or not (number or self._zero):
+            return None
+        written_places = min(max(-int(number.as_tuple().exponent), 0), -self._step.adjusted())
+        return round(fitted, written_places)
+
+
+class Whole(Value[int]):
+    def __init__(self, label: str, least: int = 0, most: int = 10**15, **options: Unpack[Options]) -> None:
+        shape = {"type": "integer", "minimum": least, "maximum": most}
+        super().__init__(label, f"un número entero de {least} a {most}", shape, options)
+        self._least, self._most = least, most
+
+    def parse(self, value: object) -> int | None:
+        number = Decimal(value) if type(value) is int else value
+        if isinstance(number, Decimal) and number.is_finite() and self._least <= number <= self._most:
+            return int(number) if number == int(number) else None
+        if isinstance(value, str) and value.isdecimal():
+            raise ValidationError(f"escriba {quoted(value)} sin comillas")
+        return None
+
+    def from_cell(self, text: str) -> object:
+        return Decimal(text) if text.isdecimal() else text
+
+
+class Flag(Value[bool]):
+    _YES = ("si", "s", "x", "true", "verdadero", "yes", "1")
+    _NO = ("no", "n", "false", "falso", "0")
+
+    def __init__(self, label: str, **options: Unpack[Options]) -> None:
+        super().__init__(label, "Sí o No (en JSON, true o false sin comillas)", {"type": "boolean"}, options)
+
+    def parse(self, value: object) -> bool | None:
+        return value if isinstance(value, bool) else None
+
+    def from_cell(self, text: str) -> object:
+        word = name_key(text)
+        return word in self._YES if word in self._YES + self._NO else text
+
+    def to_cell(self, value: str | int) -> Cell:
+        return "Sí" if value else "No"
+
+
+class Day(Value[date]):
+    # The holiday calendar ends in 2100, and deadlines count on from these dates.
+    _YEARS = range(2000, 2091)
+
+    def __init__(self, label: str, **options: Unpack[Options]) -> None:
+        expects = f"una fecha AAAA-MM-DD de los años {self._YEARS[0]} a {self._YEARS[-1]}"
+        super().__init__(label, expects, {"type": "string", "format": "date"}, options)
+
+    def parse(self, value: object) -> date | None:
+        with suppress(ValueError):
+            if isinstance(value, str) and (day := date.fromisoformat(value)).isoformat() == value:
+                return day if day.year in self._YEARS else None
+        return None
+
+    def from_cell(self, text: str) -> object:
+        return text.removesuffix(" 00:00:00")
+
+    def _serialize(self, value: date | None, *_: Any, **__: Any) -> str | None:
+        return value.isoformat() if value else None
+
+
+class Period(Value[str]):
+    def __init__(self, label: str, **options: Unpack[Options]) -> None:
+        shape = {"type": "string", "pattern": f"^{PERIOD_PATTERN}$"}
+        super().__init__(label, 'un mes escrito AAAAMM (en JSON, entre comillas: "201306")', shape, options)
+
+    def parse(self, value: object) -> str | None:
+        return value if isinstance(value, str) and re.fullmatch(PERIOD_PATTERN, value) else None
+
+    def from_cell(self, text: str) -> object:
+        first_of_month = re.fullmatch(r"(\d{4})-(\d\d)-01 00:00:00", text)
+        return "".join(first_of_month.groups()) if first_of_month else text
+
+
+Word = TypeVar("Word", bound=str)
+
+
+class Choice(Value[Word]):
+    """One of some English words in JSON, which people read and write in Spanish."""
+
+    def __init__(self, label: str, spanish: Mapping[Word, str], **options: Unpack[Options]) -> None:
+        listed = ", ".join(f"{word} ({key})" for key, word in spanish.items())
+        values = [*map(str, spanish), *([None] if options.get("optional") else [])]
+        super().__init__(
+            label, f"uno de estos valores: {listed}", {"type": "string", "enum": values}, options
+        )
+        self._spanish = spanish
+
+    def parse(self, value: object) -> Word | None:
+        return next((key for key in self._spanish if key == value), None)
+
+    def from_cell(self, text: str) -> object:
+        typed = name_key(text)
+        return next((k for k, word in self._spanish.items() if typed in (name_key(k), name_key(word))), text)
+
+    def to_cell(self, value: str | int) -> Cell:
+        return next(word for key, word in self._spanish.items() if key == value)

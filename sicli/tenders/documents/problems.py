@@ -1,0 +1,57 @@
+"""Loads a document, or says in Spanish which row and which field are wrong."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from marshmallow import ValidationError
+from marshmallow.exceptions import SCHEMA
+
+from sicli.errors import InputError
+from sicli.tenders.documents.fields import quoted
+from sicli.tenders.documents.records import Record, Rows
+
+RowNumbers = Mapping[str, Sequence[int]]  # for each list, where its rows stood in their sheet
+
+_MOST_LISTED = 20
+
+
+def load(record: Record, given: Any, row_numbers: RowNumbers | None = None) -> Any:
+    try:
+        return record.load(given)
+    except ValidationError as error:
+        problems = list(_problems(record, error.messages_dict, given, row_numbers or {}))
+        if len(problems) > _MOST_LISTED:
+            problems[_MOST_LISTED:] = [f"Y {len(problems) - _MOST_LISTED} más."]
+        raise InputError("\n".join(problems)) from error
+
+
+def _problems(record: Record, errors: Mapping[str, Any], given: Any, numbers: RowNumbers) -> Iterator[str]:
+    for name, messages in errors.items():
+        if isinstance(messages, list):
+            where = "El documento" if name == SCHEMA else f"Campo {_field(record, name)}"
+            yield from (f"{where}: {message}." for message in messages)
+            continue
+        rows = record.lists[name]
+        for position, in_row in sorted(messages.items()):
+            row = _row(rows, given[name][position], position, numbers.get(name))
+            for field, found in in_row.items() if isinstance(in_row, dict) else [(SCHEMA, in_row)]:
+                where = row if field == SCHEMA else f"{row}, campo {_field(rows.record, field)}"
+                yield from (f"{where}: {message}." for message in found)
+
+
+def _field(record: Record, name: str) -> str:
+    field = record.values.get(name) or record.lists.get(name)
+    if field is None:
+        return quoted(name)
+    return name if field.label == name else f"{name} ({quoted(field.label)})"
+
+
+def _row(rows: Rows, given: object, position: int, numbers: Sequence[int] | None) -> str:
+    record = rows.record
+    naming = record.key or tuple(record.values)[:1]
+    parts = [given.get(name) for name in naming] if isinstance(given, dict) else []
+    name = ", ".join(str(part) for part in parts if part is not None)
+    place = (
+        f"hoja {rows.label}, fila {numbers[position]}" if numbers else f"n.º {position + 1} de {rows.name}"
+    )
+    return f"{record.noun} {quoted(name)} ({place})" if name else f"{record.noun} ({place})"

@@ -1,0 +1,21 @@
+"""How a contract's prices follow the indices (Anexo 1 and Anexo D)."""
+
+from sicli.tenders.indexation.contract import Bar, Contract, MonthlyIndices, Portfolio, Prices
+from sicli.tenders.indexation.history import Decision, History, history
+from sicli.tenders.indexation.portfolio import Indexation, at_bar, indexation
+from sicli.tenders.indexation.published import nodal_factors
+
+__all__ = [
+    "Bar",
+    "Contract",
+    "Decision",
+    "History",
+    "Indexation",
+    "MonthlyIndices",
+    "Portfolio",
+    "Prices",
+    "at_bar",
+    "history",
+    "indexation",
+    "nodal_factors",
+]

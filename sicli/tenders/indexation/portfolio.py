@@ -1,0 +1,64 @@
+"""The price updates of several contracts, and the prices that they leave at each bar (Anexo D, 3)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from sicli.exact import rounded
+from sicli.tenders.indexation.contract import Portfolio, Prices
+from sicli.tenders.indexation.history import Review, effective_day, history
+from sicli.tenders.indexation.published import nodal_factors
+from sicli.tenders.norm import cite
+from sicli.trace import Step, Trace
+
+
+@dataclass(frozen=True)
+class BarPrices:
+    contract: str
+    bar: str
+    prices: Prices
+
+
+@dataclass(frozen=True, kw_only=True)
+class Indexation:
+    """`bar_prices` are those in force on `prices_on`, day 4 of the last month given."""
+
+    title: str | None
+    prices_on: date
+    months: Sequence[Review]
+    bar_prices: Sequence[BarPrices]
+    warnings: Sequence[str]
+    trace: Trace
+
+
+def indexation(portfolio: Portfolio) -> Indexation:
+    until = max(month.period for month in portfolio.indices)
+    day = effective_day(until)
+    contracts = sorted(portfolio.contracts, key=lambda contract: contract.id)
+    histories = {contract.id: history(contract, portfolio.indices, until) for contract in contracts}
+    factors = {bar.id: nodal_factors(bar, day) for bar in sorted(portfolio.bars, key=lambda bar: bar.id)}
+    steps = [step for past in histories.values() for step in past.trace]
+    steps += [step for nodal in factors.values() for step in nodal.trace]
+    bar_prices = []
+    for contract, past in histories.items():
+        for bar, nodal in factors.items():
+            prices = at_bar(past.on(day), nodal.value)
+            bar_prices.append(BarPrices(contract, bar, prices))
+            what = f"{contract} en {bar}: precios ({past.on(day)}) × factores nodales"
+            steps.append(Step(what, str(prices), cite("Anexo D, 3")))
+    return Indexation(
+        title=portfolio.title,
+        prices_on=day,
+        months=[review for past in histories.values() for review in past.reviews],
+        bar_prices=bar_prices,
+        warnings=[warning for past in histories.values() for warning in past.warnings],
+        trace=tuple(steps),
+    )
+
+
+def at_bar(prices: Prices, nodal: Prices) -> Prices:
+    return Prices(
+        rounded(prices.power * nodal.power, 2),
+        rounded(prices.peak * nodal.peak, 2),
+        rounded(prices.off_peak * nodal.off_peak, 2),
+    )

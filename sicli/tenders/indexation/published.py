@@ -1,0 +1,88 @@
+"""What a contract takes from the bar-price resolution, unless its own figures are given."""
+
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+
+from catalogs.resolutions import BarPriceResolution, in_force
+from catalogs.resolutions.bar_prices import ReferenceBar
+from sicli.errors import InputError
+from sicli.tenders.indexation.contract import POWER_TERMS, Bar, Contract, Prices
+from sicli.tenders.norm import DECLARED
+from sicli.trace import Basis, Step, Traced
+
+_OFFER_POINT = "Lima"  # Art. 3.31
+_FACTOR_FIELDS = "los campos power_factor, peak_factor y off_peak_factor"
+
+
+def base_prices(contract: Contract) -> Traced[Prices]:
+    """The power price is that of the offer point on the day of the call (Art. 4.11)."""
+    what = f"{contract.id}: precio base de"
+    if contract.power_price is None:
+        resolution = _resolution(contract.call_date, f"Contrato «{contract.id}»", "el campo power_price")
+        lima = _reference_bar(Bar(id=_OFFER_POINT), resolution)
+        power, origin = lima.ppm, (lima.source, Basis.RESOLUTION)
+    else:
+        power, origin = contract.power_price, (DECLARED, Basis.DECLARED)
+    steps = (
+        Step(f"{what} potencia, S/ por kW-mes", power, *origin),
+        Step(f"{what} energía en punta, ctm. S/ por kWh", contract.peak_price, DECLARED, Basis.DECLARED),
+        Step(f"{what} energía fuera de punta", contract.off_peak_price, DECLARED, Basis.DECLARED),
+    )
+    return Traced(Prices(power, contract.peak_price, contract.off_peak_price), steps)
+
+
+def with_power_coefficients(contract: Contract) -> Traced[Contract]:
+    """`a` and `b` are those in force on the day of the call (Anexo 1)."""
+    origin = DECLARED, Basis.DECLARED
+    if not POWER_TERMS.keys() <= contract.coefficients.keys():
+        formula = _resolution(
+            contract.call_date, f"Contrato «{contract.id}»", "los campos a y b"
+        ).power_formula
+        published = {"a": formula.weights.get("FTC", Decimal(0)), "b": formula.weights.get("FPM", Decimal(0))}
+        contract = replace(contract, coefficients={**contract.coefficients, **published})
+        origin = formula.source, Basis.RESOLUTION
+    steps = (Step(f"{contract.id}: coeficiente {c}", contract.coefficients[c], *origin) for c in POWER_TERMS)
+    return Traced(contract, tuple(steps))
+
+
+def nodal_factors(bar: Bar, day: date) -> Traced[Prices]:
+    """One multiplier for each price."""
+    if bar.power_factor and bar.peak_factor and bar.off_peak_factor:
+        factors = Prices(bar.power_factor, bar.peak_factor, bar.off_peak_factor)
+        origin = DECLARED, Basis.DECLARED
+    else:
+        resolution = _resolution(day, f"Barra «{bar.id}»", _FACTOR_FIELDS)
+        found = _reference_bar(bar, resolution)
+        factors = Prices(found.power_factor, found.peak_factor, found.off_peak_factor)
+        origin = resolution.cite(f"factores nodales de {found.name} {found.kv} kV"), Basis.RESOLUTION
+    steps = (
+        Step(f"{bar.id}: factor nodal de potencia", factors.power, *origin),
+        Step(f"{bar.id}: factor nodal de energía en punta", factors.peak, *origin),
+        Step(f"{bar.id}: factor nodal de energía fuera de punta", factors.off_peak, *origin),
+    )
+    return Traced(factors, steps)
+
+
+def _resolution(day: date, subject: str, fields: str) -> BarPriceResolution:
+    resolution = in_force(BarPriceResolution, day)
+    if resolution is None:
+        raise InputError(
+            f"{subject}: SICLI no tiene la resolución de precios en barra vigente el {day}. Indique {fields}."
+        )
+    return resolution
+
+
+def _reference_bar(bar: Bar, resolution: BarPriceResolution) -> ReferenceBar:
+    name = bar.substation or bar.id
+    named = resolution.bars_named(name)
+    if not named:
+        raise InputError(
+            f"Barra «{bar.id}»: la {resolution.name} no tiene la subestación «{name}». Corrija el campo "
+            f"substation o indique {_FACTOR_FIELDS}."
+        )
+    matching = [found for found in named if bar.kv in (None, found.kv)]
+    if len(matching) != 1:
+        voltages = " o ".join(str(found.kv) for found in named)
+        raise InputError(f"Barra «{bar.id}»: indique en el campo kv la tensión de «{name}»: {voltages}.")
+    return matching[0]
