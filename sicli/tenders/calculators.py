@@ -32,6 +32,7 @@ MOST_BYTES = 2 * 2**20
 @dataclass(frozen=True)
 class Calculator(Generic[R]):
     name: str
+    summary: str
     reads: Document
     calculate: Callable[[Any], R]
     writes: Result
@@ -60,17 +61,25 @@ class Calculator(Generic[R]):
         """Invented data, marked as such in its title."""
         return files("sicli.tenders").joinpath("examples", f"{self.name}.json").read_bytes()
 
+    def example(self) -> dict[str, Any]:
+        document: dict[str, Any] = json.loads(self.example_json())
+        return document
+
     def example_xlsx(self) -> bytes:
-        return write_workbook(self.reads, json.loads(self.example_json()))
+        return write_workbook(self.reads, self.example())
 
     def blank_xlsx(self) -> bytes:
         return write_workbook(self.reads, {})
 
 
-AWARD = Calculator("award", TenderInput(), award, AwardResult())
-CALENDAR = Calculator("calendar", CalendarInput(), calendar, CalendarResult())
-INDEXATION = Calculator("indexation", IndexationInput(), indexation, IndexationResult())
-BILLING = Calculator("billing", BillingInput(), billing, BillingResult())
+AWARD = Calculator("award", "Adjudica una licitación de sobre cerrado.", TenderInput(), award, AwardResult())
+CALENDAR = Calculator(
+    "calendar", "Calcula los plazos en días hábiles.", CalendarInput(), calendar, CalendarResult()
+)
+INDEXATION = Calculator(
+    "indexation", "Reajusta los precios de los contratos.", IndexationInput(), indexation, IndexationResult()
+)
+BILLING = Calculator("billing", "Factura un mes de suministro.", BillingInput(), billing, BillingResult())
 
 _ALL: tuple[Calculator[Any], ...] = (AWARD, CALENDAR, INDEXATION, BILLING)
 CALCULATORS = {calculator.name: calculator for calculator in _ALL}

@@ -9,6 +9,8 @@ from sicli.tenders.award import Award, Outcome, Status
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+SVG_TYPE = "image/svg+xml"
+
 _INK = "#1a1a1a"
 _NARROWEST_LABELLED = 0.02  # of the axis
 

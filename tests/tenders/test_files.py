@@ -113,7 +113,7 @@ def test_a_bad_tender_says_what_is_wrong(change, message):
         (b"[" * 100_000, "demasiados niveles"),
         (b"1e99999999999999999999", "demasiadas cifras"),
         (b"\x81\x8d", "no es JSON ni un libro"),
-        (b"PK\x03\x04", "no se puede abrir"),
+        (b"PK\x03\x04", "No se puede leer el libro"),
         (b"\xd0\xcf\x11\xe0", "como .xlsx"),
     ],
     ids=range(10),
@@ -152,7 +152,7 @@ ODD = [
 @given(st.sampled_from(sorted(CALCULATORS)), st.data())
 def test_an_odd_value_in_any_field_gives_a_result_or_a_message(name, data):
     calculator = CALCULATORS[name]
-    document = json.loads(calculator.example_json())
+    document = calculator.example()
     places = [(document, field) for field in calculator.reads.fields]
     for key, rows in calculator.reads.lists.items():
         places += [(row, field) for row in document[key][:2] for field in rows.record.fields]
@@ -198,11 +198,11 @@ def test_a_workbook_may_hold_dates_as_dates():
     ("change", "message"),
     [
         (setting("Ofertas", C4="mucho"), r"Oferta «Río-1» \(hoja Ofertas, fila 4\), campo mw"),
-        (setting("Ofertas", G1="Indivisble"), "fila 6.*columna «Indivisble», que no existe"),
+        (setting("Ofertas", G1="Indivisble"), "fila 6, en la columna «Indivisble»: no se reconoce"),
         (setting("Ofertas", L1="Potencia (MW)", L2=5), "está repetida"),
-        (setting("Ofertas", G6="#N/A"), "celda G6.*error de fórmula"),
-        (setting("Ofertas", G6="=TRUE()"), "celda G6.*sin calcular"),
-        (setting("Ofertas", XFD1048576="x"), "celda XFD1048576"),
+        (setting("Ofertas", G6="#N/A"), "fila 6, en la columna «Indivisible».*#N/A"),
+        (setting("Ofertas", G6="=TRUE()"), "fila 6.*#SIN_CALCULAR"),
+        (setting("Ofertas", XFD1048576="x"), "fila 1048576, en una columna sin encabezado"),
         (setting("Datos", A3="Ponderación"), "fila 3: no existe el dato «Ponderación»"),
         (lambda book: book.remove(book["Ofertas"]), "falta la hoja «Ofertas»"),
         (lambda book: setattr(book["Proyectos"], "title", "Proyecto"), "falta la hoja «Proyectos»"),

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from typing import Any
+
+from marshmallow import ValidationError
 
 from sicli.tenders.award import Bidder, Category, Demand, Offer, Project, Tender
 from sicli.tenders.documents.fields import Choice, Flag, Whole, quoted
@@ -59,11 +62,14 @@ class TenderOffer(Record):
     project = Name("Proyecto", optional=True)
     draw = Whole("Puesto en el sorteo", 1, 1000, optional=True)
 
-    def flaws(self, loaded: Offer) -> Iterator[Flaw]:
-        if loaded.optional and loaded.start_month == 1:
-            yield Flaw(
-                ("start_month",), "una oferta opcional empieza después del mes 1: indique cuándo (art. 3.22)"
+    def build(self, values: dict[str, Any]) -> object:
+        if values.get("optional") and "start_month" not in values:
+            raise ValidationError(
+                "falta: una oferta opcional indica cuándo empieza (art. 3.22)", "start_month"
             )
+        return super().build(values)
+
+    def flaws(self, loaded: Offer) -> Iterator[Flaw]:
         if not loaded.optional and loaded.start_month != 1:
             yield Flaw(
                 ("start_month",), "solo una oferta opcional puede empezar después del mes 1 (art. 3.22)"

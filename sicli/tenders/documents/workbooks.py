@@ -1,15 +1,16 @@
 """A document as a workbook for people: single values in the sheet «Datos», and a sheet for each list."""
 
 from collections.abc import Iterator, Mapping
+from itertools import zip_longest
 from typing import Any
 
 from catalogs.resolutions.common import name_key
 from sicli.errors import InputError
 from sicli.spreadsheets import Cell, workbook
-from sicli.tenders.documents.fields import quoted
+from sicli.tenders.documents.fields import Value, quoted
 from sicli.tenders.documents.problems import RowNumbers
 from sicli.tenders.documents.records import Record, Rows
-from sicli.tenders.documents.sheets import Sheet, read_sheets
+from sicli.tenders.documents.sheets import Sheet, is_formula_error, read_sheets
 from sicli.tenders.documents.tables import VALUES_HEADER, list_table, values_table
 
 _VALUES, _HELP = "Datos", "Ayuda"
@@ -61,7 +62,7 @@ def _names(record: Record) -> dict[str, str]:
 
 def _read_values(record: Record, sheet: Sheet) -> dict[str, object]:
     names, values = _names(record), dict[str, object]()
-    for number, row in enumerate(sheet, 1):
+    for number, row in sheet.items():
         label, text, *_ = [*_from_first_filled(row), "", ""]
         if not text or name_key(label) == name_key(VALUES_HEADER[0]):
             continue
@@ -70,7 +71,7 @@ def _read_values(record: Record, sheet: Sheet) -> dict[str, object]:
             raise InputError(f"{where}: no existe el dato {quoted(label)}. {_known(record)}")
         if name in values:
             raise InputError(f"{where}: el dato {quoted(label)} está repetido.")
-        values[name] = record.values[name].from_cell(text)
+        values[name] = _value(record.values[name], text, where)
     return values
 
 
@@ -80,27 +81,32 @@ def _from_first_filled(row: list[str]) -> list[str]:
 
 def _read_rows(rows: Rows, sheet: Sheet) -> Iterator[tuple[int, dict[str, object]]]:
     """Titles may stand above the header, which is the row that names most columns."""
-    if not any(map(any, sheet)):
+    if not sheet:
         return
     record, names = rows.record, _names(rows.record)
-    header = max(sheet, key=lambda row: (sum(name_key(text) in names for text in row), any(row)))
-    columns = [names.get(name_key(text)) for text in header]
+    top = max(sheet, key=lambda number: sum(name_key(text) in names for text in sheet[number] if text))
+    columns = [names.get(name_key(text)) for text in sheet[top]]
     if not any(columns):
         raise InputError(f"Hoja {rows.label}: falta la fila de encabezados. {_known(record)}")
-    first = sheet.index(header) + 2
-    for number, row in enumerate(sheet[first - 1 :], first):
+    for number in (number for number in sheet if number > top):
         values: dict[str, object] = {}
-        for name, title, text in zip(columns, header, row, strict=True):
+        for name, title, text in zip_longest(columns, sheet[top], sheet[number]):
             if not text:
                 continue
-            where = f"Hoja {rows.label}, fila {number}: {quoted(text)} está en la columna {quoted(title)}"
+            column = f"la columna {quoted(title)}" if title else "una columna sin encabezado"
+            where = f"Hoja {rows.label}, fila {number}, en {column}"
             if name is None:
-                raise InputError(f"{where}, que no existe. {_known(record)}")
+                raise InputError(f"{where}: no se reconoce esa columna. {_known(record)}")
             if name in values:
-                raise InputError(f"{where}, que está repetida.")
-            values[name] = record.values[name].from_cell(text)
-        if values:
-            yield number, values
+                raise InputError(f"{where}: esa columna está repetida.")
+            values[name] = _value(record.values[name], text, where)
+        yield number, values
+
+
+def _value(field: Value[Any], text: str, where: str) -> object:
+    if is_formula_error(text):
+        raise InputError(f"{where}: la fórmula da {text}. Corríjala en Excel y guarde el libro.")
+    return field.from_cell(text)
 
 
 def _known(record: Record) -> str:
