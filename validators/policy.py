@@ -13,6 +13,7 @@ class Limits:
     files: int = 20
     line_bytes: int = 16 * 1024
     rows: int = 200_000  # of any table but Table 4
+    curves: int = 8_000  # of Table 4; each takes 71 kB of memory
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,6 +14,7 @@ class Kind(Enum):
     CHOICE = auto()
     RUC = auto()
     UBIGEO = auto()
+    CIIU = auto()
     ADDENDUM = auto()
     DURATION = auto()
     INTEGER = auto()
@@ -47,8 +48,9 @@ _FORMATS = {
     Kind.CHOICE: "{choices}",
     Kind.RUC: "RUC de 11 dígitos",
     Kind.UBIGEO: "ubigeo del INEI, de 6 dígitos",
-    Kind.ADDENDUM: "2 dígitos: 00 es el contrato y 01 su primera adenda",
-    Kind.DURATION: "años, meses y días (AAMMDD)",
+    Kind.CIIU: "letra de la sección del CIIU Rev. 4 y 6 dígitos",
+    Kind.ADDENDUM: "número de 2 dígitos (00 es el contrato; 01, su primera adenda)",
+    Kind.DURATION: "plazo en años, meses y días (AAMMDD)",
     Kind.INTEGER: "número entero",
     Kind.DECIMAL: "número de hasta {length} enteros y 4 decimales",
     Kind.FIGURE: "número",

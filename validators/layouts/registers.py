@@ -34,5 +34,5 @@ SUPPLIES = Layout(2, "Información General del Suministro del Usuario Libre", "1
           Kind.TEXT, "A3847", 12, aliases=("cod interno",)),
     Field(7, "Ubigeo del Suministro del Usuario Libre", "UBIGEO", Kind.UBIGEO, "010104", 6,
           required=True, code_list=CodeList.UBIGEO, aliases=("cod ubigeo",)),
-    Field(8, "CIIU del Usuario Libre", "CIIU", Kind.TEXT, "B050010", 7, aliases=("cod ciiu", "ciu")),
+    Field(8, "CIIU del Usuario Libre", "CIIU", Kind.CIIU, "B050010", 7, aliases=("cod ciiu", "ciu")),
 ))

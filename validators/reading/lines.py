@@ -1,0 +1,93 @@
+"""UTF-8 text cut into blocks of whole lines, numbered as an editor numbers them."""
+
+import codecs
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from validators.policy import Limits
+from validators.reading.notes import too_large
+
+Positions = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+SEPARATORS = "|\t;,"
+PADDING = " \t\r\x0b\x0c\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\ufeff"
+
+_LF, _CR = b"\n\r"
+_SHORTEST_ROW = 16  # bytes, which bounds the lines that a file within the size limit may have
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Block:
+    """Every line ends in LF, at the offsets in `ends`, perhaps after a CR."""
+
+    first_line: int
+    data: bytes
+    ends: Positions
+
+    @classmethod
+    def of(cls, first_line: int, data: bytes) -> "Block":
+        return cls(first_line, data, np.flatnonzero(np.frombuffer(data, np.uint8) == _LF))
+
+    @property
+    def starts(self) -> Positions:
+        return np.concatenate(([0], self.ends[:-1] + 1))
+
+    @property
+    def last_line(self) -> int:
+        return self.first_line + len(self.ends) - 1
+
+    def part(self, start: int, stop: int) -> "Block":
+        offset = self.ends[start - 1] + 1 if start else 0
+        ends = self.ends[start:stop]
+        return Block(self.first_line + start, self.data[offset : ends[-1] + 1], ends - offset)
+
+    def texts(self) -> list[str]:
+        return self.data.decode().replace("\r", "").split("\n")[:-1]
+
+
+def blocks(pieces: Iterable[bytes], limits: Limits, max_lines: int) -> Iterator[Block]:
+    line = 1
+    for data in _whole_lines(pieces, limits.line_bytes):
+        block = _without_lone_cr(Block.of(line, data.removeprefix(codecs.BOM_UTF8) if line == 1 else data))
+        _check_limits(block, limits)
+        for start in range(0, len(block.ends), max_lines):
+            yield block.part(start, start + max_lines)
+        line = block.last_line + 1
+
+
+def _whole_lines(pieces: Iterable[bytes], line_bytes: int) -> Iterator[bytes]:
+    rest = b""
+    for piece in pieces:
+        data = rest + piece
+        last_lf = data.rfind(b"\n")
+        # A final CR waits, since its LF may open the next piece.
+        cut = max(last_lf, data.rfind(b"\r", last_lf + 1, -1)) + 1
+        if cut:
+            yield data[:cut] if data[cut - 1] == _LF else data[:cut] + b"\n"
+        rest = data[cut:]
+        if len(rest) > line_bytes + len(codecs.BOM_UTF8) + 1:
+            break
+    if rest:
+        yield rest + b"\n"
+
+
+def _without_lone_cr(block: Block) -> Block:
+    if b"\r" not in block.data:
+        return block
+    data = np.frombuffer(block.data, np.uint8)
+    if np.count_nonzero(data == _CR) == np.count_nonzero(data[block.ends - 1] == _CR):
+        return block
+    return Block.of(block.first_line, block.data.replace(b"\r\n", b"\n").replace(b"\r", b"\n"))
+
+
+def _check_limits(block: Block, limits: Limits) -> None:
+    sizes = block.ends - block.starts
+    for index in np.flatnonzero(sizes > limits.line_bytes):
+        if sizes[index] - (block.data[block.ends[index] - 1] == _CR) > limits.line_bytes:
+            raise too_large("La línea", limits.line_bytes, "bytes", block.first_line + int(index))
+    if block.last_line > (max_lines := limits.unpacked_bytes // _SHORTEST_ROW):
+        raise too_large("El archivo", max_lines, "líneas")

@@ -1,0 +1,80 @@
+"""Which field a column's name stands for."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+
+from validators.layouts import Field, Layout
+
+Words = frozenset[str]
+
+_FILLER = frozenset("de del la el los en por y o que a al e".split())
+_SYNONYMS = {
+    "codigo": "cod", "cd": "cod", "id": "cod", "energ": "energia", "ener": "energia", "actv": "activa",
+    "act": "activa", "reac": "reactiva", "react": "reactiva", "hp": "punta", "horas": "hora",
+    "num": "numero", "nro": "numero", "fec": "fecha", "pot": "potencia", "fact": "facturacion",
+    "max": "maxima", "dir": "direccion", "tel": "telefono", "telf": "telefono", "rep": "representante",
+    "pto": "punto", "sum": "suministro", "emp": "empresa", "hfp": "fp",
+}  # fmt: skip
+_LONGEST_NAME = 250
+_FORMAT_HINTS = re.compile(r"a{2,4}mm(?:dd)?(?:hhmm)?|\([0-9i]\)|^\s*[0-9]{1,2}\s*[.):-]+\s*")
+_NUMBERED = re.compile(r"(?i)(?:campo|item|ítem|col|column|columna|field|f|c)[ _]?0?([0-9]{1,2})")
+_NEVER_FIELDS = frozenset(
+    "periodo mes ano anio hora item n numero fila observacion observaciones comentario comentarios nota "
+    "notas estado total".split()
+)
+
+
+@lru_cache(maxsize=4096)
+def _words(name: str) -> Words:
+    spaced = re.sub("(?<=[a-z]{2})(?=[A-Z][a-z])", " ", name)
+    plain = unicodedata.normalize("NFKD", spaced.lower()).encode("ascii", "ignore").decode()
+    plain = re.sub(r"fuera[ _]+(?:de[ _]+)?punta", "fp", _FORMAT_HINTS.sub(" ", plain))
+    return frozenset(_SYNONYMS.get(word, word) for word in re.findall("[a-z0-9]+", plain)) - _FILLER
+
+
+def _spellings(name: str) -> tuple[Words, ...]:
+    """With and without what stands in brackets, which is usually a unit."""
+    return tuple(filter(None, (_words(name), _words(re.sub(r"\([^()]*\)|\[[^][]*\]", " ", name)))))
+
+
+@lru_cache(maxsize=512)
+def _known_as(field: Field) -> frozenset[Words]:
+    return frozenset(words for name in (field.header, field.label, *field.aliases) for words in _spellings(name))
+
+
+def fields_named(names: Sequence[str], layout: Layout, *, exact: bool = False) -> list[Field | None]:
+    """A name that is not a field's own may still use only words of one field's names."""
+    named = [_exactly(name, layout) for name in names]
+    if exact:
+        return named
+    loose = [None if field else _loosely(name, layout) for name, field in zip(names, named, strict=True)]
+    return [
+        field or (guess if guess not in named and loose.count(guess) == 1 else None)
+        for field, guess in zip(named, loose, strict=True)
+    ]
+
+
+def is_extra(name: str) -> bool:
+    """Whether it is a column that people add beside a table."""
+    return bool(words := _words(name[:_LONGEST_NAME])) and words <= _NEVER_FIELDS
+
+
+def _exactly(name: str, layout: Layout) -> Field | None:
+    if len(name) > _LONGEST_NAME:
+        return None
+    if (numbered := _NUMBERED.fullmatch(name)) and 1 <= int(numbered[1]) <= len(layout.fields):
+        return layout.field(int(numbered[1]))
+    spellings = _spellings(name)
+    return next((field for words in spellings for field in layout.fields if words in _known_as(field)), None)
+
+
+def _loosely(name: str, layout: Layout) -> Field | None:
+    if len(name) > _LONGEST_NAME:
+        return None
+    for words in _spellings(name):
+        fitting = [field for field in layout.fields if words <= frozenset().union(*_known_as(field))]
+        if len(fitting) == 1:
+            return fitting[0]
+    return None

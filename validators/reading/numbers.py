@@ -1,0 +1,160 @@
+"""Numbers in any spelling that has one meaning."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from validators.canonical import decimal_text
+from validators.layouts.fields import PLACES, Field
+from validators.reading.conventions import AMBIGUOUS, Clue, Conventions
+from validators.reading.sieve import Remark, Sieve, Texts
+from validators.report import Severity
+from validators.rule import Rule
+
+NUMBER = Rule(
+    id="number",
+    severity=Severity.ERROR,
+    clause="1.3",
+    title="Número no válido",
+    explanation="El campo es numérico y contiene letras, símbolos o separadores mal puestos.",
+    remedy="Escriba solo cifras, con punto decimal y sin unidades.",
+)
+LENGTH = Rule(
+    id="length",
+    severity=Severity.ERROR,
+    clause="1.3",
+    title="Valor demasiado largo",
+    explanation="Un texto tiene más caracteres, o un número más enteros o decimales, de los que admite el campo.",
+    remedy="Abrevie el texto, o redondee el número a 4 decimales y revise sus unidades.",
+)
+FORM_NUMBER = Rule(
+    id="form-number",
+    severity=Severity.WARNING,
+    waivable=True,
+    clause="1.3",
+    title="Números escritos de otra forma",
+    explanation="Hay coma decimal, separadores de miles, o «null» en lugar de un campo vacío.",
+    remedy="Escriba los números con punto decimal y sin separador de miles, y deje vacío lo que no tenga valor.",
+)
+
+_NOT_A_NUMBER = Remark(NUMBER, "Dice «{value}» y se espera: {format}. Escríbalo como {example}.")
+_TOO_LONG = Remark(LENGTH, "«{value}» no cabe; se espera: {format}. Redondéelo o revise sus unidades.")
+_DECIMAL_COMMA = Remark(FORM_NUMBER, "En «{value}» la coma se leyó como decimal. Use el punto.")
+_THOUSANDS = Remark(FORM_NUMBER, "«{value}» se leyó sin sus separadores de miles. Quítelos.")
+_UNSETTLED = Remark(AMBIGUOUS, "En «{value}» la coma puede ser decimal o de miles. Use solo el punto decimal.")
+_CONTRARY = Remark(
+    AMBIGUOUS, "«{value}» no usa el mismo signo decimal que el resto del archivo. Use el punto en todo él."
+)
+
+_SIGN = "[+-]?"
+_LEADING_GROUP = f"{_SIGN}[1-9][0-9]{{0,2}}"
+_GAPS = " '\xa0\xb4\u2009\u2019\u202f"
+_MARKS = {Clue.POINT: ".", Clue.COMMA: ","}
+_PRICE_DIGITS = 14
+
+
+def take_usual(texts: Texts, sieve: Sieve, field: Field, conventions: Conventions) -> None:
+    """The shortcut for what nearly every decimal looks like. `read_decimals` would read them the same."""
+    if conventions.mark is None:
+        return
+    whole, mark = f"-?[0-9]{{1,{field.length}}}", _MARKS[conventions.mark]
+    telling = texts.take(f"{whole}[{mark}](?:[0-9]{{4}}|[0-9]{{1,2}})")
+    sieve.mark(telling, conventions.mark)
+    if conventions.mark is Clue.COMMA:
+        sieve.mark(telling, _DECIMAL_COMMA)
+        telling = _with_point(telling)
+    sieve.accept(_units(telling))
+
+
+def read_decimals(texts: Texts, sieve: Sieve, field: Field, conventions: Conventions) -> None:
+    for plain in _plain_numbers(texts, sieve, conventions):
+        sieve.accept(_units(plain.take(_fitting(field.length))))
+        sieve.mark(plain, _TOO_LONG)
+    sieve.mark(texts, _NOT_A_NUMBER)
+
+
+def read_figures(texts: Texts, sieve: Sieve, _field: Field, conventions: Conventions) -> None:
+    for plain in _plain_numbers(texts, sieve, conventions):
+        sieve.accept(plain)
+    sieve.mark(texts, _NOT_A_NUMBER)
+
+
+def take_prices(texts: Texts, sieve: Sieve, conventions: Conventions) -> None:
+    """Leaves the formulas in `texts`."""
+    for plain in _plain_numbers(texts, sieve, conventions):
+        fitting = _units(plain.take(_fitting(_PRICE_DIGITS)))
+        sieve.accept(fitting.having(decimal_text(fitting.text)))
+        sieve.accept(plain)
+
+
+def read_integers(texts: Texts, sieve: Sieve, _field: Field, _conventions: Conventions) -> None:
+    whole = texts.take(f"{_SIGN}[0-9]{{1,18}}(?:[.,]0+)?")
+    sieve.accept(whole.having(whole.text.str.replace("[.,].*", "").cast(pl.Int64).cast(pl.String)))
+    sieve.mark(texts, _NOT_A_NUMBER)
+
+
+def refuse(texts: Texts, sieve: Sieve) -> None:
+    sieve.mark(texts, _NOT_A_NUMBER)
+
+
+def _fitting(digits: int) -> str:
+    return rf"{_SIGN}0*[0-9]{{0,{digits}}}(?:\.[0-9]{{0,{PLACES}}}0{{0,20}})?"
+
+
+def _units(plain: Texts) -> Texts:
+    if not plain:
+        return plain.having(pl.Series(dtype=pl.Int64))
+    return plain.having(plain.text.cast(pl.Decimal(18, PLACES)).to_physical().cast(pl.Int64))
+
+
+def _with_point(texts: Texts) -> Texts:
+    return texts.having(texts.text.str.replace(",", ".", literal=True))
+
+
+def _without(texts: Texts, separators: str) -> Texts:
+    return texts.having(texts.text.str.replace_many(list(separators), [""]))
+
+
+def _plain_numbers(texts: Texts, sieve: Sieve, conventions: Conventions) -> Iterator[Texts]:
+    """Takes out every number, and yields the readable ones with a point and no grouping."""
+    yield texts.take(f"{_SIGN}[0-9]+")
+    yield from _three_places(texts, sieve, conventions)
+    for clue, mark in _MARKS.items():
+        bare = texts.take(f"{_SIGN}(?:[0-9]+[{mark}][0-9]*|[{mark}][0-9]+)")
+        yield from _telling(bare, clue, sieve, conventions)
+    if spaced := texts.take(f"{_LEADING_GROUP}(?:[{_GAPS}][0-9]{{3}})+"):
+        sieve.mark(spaced, _THOUSANDS)
+        yield _without(spaced, _GAPS)
+    for clue, mark in _MARKS.items():
+        grouping = _GAPS + ".,".replace(mark, "")
+        if grouped := texts.take(f"{_LEADING_GROUP}(?:[{grouping}][0-9]{{3}})+(?:[{mark}][0-9]+)?"):
+            sieve.mark(grouped, _THOUSANDS)
+            yield from _telling(_without(grouped, grouping), clue, sieve, conventions, _THOUSANDS)
+
+
+def _three_places(texts: Texts, sieve: Sieve, conventions: Conventions) -> Iterator[Texts]:
+    """1.234 and 1,234 show nothing by themselves."""
+    pointed = texts.take(rf"{_LEADING_GROUP}\.[0-9]{{3}}")
+    if conventions.mark is Clue.COMMA:
+        sieve.mark(pointed, _THOUSANDS)
+        pointed = _without(pointed, ".")
+    yield pointed
+    if open_ := texts.take(f"{_LEADING_GROUP},[0-9]{{3}}"):
+        remarks = {Clue.POINT: _THOUSANDS, Clue.COMMA: _DECIMAL_COMMA, None: _UNSETTLED}
+        sieve.mark(open_, Clue.NEEDS_MARK, remarks[conventions.mark])
+        if conventions.mark:
+            yield _with_point(open_) if conventions.mark is Clue.COMMA else _without(open_, ",")
+
+
+def _telling(
+    texts: Texts, clue: Clue, sieve: Sieve, conventions: Conventions, noted: Remark | None = None
+) -> Iterator[Texts]:
+    sieve.mark(texts, clue)
+    if conventions.mark not in (clue, None):
+        sieve.mark(texts, _CONTRARY)
+    elif clue is Clue.POINT:
+        yield texts
+    elif texts:
+        if not noted:
+            sieve.mark(texts, _DECIMAL_COMMA)
+        yield _with_point(texts)

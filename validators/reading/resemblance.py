@@ -1,0 +1,54 @@
+"""Whether some cells look like a table's data, a header or a title."""
+
+import re
+from collections.abc import Sequence
+
+from validators.layouts import Field, Kind, Layout
+
+Cells = Sequence[str]
+
+_FIGURE = re.compile(r"[+-]?[0-9][0-9.,' \xa0]*(?:E\+[0-9]+)?")
+_DAY = re.compile(r"[0-9]{6,14}|[0-9]{1,4}[-/.][0-9]{1,4}\b.*|[0-9][.,][0-9]+E\+[0-9]+")
+_LOOKS = {
+    Kind.RUC: re.compile(r"[0-9]{10,12}|[0-9][.,][0-9]+E\+10"),
+    Kind.UBIGEO: re.compile("[0-9]{5,6}"),
+    Kind.CIIU: re.compile("[A-Za-z][0-9]{2,6}"),
+    **dict.fromkeys((Kind.DECIMAL, Kind.INTEGER, Kind.ADDENDUM), _FIGURE),
+    **dict.fromkeys((Kind.DATE, Kind.PERIOD, Kind.STAMP), _DAY),
+}
+_MOST_TITLE_CELLS = 3
+
+
+def resemblance(cells: Cells, layout: Layout) -> int:
+    """The fields that look right, less those that look wrong."""
+    return sum(map(_fit, cells, layout.fields))
+
+
+def _fit(cell: str, field: Field) -> int:
+    if not cell:
+        return -field.required
+    if field.kind not in _LOOKS:
+        return 0
+    return 1 if _LOOKS[field.kind].fullmatch(cell) else -1
+
+
+def count_values(cells: Cells) -> int:
+    return sum(bool(_FIGURE.fullmatch(cell) or _DAY.fullmatch(cell)) for cell in cells)
+
+
+def could_be_row(cells: Cells, model: Cells) -> bool:
+    """Whether a line above the data may be one of its rows, however faulty. `model` is a sound one."""
+    filled = [cell for cell in cells if cell]
+    if filled[0].endswith(":"):
+        return False
+    words = re.split(r"[\s|;,\"]+", " ".join(filled).strip('"').upper())
+    codes = {cell.upper() for cell in model[:3] if cell}
+    if words[0] in codes and (len(words) == 1 or words[1] in codes or filled[0].upper() in codes):
+        return True
+    if re.fullmatch("[0-9]{11,14}", filled[0]):
+        return True
+    return count_values(words) >= 2 and any(re.fullmatch(r"[0-9]{11,14}|[0-9]+\.[0-9]+", w) for w in words[1:])
+
+
+def is_title(cells: Cells, model: Cells) -> bool:
+    return sum(map(bool, cells)) <= _MOST_TITLE_CELLS and not could_be_row(cells, model)

@@ -1,0 +1,146 @@
+"""A table, read in batches of bounded size."""
+
+import re
+from collections import Counter, deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+
+import polars as pl
+
+from validators.layouts import Kind, Layout
+from validators.policy import Limits
+from validators.reading import cells, encodings, lines, quoting, recognition
+from validators.reading.columns import Column, read_column
+from validators.reading.conventions import Conventions, Evidence
+from validators.reading.notes import FILE_EMPTY, Note, UnreadableError, too_large
+from validators.reading.shape import FORM_SEPARATOR
+from validators.reading.sheet_xml import CELL_SEPARATOR
+from validators.reading.sources import Source
+from validators.reading.workbooks import FORM_WORKBOOK
+
+BLOCK_BYTES = 8 * 1024**2
+
+_BLOCK_CELLS = 1_500_000
+_HEAD_BYTES = 64 * 1024
+_HEAD_LINES = 100
+_READERS = 2
+_KEY_KINDS = (Kind.CODE, Kind.RUC)
+_BLANK = re.compile(cells.BLANK_LINE)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Batch:
+    cells: cells.Cells
+    columns: list[Column]
+
+    def __len__(self) -> int:
+        return len(self.cells.lines)
+
+    def column(self, field: int) -> Column:
+        return self.columns[field - 1]
+
+    @property
+    def evidence(self) -> Evidence:
+        return sum((column.evidence for column in self.columns), Counter())
+
+    def text(self) -> pl.DataFrame:
+        return pl.DataFrame({str(column.field.number): column.text() for column in self.columns})
+
+
+class Table:
+    """Raises UnreadableError, on opening or while reading, where the source is no such table.
+
+    Reading relies on `conventions`, which only the whole file can prove: see `settle`.
+    """
+
+    def __init__(self, source: Source, layouts: Sequence[Layout], limits: Limits, by_name: bool = False) -> None:
+        self.source = source
+        self._limits = limits
+        self._encoding = encodings.Encoding() if source.is_sheet else encodings.detect(source.stream)
+        # A sheet may hold each whole line in its first column.
+        separators = CELL_SEPARATOR * source.is_sheet + lines.SEPARATORS
+        self.shape = recognition.recognise(self._head(separators), separators, layouts, by_name=by_name)
+        self.layout = self.shape.layout
+        self.conventions = Conventions()
+        self.lines = self.rows = self.bytes_read = 0
+        self._evidence: Evidence = Counter()
+        self._wrapped: set[int] = set()
+        if source.size > _HEAD_BYTES and (sample := self.sample()):
+            self.conventions = Conventions.guessed(self._read(sample).evidence)
+
+    @property
+    def notes(self) -> list[Note]:
+        """How the file was read, once it has been."""
+        message = "Un valor entre comillas ocupa varias líneas, que se unieron con un espacio. Escríbalo en una."
+        notes = [Note(FORM_SEPARATOR, message, n) for n in sorted(self._wrapped) if n >= self.shape.first_line]
+        if self.source.is_sheet:
+            sheet = self.source.path[-1]
+            notes.append(Note(FORM_WORKBOOK, f"Se leyó la hoja «{sheet}» de un libro. Guárdela como texto."))
+        return [*self._encoding.notes, *self.shape.notes, *notes]
+
+    def sample(self) -> cells.Cells | None:
+        """The first rows."""
+        found = (cells.split(block, self.shape) for block in self._data(_HEAD_BYTES))
+        return next((rows for rows in found if len(rows.lines)), None)
+
+    def batches(self) -> Iterator[Batch]:
+        self.lines = self.rows = 0
+        self._evidence = Counter()
+        for batch in self._read_ahead():
+            self.rows += len(batch)
+            self._evidence += batch.evidence
+            if self.layout.number != 4 and self.rows > self._limits.rows:
+                raise too_large("La tabla", self._limits.rows, "filas")
+            if len(batch):
+                yield batch
+
+    def require_rows(self) -> None:
+        if self.sample() is None:
+            raise UnreadableError(Note(FILE_EMPTY, "El archivo tiene encabezado, pero ninguna fila de datos."))
+
+    def settle(self) -> bool:
+        """After a whole reading: whether it stands. If not, the next one will."""
+        assumed, self.conventions = self.conventions, Conventions.settled(self._evidence)
+        return assumed == self.conventions
+
+    def _blocks(self, size: int, max_lines: int) -> Iterator[lines.Block]:
+        return lines.blocks(self._encoding.utf8(self.source.stream, size), self._limits, max_lines)
+
+    def _head(self, separators: str) -> recognition.Head:
+        head: recognition.Head = {}
+        blocks = self._blocks(_HEAD_BYTES, _HEAD_BYTES)
+        filled = (block for block in blocks if block.data.strip(b' \t\r\n|;,'))
+        for block in filled if self.source.is_sheet else quoting.unwrapped(filled, separators, set()):
+            for line, text in enumerate(block.texts(), block.first_line):
+                if not _BLANK.fullmatch(text):
+                    head[line] = text
+                if len(head) == _HEAD_LINES:
+                    return head
+        return head
+
+    def _data(self, size: int) -> Iterator[lines.Block]:
+        blocks = self._blocks(size, max(1, _BLOCK_CELLS // self.shape.width))
+        if self.layout.number == 4 or self.source.is_sheet:
+            return blocks
+        return quoting.unwrapped(blocks, self.shape.separator, self._wrapped)
+
+    def _read_ahead(self) -> Iterator[Batch]:
+        with ThreadPoolExecutor(_READERS) as pool:
+            pending: deque[Future[Batch]] = deque()
+            for block in self._data(BLOCK_BYTES):
+                self.lines, self.bytes_read = block.last_line, self.source.stream.tell()
+                pending.append(pool.submit(lambda block: self._read(cells.split(block, self.shape)), block))
+                if len(pending) > _READERS:
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+
+    def _read(self, rows: cells.Cells) -> Batch:
+        """Of a row with the wrong count only the codes are read, to tell whose row it is."""
+        misfit = pl.Series(rows.misfit) if rows.misfit.any() else None
+        columns = []
+        for raw, field in zip(rows.fields, self.layout.fields, strict=True):
+            unread = misfit is not None and field.kind not in _KEY_KINDS
+            columns.append(read_column(raw.set(misfit, None) if unread else raw, field, self.conventions))
+        return Batch(rows, columns)

@@ -1,0 +1,67 @@
+"""The value, expected value and message of many rows at once."""
+
+import re
+
+import polars as pl
+
+from validators.reading.columns import Column
+from validators.reading.lines import PADDING, Positions
+from validators.reading.shape import Shape
+from validators.reading.sieve import Remark
+from validators.reading.tables import Batch
+
+_SHOWN = 120
+_UNPRINTABLE = "[\x00-\x1f\x7f-\x9f\u2028\u2029]"
+
+
+def printable(text: str) -> str:
+    """Fit for a terminal, a page or a database, whatever the file held."""
+    return re.sub(_UNPRINTABLE, "\ufffd", text.encode(errors="replace").decode())
+
+
+def shown(raw: pl.Series) -> pl.Series:
+    text = pl.first().fill_null("").str.strip_chars(PADDING)
+    short = pl.when(text.str.len_chars() > _SHOWN).then(text.str.head(_SHOWN) + "…").otherwise(text)
+    return raw.to_frame().select(short.str.replace_all(_UNPRINTABLE, "\ufffd")).to_series()
+
+
+def filled(template: str, **constants: str) -> pl.Expr:
+    """The template with each {name} replaced by that constant, or else by the column of that name."""
+    pieces = re.split(r"\{(\w+)\}", template)
+    return pl.concat_str(
+        pl.lit(constants.get(piece, piece)) if n % 2 == 0 or piece in constants else pl.col(piece)
+        for n, piece in enumerate(pieces)
+    )
+
+
+def remarks(batch: Batch, column: Column, rows: Positions, remark: Remark) -> pl.DataFrame:
+    field = column.field
+    raw = batch.cells.fields[field.number - 1].gather(rows)
+    values = pl.DataFrame({"value": shown(raw), "read": shown(column.text(rows))})
+    values = values.with_columns(length=raw.str.strip_chars(PADDING).str.normalize("NFC").str.len_chars())
+    expected = remark.expected or field.format
+    return values.select(
+        "value",
+        field=field.number,
+        expected=pl.col("read").replace("", None) if remark.rule.is_form else pl.lit(expected),
+        message=filled(remark.message, format=expected, example=field.example, label=field.label),
+    )
+
+
+def misfits(batch: Batch, rows: Positions, shape: Shape) -> pl.DataFrame:
+    found = pl.col("value")
+    advice = (
+        pl.when(found < shape.width)
+        .then(filled("La fila tiene {value} campos y se esperan {expected}. Deje el espacio de los vacíos."))
+        .when(found > shape.width)
+        .then(filled("La fila tiene {value} campos y se esperan {expected}. Quite lo que sobra, o ponga entre "
+                     "comillas el valor que contenga el separador."))
+        .otherwise(pl.lit("La fila tiene un valor fuera de las columnas de la tabla. Quítelo."))
+    )  # fmt: skip
+    counts = pl.DataFrame({"value": batch.cells.counts[rows]}).with_columns(expected=shape.width)
+    return counts.select(pl.col("value", "expected").cast(pl.String), field=None, message=advice)
+
+
+def cells(batch: Batch, rows: Positions) -> list[tuple[str, ...]]:
+    flat = shown(pl.concat([raw.gather(rows) for raw in batch.cells.fields])).to_list()
+    return [tuple(flat[n :: len(rows)]) for n in range(len(rows))]
