@@ -19,7 +19,9 @@ def _measure(number: int, what: str, unit: str, header: str, example: str, digit
 
 def _amount(number: int, label: str, header: str, example: str, sign: Sign = Sign.UNUSUAL) -> Field:
     required = number in (25, 33)
-    return Field(number, f"{label} (S/)", header, Kind.DECIMAL, example, 10, required, not required, sign=sign)
+    return Field(
+        number, f"{label} (S/)", header, Kind.DECIMAL, example, 10, required, not required, sign=sign
+    )
 
 
 # fmt: off

@@ -91,7 +91,9 @@ def _counts(block: Block, separator: str, quoted: bool) -> Positions:
     if quoted:
         separates &= ~np.logical_xor.accumulate(data == _QUOTE)
     fits_a_byte = len(block.ends) and np.diff(block.ends, prepend=-1).max() < 256
-    counts = np.add.reduceat(separates.view(np.uint8), block.starts, dtype=np.uint8 if fits_a_byte else np.intp)
+    counts = np.add.reduceat(
+        separates.view(np.uint8), block.starts, dtype=np.uint8 if fits_a_byte else np.intp
+    )
     return counts.astype(np.intp) + 1
 
 

@@ -30,10 +30,13 @@ SPREADSHEET_DAMAGE = Rule(
 )
 
 _DAMAGED = Remark(
-    SPREADSHEET_DAMAGE, "La hoja de cálculo dejó «{value}» donde se espera: {format}. Recupere el valor original."
+    SPREADSHEET_DAMAGE,
+    "La hoja de cálculo dejó «{value}» donde se espera: {format}. Recupere el valor original.",
 )
 _NULL = Remark(numbers.FORM_NUMBER, "«{value}» se leyó como un campo vacío. Déjelo vacío.")
-_DAMAGE = r"-?[0-9](?:[.,][0-9]+)?[Ee]\+[0-9]{2,3}|##+|#N/[AD]|#[¡¿]?[A-ZÁÉÍÓÚ][A-ZÁÉÍÓÚ_/0]+[!?]|Err:5[0-9]{2}"
+_DAMAGE = (
+    r"-?[0-9](?:[.,][0-9]+)?[Ee]\+[0-9]{2,3}|##+|#N/[AD]|#[¡¿]?[A-ZÁÉÍÓÚ][A-ZÁÉÍÓÚ_/0]+[!?]|Err:5[0-9]{2}"
+)
 
 Step = Callable[[Texts, Sieve, Field, Conventions], None]
 T = TypeVar("T", bound=np.generic)

@@ -34,7 +34,9 @@ _NOT_A_DATE = Remark(DATE, "«{value}» no existe o está incompleta; se espera:
 _RESPELLED = Remark(FORM_DATE, "«{value}» se leyó como {read}. Escríbala así.")
 _UNSETTLED = Remark(AMBIGUOUS, "En «{value}» no se sabe si va primero el día o el mes. Use: {format}.")
 _CONTRARY = Remark(AMBIGUOUS, "«{value}» no ordena el día y el mes como el resto del archivo. Use: {format}.")
-_SHORT_YEAR = Remark(AMBIGUOUS, "En «{value}» el año no tiene 4 cifras y admite varias lecturas. Use: {format}.")
+_SHORT_YEAR = Remark(
+    AMBIGUOUS, "En «{value}» el año no tiene 4 cifras y admite varias lecturas. Use: {format}."
+)
 
 _MONTHS = (
     "ene(?:ro)?|jan(?:uary)?", "feb(?:rero|ruary)?", "mar(?:zo|ch)?", "abr(?:il)?|apr(?:il)?", "mayo?",

@@ -55,7 +55,11 @@ class Encoding:
         if self.codec == "utf-8":
             return []
         name = code_pages.NAMES.get(self.codec, self.codec.upper())
-        how = f"mezcla UTF-8 con {name}; se leyó cada parte en la suya" if self.mixed else f"se leyó como {name}"
+        how = (
+            f"mezcla UTF-8 con {name}; se leyó cada parte en la suya"
+            if self.mixed
+            else f"se leyó como {name}"
+        )
         return [Note(FORM_ENCODING, f"El archivo {how}. Guárdelo como UTF-8.", None, name, "UTF-8")]
 
     def utf8(self, stream: IO[bytes], size: int) -> Iterator[bytes]:

@@ -26,11 +26,16 @@ class Header:
     by_name: bool
 
     @classmethod
-    def best(cls, line: int, cells: Sequence[str], layouts: Iterable[Layout], by_name: bool) -> "Header | None":
+    def best(
+        cls, line: int, cells: Sequence[str], layouts: Iterable[Layout], by_name: bool
+    ) -> "Header | None":
         """Cells that are values, or that name few fields, are no header."""
         if not any(cells) or (count_values(cells) and not by_name):
             return None
-        headers = (cls(line, cells, layout, names.fields_named(cells, layout, exact=by_name), by_name) for layout in layouts)
+        headers = (
+            cls(line, cells, layout, names.fields_named(cells, layout, exact=by_name), by_name)
+            for layout in layouts
+        )
         return max(filter(cls._is_credible, headers), key=cls._share_named, default=None)
 
     @property
@@ -61,7 +66,9 @@ class Header:
             positions = self._by_position(positions) | positions
         needed = [field for field in self.layout.fields if field.required or not self.by_name]
         if missing := [field.header for field in needed if field not in positions]:
-            message = f"En el encabezado faltan estas columnas: {', '.join(missing)}. Agréguelas con ese nombre."
+            message = (
+                f"En el encabezado faltan estas columnas: {', '.join(missing)}. Agréguelas con ese nombre."
+            )
             raise self._refusal(FIELD_COUNT, message)
         return tuple(positions.get(field) for field in self.layout.fields)
 

@@ -41,7 +41,9 @@ def _spellings(name: str) -> tuple[Words, ...]:
 
 @lru_cache(maxsize=512)
 def _known_as(field: Field) -> frozenset[Words]:
-    return frozenset(words for name in (field.header, field.label, *field.aliases) for words in _spellings(name))
+    return frozenset(
+        words for name in (field.header, field.label, *field.aliases) for words in _spellings(name)
+    )
 
 
 def fields_named(names: Sequence[str], layout: Layout, *, exact: bool = False) -> list[Field | None]:

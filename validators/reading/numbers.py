@@ -41,7 +41,9 @@ _NOT_A_NUMBER = Remark(NUMBER, "Dice «{value}» y se espera: {format}. Escríba
 _TOO_LONG = Remark(LENGTH, "«{value}» no cabe; se espera: {format}. Redondéelo o revise sus unidades.")
 _DECIMAL_COMMA = Remark(FORM_NUMBER, "En «{value}» la coma se leyó como decimal. Use el punto.")
 _THOUSANDS = Remark(FORM_NUMBER, "«{value}» se leyó sin sus separadores de miles. Quítelos.")
-_UNSETTLED = Remark(AMBIGUOUS, "En «{value}» la coma puede ser decimal o de miles. Use solo el punto decimal.")
+_UNSETTLED = Remark(
+    AMBIGUOUS, "En «{value}» la coma puede ser decimal o de miles. Use solo el punto decimal."
+)
 _CONTRARY = Remark(
     AMBIGUOUS, "«{value}» no usa el mismo signo decimal que el resto del archivo. Use el punto en todo él."
 )

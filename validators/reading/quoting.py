@@ -79,7 +79,9 @@ def _block(first_line: int, lines: list[str]) -> Block:
 
 def _join(lines: list[str], stop: int, separators: str, first_line: int, joined: set[int]) -> int:
     for index in range(stop):
-        if lines[index].count('"') % 2 and (parts := _wrapped_row(lines[index : index + _MAX_WRAPS], separators)):
+        if lines[index].count('"') % 2 and (
+            parts := _wrapped_row(lines[index : index + _MAX_WRAPS], separators)
+        ):
             lines[index : index + len(parts)] = [" ".join(filter(None, parts)), *[""] * (len(parts) - 1)]
             joined.add(first_line + index)
     return max(stop, 0)

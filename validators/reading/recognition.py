@@ -94,7 +94,9 @@ def _best_fit(rows: dict[str, _Rows], layouts: Sequence[Layout]) -> _Fit | None:
     strong = [fit for fit in fits if len(fit.rows) * 2 >= most]
     credible = [fit for fit in strong if fit.likeness > 0] or strong
     rivals = [fit for fit in credible if fit.separator == credible[0].separator]
-    return max(rivals, key=lambda fit: (fit.likeness > 0, len(fit.rows), fit.likeness, fit.is_exact), default=None)
+    return max(
+        rivals, key=lambda fit: (fit.likeness > 0, len(fit.rows), fit.likeness, fit.is_exact), default=None
+    )
 
 
 def _fits(rows: list[list[str]], separator: str, layouts: Sequence[Layout]) -> Iterator[_Fit]:

@@ -47,7 +47,9 @@ def could_be_row(cells: Cells, model: Cells) -> bool:
         return True
     if re.fullmatch("[0-9]{11,14}", filled[0]):
         return True
-    return count_values(words) >= 2 and any(re.fullmatch(r"[0-9]{11,14}|[0-9]+\.[0-9]+", w) for w in words[1:])
+    return count_values(words) >= 2 and any(
+        re.fullmatch(r"[0-9]{11,14}|[0-9]+\.[0-9]+", w) for w in words[1:]
+    )
 
 
 def is_title(cells: Cells, model: Cells) -> bool:

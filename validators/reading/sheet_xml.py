@@ -91,7 +91,9 @@ def _cells(xml: str, last_row: int) -> tuple[pl.DataFrame, int]:
 
 def _column_numbers(cells: pl.DataFrame) -> dict[str, int]:
     longest = min(cells["letters"].str.len_bytes().fill_null(0).to_numpy().max(initial=1), 3)
-    names = ("".join(name) for size in range(1, longest + 1) for name in product(ascii_uppercase, repeat=size))
+    names = (
+        "".join(name) for size in range(1, longest + 1) for name in product(ascii_uppercase, repeat=size)
+    )
     return {name: number for number, name in enumerate(names, 1)}
 
 

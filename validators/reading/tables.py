@@ -54,7 +54,9 @@ class Table:
     Reading relies on `conventions`, which only the whole file can prove: see `settle`.
     """
 
-    def __init__(self, source: Source, layouts: Sequence[Layout], limits: Limits, by_name: bool = False) -> None:
+    def __init__(
+        self, source: Source, layouts: Sequence[Layout], limits: Limits, by_name: bool = False
+    ) -> None:
         self.source = source
         self._limits = limits
         self._encoding = encodings.Encoding() if source.is_sheet else encodings.detect(source.stream)
@@ -72,8 +74,12 @@ class Table:
     @property
     def notes(self) -> list[Note]:
         """How the file was read, once it has been."""
-        message = "Un valor entre comillas ocupa varias líneas, que se unieron con un espacio. Escríbalo en una."
-        notes = [Note(FORM_SEPARATOR, message, n) for n in sorted(self._wrapped) if n >= self.shape.first_line]
+        message = (
+            "Un valor entre comillas ocupa varias líneas, que se unieron con un espacio. Escríbalo en una."
+        )
+        notes = [
+            Note(FORM_SEPARATOR, message, n) for n in sorted(self._wrapped) if n >= self.shape.first_line
+        ]
         if self.source.is_sheet:
             sheet = self.source.path[-1]
             notes.append(Note(FORM_WORKBOOK, f"Se leyó la hoja «{sheet}» de un libro. Guárdela como texto."))
@@ -97,7 +103,9 @@ class Table:
 
     def require_rows(self) -> None:
         if self.sample() is None:
-            raise UnreadableError(Note(FILE_EMPTY, "El archivo tiene encabezado, pero ninguna fila de datos."))
+            raise UnreadableError(
+                Note(FILE_EMPTY, "El archivo tiene encabezado, pero ninguna fila de datos.")
+            )
 
     def settle(self) -> bool:
         """After a whole reading: whether it stands. If not, the next one will."""
@@ -110,7 +118,7 @@ class Table:
     def _head(self, separators: str) -> recognition.Head:
         head: recognition.Head = {}
         blocks = self._blocks(_HEAD_BYTES, _HEAD_BYTES)
-        filled = (block for block in blocks if block.data.strip(b' \t\r\n|;,'))
+        filled = (block for block in blocks if block.data.strip(b" \t\r\n|;,"))
         for block in filled if self.source.is_sheet else quoting.unwrapped(filled, separators, set()):
             for line, text in enumerate(block.texts(), block.first_line):
                 if not _BLANK.fullmatch(text):

@@ -1,0 +1,36 @@
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+import click
+
+from sicli.cli import EXIT_REJECTED
+from sicli.cli.reports import print_report
+from sicli.settings import policy_from_env
+
+
+@click.command()
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option(
+    "--table",
+    type=click.IntRange(1, 5),
+    metavar="N",
+    help="Número de la tabla, si no se reconoce sola o si el archivo contiene varias.",
+)
+def command(file: Path, table: int | None) -> None:
+    """Escribe la tabla en la forma canónica: UTF-8, con barras y sin encabezado."""
+    from validators.conversion import convert
+    from validators.entries import Upload
+    from validators.policy import Policy
+
+    policy = Policy(limits=policy_from_env().limits)
+    with tempfile.TemporaryFile() as text:
+        report = convert(Upload(file.name, file), text, table=table, policy=policy)
+        if not report.accepted:
+            print_report(report.to_json(), stderr=True)
+            raise SystemExit(EXIT_REJECTED)
+        for finding in report.findings:
+            click.echo(f"{finding.rule}: {finding.examples[0].message}", err=True)
+        text.seek(0)
+        shutil.copyfileobj(text, sys.stdout.buffer)

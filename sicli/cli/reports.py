@@ -1,0 +1,79 @@
+"""A validation report, for people to read."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from rich.console import Console
+from rich.padding import Padding
+from rich.text import Text
+
+from sicli.cli.output import console
+
+Json = Mapping[str, Any]
+
+_EXAMPLES_SHOWN = 5
+_SEVERITIES = {"error": ("ERROR", "bold red"), "warning": ("ADVERTENCIA", "bold yellow")}
+
+
+def print_report(report: Json, *, stderr: bool = False) -> None:
+    """Takes the report's JSON form, so that one received from the portal prints the same."""
+    out = console(stderr=stderr)
+    for file in report["files"]:
+        out.print(_file_line(file))
+    for finding in report["findings"]:
+        _print_finding(out, finding)
+    if report["not_run"]:
+        out.print("\nComprobaciones que no se hicieron:", style="bold")
+        for skipped in report["not_run"]:
+            _print_indented(out, f"{skipped['rule']}: {skipped['reason']}")
+    accepted = report["status"] == "accepted"
+    errors, warnings = (
+        sum(f["count"] for f in report["findings"] if f["severity"] == s) for s in _SEVERITIES
+    )
+    totals = f"{_counted(errors, 'error', 'errores')} y {_counted(warnings, 'advertencia', 'advertencias')}"
+    out.print(
+        f"\n{'ACEPTADO' if accepted else 'RECHAZADO'}: {totals}.",
+        style="bold green" if accepted else "bold red",
+    )
+
+
+def _counted(count: int, one: str, many: str) -> str:
+    return f"{count:,} {one if count == 1 else many}"
+
+
+def _file_line(file: Json) -> str:
+    if file["table"] is None:
+        return f"{file['name']}: no se leyó como tabla"
+    parts = (
+        f"Tabla {file['table']}",
+        file["period"] and f"mes {file['period']}",
+        _counted(file["rows"], "fila", "filas"),
+        file["ignored_lines"] and _counted(file["ignored_lines"], "línea omitida", "líneas omitidas"),
+    )
+    return f"{file['name']}: {', '.join(filter(None, parts))}"
+
+
+def _print_finding(out: Console, finding: Json) -> None:
+    label, style = _SEVERITIES[finding["severity"]]
+    label += " (error dispensado)" if finding.get("waived") else ""
+    out.print(Text.assemble("\n", (label, style), " ", (finding["title"], "bold"), f" [{finding['rule']}]"))
+    cases = _counted(finding["count"], "caso", "casos")
+    _print_indented(out, f"{finding['file']}: {cases}. Numeral {finding['clause']} de la norma.")
+    shown = finding["examples"][:_EXAMPLES_SHOWN]
+    for example in shown:
+        where = (
+            example["line"] and f"línea {example['line']}",
+            example["field"] and f"campo {example['field']}",
+        )
+        place = ", ".join(filter(None, where)).capitalize()
+        _print_indented(out, f"{place}: {example['message']}" if place else example["message"], 4)
+    if finding["count"] > len(shown):
+        _print_indented(out, f"Y {finding['count'] - len(shown):,} más.", 4)
+    _print_indented(out, f"Qué hacer: {finding['remedy']}")
+
+
+def _print_indented(out: Console, text: str, indent: int = 2) -> None:
+    if out.is_terminal:
+        out.print(Padding.indent(text, indent))
+    else:
+        out.print(" " * indent + text, soft_wrap=True)

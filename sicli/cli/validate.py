@@ -1,0 +1,47 @@
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from catalogs.snapshot import Catalogs
+from sicli.cli import EXIT_REJECTED
+from sicli.cli.options import catalogs_option, period_option
+from sicli.cli.output import json_option, print_json
+from sicli.cli.progress import progress_bar
+from sicli.cli.reports import print_report
+from sicli.settings import policy_from_env
+
+
+@click.command()
+@click.argument(
+    "files", nargs=-1, required=True, type=click.Path(exists=True, dir_okay=False, path_type=Path)
+)
+@catalogs_option
+@period_option
+@click.option(
+    "--table", type=click.IntRange(1, 5), metavar="N", help="Número de la tabla, si no se reconoce sola."
+)
+@click.option("--strict", is_flag=True, help="Rechaza lo que no esté en la forma exacta de la norma.")
+@json_option
+def command(
+    files: tuple[Path, ...],
+    catalogs: Catalogs,
+    period: str | None,
+    table: int | None,
+    strict: bool,
+    as_json: bool,
+) -> None:
+    """Valida los archivos como un solo envío, sin conexión."""
+    from validators.submission import Upload, validate
+
+    policy = policy_from_env()
+    policy = replace(policy, strict=strict or policy.strict)
+    names = [file.name for file in files]
+    uploads = [Upload(file.name if names.count(file.name) == 1 else str(file), file) for file in files]
+    with progress_bar("Validando") as progress:
+        report = validate(
+            uploads, catalogs, period=period, table=table, policy=policy, progress=progress
+        ).report
+    (print_json if as_json else print_report)(report.to_json())
+    if not report.accepted:
+        raise SystemExit(EXIT_REJECTED)

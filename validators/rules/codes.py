@@ -1,0 +1,149 @@
+"""Codes against the regulator's catalogs."""
+
+from dataclasses import replace
+from datetime import date
+from functools import cache, partial
+
+import polars as pl
+
+from catalogs.entries import Code
+from catalogs.periods import first_day, last_day
+from catalogs.snapshot import Catalog, Catalogs
+from validators.case import MONTHLY, Case
+from validators.inspection import Inspection
+from validators.layouts import LAYOUTS, CodeList, Field, Kind
+from validators.reading.columns import Column
+from validators.reading.numbers import LENGTH
+from validators.reading.sieve import Remark
+from validators.report import Example, Severity
+from validators.rule import Rule
+from validators.similarity import nearest
+
+CODE_UNKNOWN = Rule(
+    id="code-unknown",
+    severity=Severity.ERROR,
+    waivable=True,
+    clause="1.3",
+    title="Código desconocido",
+    explanation="La empresa, el suministro, la barra, la renovación o el ubigeo no figura en su cuadro en esa "
+    "fecha, o el área de demanda no está entre 1 y 15.",
+    remedy="Tome el código del cuadro vigente. Si el suministro es nuevo, solicite su código a OSINERGMIN.",
+)
+BAR_NOT_REFERENCE = Rule(
+    id="bar-not-reference",
+    severity=Severity.ERROR,
+    waivable=True,
+    clause="1.1",
+    title="La barra no es de referencia de generación",
+    explanation="El campo de la BRG nombra una barra que existe, pero que no es una BRG.",
+    remedy="Indique la BRG en la que se pactaron los precios. Revise si la intercambió con el punto de suministro.",
+)
+
+Window = tuple[date, date]
+
+_ALWAYS: Window = (date.min, date.max)
+_BRG_FIELDS = {3: 10, 5: 4}
+_AREAS = [str(area) for area in range(1, 16)]
+_UNKNOWN = "«{value}» no figura en el cuadro {list} vigente. Tome el código de ese cuadro."
+_NO_AREA = Remark(CODE_UNKNOWN, "No existe el área de demanda {value}. Indique una de 1 a 15.", "1 a 15")
+_NO_BRG = Remark(BAR_NOT_REFERENCE, "La barra «{value}» no es una BRG. Indique la del contrato.", "una BRG")
+
+
+def _catalog(catalogs: Catalogs, code_list: CodeList) -> Catalog[Code]:
+    lists: dict[CodeList, Catalog[Code]] = {
+        CodeList.SUPPLIERS: catalogs.suppliers,
+        CodeList.SUPPLIES: catalogs.supplies,
+        CodeList.BARS: catalogs.bars,
+        CodeList.RENEWALS: catalogs.renewals,
+        CodeList.UBIGEO: catalogs.ubigeo,
+    }
+    return lists[code_list]
+
+
+class CodeCheck:
+    def __init__(self, case: Case) -> None:
+        self._case = case
+        self._known = cache(self._codes_in_force)
+        self._nearest = cache(lambda text, *where: nearest(text, self._known(*where).to_list()))
+
+    def check(self, inspection: Inspection) -> None:
+        table = inspection.layout.number
+        # A contract's codes are judged row by row, on its own dates.
+        window = _ALWAYS if table == 3 else self._window(table)
+        for column in inspection.batch.columns:
+            if column.field.code_list:
+                self._check_listed(inspection, column, column.field.code_list, window)
+            elif column.field.kind is Kind.INTEGER:
+                inspection.flag(column, column.rows_where(~column.values.is_in(_AREAS)), _NO_AREA)
+            if column.field.code_list or column.field.kind is Kind.INTEGER:
+                _check_length(inspection, column, self._case)
+        if table in _BRG_FIELDS:
+            self._check_reference(inspection, inspection.column(_BRG_FIELDS[table]), window)
+
+    def check_contracts(self) -> None:
+        """A code passes if it is in force now, or was during the contract."""
+        coded = [(field, field.code_list) for field in LAYOUTS[3].fields if field.code_list]
+        for filed in self._case.standing(3):
+            if not filed.sound(7, 8):
+                continue
+            windows = (self._window(3), tuple(sorted(map(date.fromisoformat, (filed[7], filed[8])))))
+            for field, code_list in coded:
+                catalog, code = _catalog(self._case.catalogs, code_list), filed[field.number]
+                if catalog.latest(code) and not any(catalog.during(code, *window) for window in windows):
+                    message = _UNKNOWN.format(value=code, list=code_list)
+                    self._case.flag(filed, CODE_UNKNOWN, field.number, message, field.format)
+
+    def _window(self, table: int) -> Window:
+        period, today = self._case.terms.period, self._case.terms.today
+        if table in MONTHLY:
+            return (first_day(period), last_day(period)) if period else _ALWAYS
+        return (min(first_day(period), today) if period else today), today
+
+    def _codes_in_force(self, code_list: CodeList, window: Window) -> pl.Series:
+        catalog = _catalog(self._case.catalogs, code_list)
+        return pl.Series([code for code in catalog.by_key if catalog.during(code, *window)], dtype=pl.String)
+
+    def _check_listed(
+        self, inspection: Inspection, column: Column, code_list: CodeList, window: Window
+    ) -> None:
+        remark = Remark(CODE_UNKNOWN, _UNKNOWN.replace("{list}", code_list))
+        if _catalog(self._case.catalogs, code_list):
+            rows = column.rows_where(~column.values.is_in(self._known(code_list, window).implode()))
+            inspection.flag(column, rows, remark, partial(self._suggest, code_list, window))
+        else:
+            self._case.skip(CODE_UNKNOWN, f"No se cuenta con el cuadro {code_list}.")
+            inspection.flag(
+                column, column.rows_where(_too_long(column)), _misshapen(CODE_UNKNOWN, column.field)
+            )
+
+    def _suggest(self, code_list: CodeList, window: Window, example: Example) -> Example:
+        code = self._nearest((example.value or "").upper(), code_list, window)
+        if code is None:
+            return example
+        return replace(example, expected=code, message=f"{example.message} El más parecido es {code}.")
+
+    def _check_reference(self, inspection: Inspection, column: Column, window: Window) -> None:
+        bars = self._case.catalogs.bars
+        if all(bar.reference is None for bar in bars):
+            self._case.skip(BAR_NOT_REFERENCE, "No se cuenta con un cuadro Barra que indique cuáles son BRG.")
+            return
+        references = [code for code in bars.by_key if any(b.reference for b in bars.during(code, *window))]
+        inspection.flag(column, column.rows_where(~column.values.is_in(references)), _NO_BRG)
+
+
+def _too_long(column: Column) -> pl.Series:
+    return column.values.str.len_chars() > column.field.length
+
+
+def _misshapen(rule: Rule, field: Field) -> Remark:
+    return Remark(
+        rule, f"«{{value}}» tiene más de {field.length} caracteres; se espera: {{format}}. Corríjalo."
+    )
+
+
+def _check_length(inspection: Inspection, column: Column, case: Case) -> None:
+    """An unknown code that is let through must still fit its field."""
+    if not case.spoils(CODE_UNKNOWN):
+        rows = column.rows_where(_too_long(column))
+        rows = rows[inspection.faulted[column.field.number][rows]]
+        inspection.flag(column, rows, _misshapen(LENGTH, column.field))

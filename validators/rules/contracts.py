@@ -1,0 +1,181 @@
+"""Contracts by themselves, and against the month that is reported."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from catalogs.periods import in_words
+from validators.case import Case
+from validators.contracts import Coverage, coverage
+from validators.filed import Filed
+from validators.findings import Origin
+from validators.layouts import LAYOUTS
+from validators.records import Contract
+from validators.report import Example, Severity
+from validators.rule import Rule
+from validators.similarity import unexplained
+
+CONTRACT_DATES = Rule(
+    id="contract-dates",
+    severity=Severity.ERROR,
+    waivable=True,
+    clause="1.4.3",
+    title="El contrato termina antes de empezar",
+    explanation="La fecha de finalización es anterior al inicio del suministro.",
+    remedy="Revise los campos 7 y 8.",
+)
+CONTRACT_TERMS = Rule(
+    id="contract-terms",
+    severity=Severity.WARNING,
+    waivable=True,
+    clause="1.4.3",
+    title="Condiciones del contrato incoherentes",
+    explanation="Hay renovación automática sin periodo, una potencia mínima mayor que la contratada, o una "
+    "adenda sin su contrato 00.",
+    remedy="Coteje la fila con el contrato firmado.",
+)
+CONTRACT_MISSING = Rule(
+    id="contract-missing",
+    severity=Severity.WARNING,
+    waivable=True,
+    clause="1.2.3",
+    title="Mes sin contrato vigente",
+    explanation="Ningún contrato de la Tabla 3 cubre el mes. La renovación automática prolonga un contrato "
+    "hasta que una adenda lo termine.",
+    remedy="Envíe en la Tabla 3 el contrato o la adenda que cubre el mes.",
+)
+CONTRACT_MISMATCH = Rule(
+    id="contract-mismatch",
+    severity=Severity.WARNING,
+    waivable=True,
+    clause="1.4.3",
+    title="Punto o BRG distintos de los del contrato",
+    explanation="El punto de suministro o la BRG no son los del contrato vigente en el mes.",
+    remedy="Corrija el código, o envíe en la Tabla 3 la adenda que lo cambió.",
+)
+
+_GOVERNING_FIELDS = (1, *range(3, 11), *range(16, 20))
+
+
+@dataclass(frozen=True, slots=True)
+class Reported:
+    """A supply and point that Table 4 or 5 reports, and where. `brg` is None where it is not known."""
+
+    origin: Origin
+    line: int
+    supply: str
+    point: str | None
+    brg: str | None = None
+    filed: Filed | None = None
+
+
+def check_rows(case: Case) -> None:
+    for filed in case.standing(3):
+        if filed.sound(7, 8) and filed[8] < filed[7]:
+            message = f"Termina el {filed[8]} y empieza el {filed[7]}. Corrija una de las dos fechas."
+            case.flag(filed, CONTRACT_DATES, 8, message, f"{filed[7]} o después")
+        _check_renewal(case, filed)
+        minimum, peak, off_peak = map(filed.figure, (20, 18, 19))
+        if (
+            minimum is not None
+            and peak is not None
+            and off_peak is not None
+            and minimum > max(peak, off_peak)
+        ):
+            message = f"La potencia mínima, {minimum} MW, supera la contratada, {max(peak, off_peak)} MW. Revíselas."
+            case.flag(filed, CONTRACT_TERMS, 20, message, f"{max(peak, off_peak)} o menos")
+
+
+def _check_renewal(case: Case, filed: Filed) -> None:
+    renewals = case.catalogs.renewals
+    if all(entry.automatic is None for entry in renewals):
+        case.skip(
+            CONTRACT_TERMS, "No se revisó la renovación: falta un cuadro que indique cuál es automática."
+        )
+    entry = renewals.latest(filed[16])
+    if entry and entry.automatic and filed.sound(16, 17) and not filed[17].strip("0"):
+        message = "La renovación es automática y no tiene periodo. Indíquelo como AAMMDD: un año es 010000."
+        case.flag(filed, CONTRACT_TERMS, 17, message, "AAMMDD")
+
+
+class ContractBook:
+    """The contracts sent and on file. A supply with a failed row in Table 3 has none that can be trusted."""
+
+    def __init__(self, case: Case) -> None:
+        self._case = case
+        self._in_doubt = {filed[3] for filed in case.filed[3] if filed.in_doubt(*_GOVERNING_FIELDS)}
+        self._strays = [filed[3] for filed in case.filed[3] if filed.in_doubt(3)]
+        self._by_supply: defaultdict[str, list[Contract]] = defaultdict(list)
+        self._covering: dict[str, Coverage] = {}
+        sent = [filed.row for filed in case.standing(3) if filed.sound(*_GOVERNING_FIELDS)]
+        on_file = case.rows_on_file(3) if case.sent.keys() & {3, 4, 5} else []
+        for row in {LAYOUTS[3].key_of(row): row for row in (*on_file, *sent)}.values():
+            self._by_supply[row[2]].append(Contract.from_row(row))
+
+    def in_doubt(self, supply: str) -> bool:
+        return supply in self._in_doubt
+
+    def covering(self, supply: str, point: str | None) -> Coverage:
+        """The month's contracts for that point or, if it has none, for the supply."""
+        period = self._case.terms.period
+        if period is None or self.in_doubt(supply):
+            return Coverage(())
+        if supply not in self._covering:
+            self._covering[supply] = coverage(self._by_supply[supply], period, self._case.catalogs)
+        whole = self._covering[supply]
+        return Coverage(tuple(term for term in whole.terms if term.contract.point == point)) or whole
+
+    def check_addenda(self) -> None:
+        originals = {
+            (c.supply, c.point, c.reference) for cs in self._by_supply.values() for c in cs if not c.addendum
+        }
+        addenda = [f for f in self._case.standing(3) if not self.in_doubt(f[3]) and f[5] != "00"]
+        orphans = [filed for filed in addenda if (filed[3], filed[9], filed[6]) not in originals]
+        supplies = unexplained({filed[3] for filed in orphans}, self._strays)
+        for filed in orphans:
+            if filed[3] in supplies:
+                message = f"La adenda {filed[5]} no tiene un contrato 00 de igual suministro, punto y código. Envíelo."
+                self._case.flag(filed, CONTRACT_TERMS, 5, message, "un contrato 00")
+
+    def check_month(self, reported: Iterable[Reported]) -> set[str]:
+        """Reports each supply and point once. Gives the supplies whose point is not their contract's."""
+        case, period = self._case, self._case.terms.period
+        if lack := case.lack_of(3):
+            case.skip(CONTRACT_MISSING, lack)
+            case.skip(CONTRACT_MISMATCH, lack)
+            return set()
+        firsts: dict[tuple[str, str | None], Reported] = {}
+        for item in reported:
+            if not self.in_doubt(item.supply):
+                firsts.setdefault((item.supply, item.point), item)
+        bare = {item.supply for item in firsts.values() if not self.covering(item.supply, None)}
+        uncovered, misplaced = unexplained(bare, self._strays), set()
+        for item in firsts.values():
+            if period and item.supply in uncovered:
+                uncovered.remove(item.supply)
+                message = f"Ningún contrato de {item.supply} cubre {in_words(period)}. Envíelo en la Tabla 3."
+                self._flag(item, CONTRACT_MISSING, "supply", item.supply, "un contrato vigente", message)
+            for what, found, agreed in self._differences(item):
+                misplaced |= {item.supply} if what == "point" else set()
+                name = "el punto" if what == "point" else "la BRG"
+                message = (
+                    f"Para {item.supply} se indica {name} {found} y el contrato dice {agreed}. Corrija uno."
+                )
+                self._flag(item, CONTRACT_MISMATCH, what, found, agreed, message)
+        return misplaced
+
+    def _differences(self, item: Reported) -> Iterator[tuple[str, str, str]]:
+        contracts = self.covering(item.supply, item.point).contracts
+        for what, found, agreed in (
+            ("point", item.point, {contract.point for contract in contracts}),
+            ("brg", item.brg, {contract.brg for contract in contracts}),
+        ):
+            if found and agreed and found not in agreed:
+                yield what, found, " o ".join(sorted(agreed))
+
+    def _flag(self, item: Reported, rule: Rule, what: str, value: str, expected: str, message: str) -> None:
+        fields = {"supply": 3, "brg": 4, "point": 5} if item.filed else {"supply": 2, "point": 3}
+        example = Example(
+            item.line, fields[what], value, expected, message, item.filed.row if item.filed else None
+        )
+        self._case.findings.add(item.origin, rule, example)

@@ -1,0 +1,182 @@
+"""Rules that look at one value alone."""
+
+import numpy as np
+import polars as pl
+from stdnum.pe import ruc
+
+from catalogs import ciiu
+from validators.case import Case
+from validators.inspection import Inspection
+from validators.layouts import Kind, Sign
+from validators.layouts.contracts import NOT_FOR_LARGE_USERS
+from validators.layouts.invoices import ONLY_WITH_DISTRIBUTION
+from validators.reading.columns import Column
+from validators.reading.lines import Positions
+from validators.reading.numbers import LENGTH
+from validators.reading.sieve import Remark
+from validators.report import Severity
+from validators.rule import Rule
+
+REQUIRED = Rule(
+    id="required",
+    severity=Severity.ERROR,
+    clause="1.3",
+    title="Falta un dato obligatorio",
+    explanation="Está vacío un campo sin el cual la fila no puede identificarse o usarse.",
+    remedy="Complete el campo.",
+)
+FIELD_EMPTY = Rule(
+    id="field-empty",
+    severity=Severity.WARNING,
+    waivable=True,
+    clause="2.2",
+    title="Campo vacío",
+    explanation="La norma admite dejar vacío un dato con el que no se cuenta. Vacío nunca equivale a cero.",
+    remedy="Complete el campo si tiene el dato. Si vale cero, escriba 0.",
+)
+TEXT_GARBLED = Rule(
+    id="text-garbled",
+    severity=Severity.WARNING,
+    waivable=True,
+    clause="2.3",
+    title="Tildes o eñes dañadas",
+    explanation="El texto se guardó alguna vez con la codificación equivocada, como en «CompaÃ±Ã\xada».",
+    remedy="Vuelva a escribir el texto, o expórtelo de nuevo desde su origen como UTF-8.",
+)
+CHOICE = Rule(
+    id="choice",
+    severity=Severity.ERROR,
+    clause="1.3",
+    title="Opción no válida",
+    explanation="El campo solo admite las opciones que fija la norma.",
+    remedy="Escriba una de las opciones indicadas.",
+)
+NEGATIVE = Rule(
+    id="negative",
+    severity=Severity.ERROR,
+    clause="1.3",
+    title="Valor negativo",
+    explanation="La energía activa, las demandas, las potencias, los precios, los peajes y los factores no "
+    "pueden ser negativos.",
+    remedy="Corrija el signo. Las notas de crédito van en los campos 31 y 32 de la Tabla 5.",
+)
+NEGATIVE_UNUSUAL = Rule(
+    id="negative-unusual",
+    severity=Severity.WARNING,
+    waivable=True,
+    clause="1.3",
+    title="Valor negativo poco habitual",
+    explanation="Es negativa la energía reactiva, o un importe de los campos 25 a 30 o 33 de la Tabla 5.",
+    remedy="Confirme el signo.",
+)
+RUC = Rule(
+    id="ruc",
+    severity=Severity.ERROR,
+    clause="1.3",
+    title="RUC no válido",
+    explanation="El RUC no tiene 11 dígitos, o su dígito verificador no corresponde.",
+    remedy="Cópielo de la ficha RUC de la SUNAT.",
+)
+EMAIL = Rule(
+    id="email",
+    severity=Severity.WARNING,
+    waivable=True,
+    clause="1.4.1",
+    title="Correo electrónico no válido",
+    explanation="El valor no tiene la forma de una dirección de correo.",
+    remedy="Escriba una sola dirección, como nombre@example.com.",
+)
+CIIU = Rule(
+    id="ciiu",
+    severity=Severity.WARNING,
+    waivable=True,
+    clause="1.4.2",
+    title="Código CIIU no reconocido",
+    explanation="No es una letra seguida de 6 dígitos, o los dos primeros no son una división de esa sección "
+    "en la CIIU Rev. 4.",
+    remedy="Busque la actividad en la CIIU Rev. 4 del INEI y escríbala con la letra de su sección.",
+)
+
+_REQUIRED = Remark(REQUIRED, "Falta «{label}»; se espera: {format}. Complételo.")
+_EMPTY = Remark(FIELD_EMPTY, "Está vacío «{label}». Complételo si tiene el dato.")
+_TOO_LONG = Remark(LENGTH, "«{value}» tiene {length} caracteres; se espera: {format}. Abrévielo.")
+_GARBLED = Remark(TEXT_GARBLED, "«{value}» tiene caracteres dañados. Escríbalo de nuevo.", "texto legible")
+_NO_CHOICE = Remark(CHOICE, "Dice «{value}» y se espera {format}. Elija una de esas opciones.")
+_NEGATIVES = {
+    Sign.WRONG: Remark(NEGATIVE, "{value} es negativo y se espera 0 o más. Corrija el signo.", "0 o más"),
+    Sign.UNUSUAL: Remark(NEGATIVE_UNUSUAL, "{value} es negativo y suele ser 0 o más. Confírmelo.", "0 o más"),
+}
+_RUC_SHAPE = Remark(RUC, "«{value}» no es un RUC de 11 dígitos. Cópielo de la ficha RUC.")
+_RUC_DIGIT = Remark(RUC, "El dígito verificador de «{value}» no corresponde. Revise sus 11 dígitos.")
+_NO_EMAIL = Remark(EMAIL, "«{value}» no es una dirección como {example}. Corríjala.", "dirección de correo")
+_NO_CIIU = Remark(CIIU, "«{value}» no se reconoce; se espera: {format}, como {example}. Revíselo.")
+
+_MOJIBAKE = "[ÃÂ][\xa0-\xbfŒœŠšŸŽžƒˆ˜\u2013-\u203a€™]|â€|ï»¿|\ufffd|├[▒│¡®║æôü]|√[±≥°©∫≠ëì]"
+_ADDRESS = r"^[\w!#$%&'*+/=?^`{|}~-]+(?:\.[\w!#$%&'*+/=?^`{|}~-]+)*@(?:[\w-]+\.)+\pL{2,}$"
+_EMAIL_FIELD = (1, 9)
+
+
+def check(inspection: Inspection, case: Case) -> None:
+    for column in inspection.batch.columns:
+        _check_empty(inspection, column, case)
+        match column.field.kind:
+            case Kind.TEXT | Kind.PRICE:
+                _check_text(inspection, column)
+            case Kind.DECIMAL:
+                _check_sign(inspection, column, column.values < 0)
+            case Kind.CHOICE:
+                inspection.flag(
+                    column, column.rows_where(~column.values.is_in(column.field.choices)), _NO_CHOICE
+                )
+            case Kind.RUC:
+                _check_ruc(inspection, column)
+            case Kind.CIIU:
+                unknown = [
+                    c for c in column.values.drop_nulls().unique() if not ciiu.is_known(c, case.catalogs)
+                ]
+                inspection.flag(column, _rows_among(column, unknown), _NO_CIIU)
+
+
+def _check_empty(inspection: Inspection, column: Column, case: Case) -> None:
+    field, table = column.field, inspection.layout.number
+    if not column.values.has_nulls() or field.may_be_empty:
+        return
+    if table == 3 and field.number in NOT_FOR_LARGE_USERS and _filer_is_large_user(case):
+        return
+    rows = column.rows_where(column.values.is_null())
+    if table == 5 and field.number in ONLY_WITH_DISTRIBUTION:
+        uses_distribution = inspection.column(7)
+        rows = np.intersect1d(rows, uses_distribution.rows_where(uses_distribution.values == "S"))
+    inspection.flag(column, rows, _REQUIRED if field.required else _EMPTY)
+
+
+def _filer_is_large_user(case: Case) -> bool:
+    suppliers, filer = case.catalogs.suppliers, case.terms.filer
+    entry = suppliers.on(filer, case.terms.today) or suppliers.latest(filer)
+    return entry is not None and entry.kind == "large_user"
+
+
+def _check_text(inspection: Inspection, column: Column) -> None:
+    text = column.values
+    inspection.flag(column, column.rows_where(text.str.len_chars() > column.field.length), _TOO_LONG)
+    inspection.flag(column, column.rows_where(text.str.contains(_MOJIBAKE)), _GARBLED)
+    if column.field.kind is Kind.PRICE:
+        _check_sign(inspection, column, text.str.contains(r"^-[0-9.]*[1-9][0-9.]*$"))
+    if (inspection.layout.number, column.field.number) == _EMAIL_FIELD:
+        inspection.flag(column, column.rows_where(~text.str.contains(_ADDRESS)), _NO_EMAIL)
+
+
+def _check_sign(inspection: Inspection, column: Column, is_negative: pl.Series) -> None:
+    if remark := _NEGATIVES.get(column.field.sign):
+        inspection.flag(column, column.rows_where(is_negative), remark)
+
+
+def _check_ruc(inspection: Inspection, column: Column) -> None:
+    shaped = column.values.str.contains("^[0-9]{11}$")
+    inspection.flag(column, column.rows_where(~shaped), _RUC_SHAPE)
+    mistyped = [n for n in column.values.filter(shaped).unique() if ruc.calc_check_digit(n) != n[-1]]
+    inspection.flag(column, _rows_among(column, mistyped), _RUC_DIGIT)
+
+
+def _rows_among(column: Column, values: list[str]) -> Positions:
+    return column.rows_where(column.values.is_in(values))

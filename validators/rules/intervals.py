@@ -1,0 +1,165 @@
+"""Where each reading of Table 4 falls in its month."""
+
+from decimal import Decimal
+
+import numpy as np
+import polars as pl
+
+from catalogs.periods import in_words
+from validators.case import Case
+from validators.curves import EMPTY, Readings
+from validators.grid import FAILED, Grid, Track
+from validators.inspection import Inspection
+from validators.month import Month
+from validators.reading import wording
+from validators.reading.lines import Mask, Positions
+from validators.reading.sieve import Remark
+from validators.report import Example, Severity
+from validators.rule import Rule
+from validators.rules.completeness import Strays
+from validators.rules.keys import DUPLICATE
+
+INTERVAL_OFF_GRID = Rule(
+    id="interval-off-grid",
+    severity=Severity.ERROR,
+    clause="1.4.4",
+    title="Lectura fuera del cuarto de hora",
+    explanation="El minuto de la lectura no es 00, 15, 30 ni 45.",
+    remedy="Marque el fin de cada intervalo de 15 minutos. La medianoche es las 00:00 del día siguiente, no 23:59.",
+)
+INTERVAL_LABELLING = Rule(
+    id="interval-labelling",
+    severity=Severity.ERROR,
+    waivable=True,
+    clause="1.3.4",
+    title="Las horas no marcan el fin del intervalo",
+    explanation="El mes va de las 00:15 del día 1 a las 00:00 del mes siguiente. La curva empieza a las 00:00 "
+    "del día 1 y no tiene esa última lectura: marca el inicio de cada intervalo, o da la medianoche al día "
+    "que termina.",
+    remedy="Sume 15 minutos a todas las horas, o pase cada lectura de medianoche al día siguiente.",
+)
+BILLING_CYCLE = Rule(
+    id="billing-cycle",
+    severity=Severity.WARNING,
+    waivable=True,
+    clause="1.4.4",
+    title="Lecturas de los días vecinos al mes",
+    explanation="Hay lecturas hasta 3 días fuera del mes. La curva puede seguir el ciclo de facturación, y "
+    "esas lecturas cuentan en el mes facturado.",
+    remedy="Consérvelas si se facturaron en este mes. Si no, quítelas.",
+)
+INTERVAL_OUTSIDE_MONTH = Rule(
+    id="interval-outside-month",
+    severity=Severity.ERROR,
+    clause="1.4.4",
+    title="Lectura de otro mes",
+    explanation="La lectura está a más de 3 días del mes del envío.",
+    remedy="Revise la fecha, y envíe cada mes por separado.",
+    tolerance=Decimal(3),
+    tolerance_unit="días enteros fuera del mes",
+    max_tolerance=Decimal(10),
+)
+
+_OFF_GRID = Remark(
+    INTERVAL_OFF_GRID,
+    "«{value}» no cae en un cuarto de hora. Marque el fin del intervalo; la medianoche es 0000 del día siguiente.",
+    "minuto 00, 15, 30 o 45",
+)
+
+
+def month_of(case: Case, period: str) -> Month:
+    return Month(period, int(case.tolerance(INTERVAL_OUTSIDE_MONTH)))
+
+
+def place_rows(inspection: Inspection, grid: Grid, strays: Strays, case: Case) -> None:
+    """Puts each row in its curve and slot. One that has none is remembered, so that it causes no gap."""
+    slots = _slots(inspection, grid.month)
+    doubtful = inspection.failed[1] | inspection.failed[2] | inspection.failed[3]
+    curves = grid.curves_of(inspection, doubtful)
+    places = grid.places.of(inspection.origin, inspection.lines)
+    timed = inspection.sound(4)
+    grid.count_strays(curves[~timed & (curves >= 0)])
+    strays.lose(places[~timed & doubtful])
+    strays.cover(slots[timed & (curves < 0)])
+    placed = timed & (curves >= 0)
+    chosen: slice | Mask = slice(None) if placed.all() else placed
+    cells, active = (curves * grid.month.size + slots)[chosen], _readings(inspection, 5)[chosen]
+    firsts = grid.put(cells, places[chosen], active, _readings(inspection, 6)[chosen])
+    if len(repeated := np.flatnonzero(firsts != places[chosen])):
+        rows = np.flatnonzero(placed)[repeated]
+        # A row that says something else may have been meant for another interval.
+        grid.count_strays(curves[rows[grid.active_in(cells[repeated]) != active[repeated]]])
+        _report_duplicates(inspection, rows, firsts[repeated], grid, case)
+
+
+def _slots(inspection: Inspection, month: Month) -> Readings:
+    stamp = inspection.column(4)
+    on_grid = stamp.values.str.tail(2).is_in(["00", "15", "30", "45"])
+    inspection.flag(stamp, stamp.rows_where(~on_grid), _OFF_GRID)
+    slots = month.slots(stamp.values)
+    outside = stamp.values.is_not_null() & pl.Series((slots < 0) | (slots >= month.size))
+    message = f"«{{value}}» no es de {in_words(month.period)}. Corrija la fecha o envíe ese mes aparte."
+    inspection.flag(stamp, stamp.rows_where(outside), Remark(INTERVAL_OUTSIDE_MONTH, message, _span(month)))
+    return stamp.per_row(slots)
+
+
+def _span(month: Month) -> str:
+    return f"de {month.text(month.own.start)} a {month.text(month.own.stop - 1)}"
+
+
+def _readings(inspection: Inspection, field: int) -> Readings:
+    readings: Readings = inspection.column(field).values.fill_null(int(EMPTY)).to_numpy()
+    failed = inspection.failed[field]
+    return np.where(failed, FAILED, readings) if failed.any() else readings
+
+
+def _report_duplicates(
+    inspection: Inspection, rows: Positions, firsts: Positions, grid: Grid, case: Case
+) -> None:
+    key = [inspection.column(field) for field in inspection.layout.key]
+    known = np.logical_and.reduce(
+        [column.per_row(column.values.is_not_null().to_numpy())[rows] for column in key]
+    )
+    rows, firsts = rows[known], firsts[known]
+
+    def describe(chosen: Positions) -> pl.DataFrame:
+        value = pl.concat_str([column.text(rows[chosen]).str.head(20) for column in key], separator="|")
+        keys = pl.select(value=value, first=grid.places.in_words(firsts[chosen], inspection.origin))
+        message = wording.filled("La lectura {value} ya está en la línea {first}. Deje una sola.")
+        return keys.with_columns(field=None, expected=pl.lit("una clave única"), message=message)
+
+    case.findings.add_many(
+        inspection.origin,
+        DUPLICATE,
+        inspection.lines[rows],
+        describe,
+        lambda chosen: wording.cells(inspection.batch, rows[chosen]),
+    )
+
+
+def check_labelling(track: Track, grid: Grid, case: Case) -> bool:
+    """Whether the curve is mislabelled. If it is not, its readings outside the month follow the billing."""
+    month = grid.month
+    filed = np.flatnonzero(track.places)
+    opening, closing = month.own.start - 1, month.own.stop - 1
+    if filed[0] == opening and not track.places[closing]:
+        origin, line = grid.places.locate(track.places[opening])
+        message = (
+            f"La curva de {track.supply} empieza en {month.text(opening)} y no llega a {month.text(closing)}. "
+            "Marque el fin de cada intervalo, y dé la medianoche al día que empieza."
+        )
+        example = Example(line, 4, month.text(opening), month.text(opening + 1), message)
+        case.findings.add(origin, INTERVAL_LABELLING, example)
+        return True
+    if filed[0] <= opening or filed[-1] > closing:
+        outside = filed[(filed <= opening) | (filed > closing)]
+        message = f"«{{value}}» está fuera de {in_words(month.period)} y cuenta en ese mes. Quítela si no se facturó en él."
+        grid.places.report(
+            case.findings,
+            BILLING_CYCLE,
+            track.places[outside],
+            lambda chosen: pl.select(value=month.texts.gather(outside[chosen])).with_columns(
+                field=4, expected=pl.lit(_span(month)), message=wording.filled(message)
+            ),
+        )
+    return False

@@ -1,0 +1,174 @@
+"""A row of Table 5 against itself."""
+
+from decimal import Decimal
+
+from catalogs.periods import days_in
+from validators.case import Case
+from validators.filed import Filed
+from validators.report import Severity
+from validators.rule import Rule
+from validators.rules.contracts import ContractBook
+
+INVOICE_TOTAL = Rule(
+    id="invoice-total",
+    severity=Severity.ERROR,
+    waivable=True,
+    clause="1.4.5",
+    title="El total no es la suma de los importes",
+    explanation="El campo 33 difiere en más de S/ 1.00 de la suma de los campos 25 a 32.",
+    remedy="Informe todos los importes sin IGV, y el total como su suma.",
+    tolerance=Decimal("1.00"),
+    tolerance_unit="soles",
+)
+DISTRIBUTION_FACTORS = Rule(
+    id="distribution-factors",
+    severity=Severity.ERROR,
+    waivable=True,
+    clause="1.3.5",
+    title="Pérdidas de distribución sin usar esa red",
+    explanation="El campo 7 es N, y el campo 22 o el 23 no es 1.",
+    remedy="Informe 1 en ambos factores, o S en el campo 7 si el suministro usa la red de distribución.",
+)
+DISTRIBUTION_BILLED = Rule(
+    id="distribution-billed",
+    severity=Severity.WARNING,
+    waivable=True,
+    clause="1.4.5",
+    title="Distribución facturada sin usar esa red",
+    explanation="El campo 7 es N, y el campo 28 no es 0.",
+    remedy="Revise el campo 7, o pase el importe al concepto que le corresponde.",
+)
+LOSS_FACTOR = Rule(
+    id="loss-factor",
+    severity=Severity.WARNING,
+    waivable=True,
+    clause="1.4.5",
+    title="Factor de pérdidas poco habitual",
+    explanation="Un factor de los campos 20 a 23 no está entre 0.9 y 1.3.",
+    remedy="Informe el factor y no el porcentaje: 1.53 % de pérdidas es 1.0153.",
+    tolerance=Decimal(0),
+    tolerance_unit="margen que se añade a cada lado del rango",
+)
+DEMAND_ENERGY = Rule(
+    id="demand-energy",
+    severity=Severity.WARNING,
+    waivable=True,
+    clause="1.4.5",
+    title="Más energía de la que permite la demanda",
+    explanation="La energía del mes supera la que se consumiría con la mayor demanda máxima a toda hora.",
+    remedy="Revise las unidades: la energía va en MWh y la demanda en MW.",
+    tolerance=Decimal(0),
+    tolerance_unit="fracción de la energía posible",
+)
+GENERATION_AMOUNT = Rule(
+    id="generation-amount",
+    severity=Severity.WARNING,
+    waivable=True,
+    clause="1.4.5",
+    title="Facturación por generación fuera de rango",
+    explanation="El campo 25 es menor que el 95 % de la energía por su precio, o mayor que el 125 % de eso más "
+    "el precio de potencia por la mayor demanda o potencia contratada, con pérdidas.",
+    remedy="Revise las unidades: energía en MWh, sus precios en céntimos de sol por kWh e importes en soles.",
+    tolerance=Decimal(0),
+    tolerance_unit="fracción que se añade a cada lado del rango",
+)
+
+HALF_A_PLACE = Decimal("0.00005")  # what rounding to the form's four places may hide
+
+_IGV = Decimal("0.18")
+_FACTORS = (Decimal("0.9"), Decimal("1.3"))
+_GENERATION = (Decimal("0.95"), Decimal("1.25"))
+_CENT = Decimal("0.01")
+
+
+def check(case: Case, contracts: ContractBook) -> None:
+    for filed in case.standing(5):
+        _check_total(case, filed)
+        _check_distribution(case, filed)
+        _check_factors(case, filed)
+        _check_demand(case, filed)
+        _check_generation(case, filed, contracts)
+
+
+def _check_total(case: Case, filed: Filed) -> None:
+    if not filed.sound(*range(25, 34)):
+        return
+    amounts = [filed.figure(field) or Decimal(0) for field in range(25, 33)]
+    total, added, tolerance = Decimal(filed[33]), sum(amounts, Decimal(0)), case.tolerance(INVOICE_TOTAL)
+    if abs(total - added) <= tolerance:
+        return
+    rural, untaxed = amounts[5], amounts[7]
+    is_igv = any(
+        abs(total - added - (added - exempt) * _IGV) <= 1 for exempt in (0, untaxed, untaxed + rural)
+    )
+    advice = "La diferencia es el IGV: informe el total sin IGV." if is_igv else "Revise los importes."
+    message = f"El total es {total} y los campos 25 a 32 suman {added}: difieren en {total - added}. {advice}"
+    case.flag(filed, INVOICE_TOTAL, 33, message, str(added))
+
+
+def _check_distribution(case: Case, filed: Filed) -> None:
+    if not filed.sound(7) or filed[7] == "S":
+        return
+    for field in (22, 23):
+        if filed.figure(field) not in (None, 1):
+            message = f"El factor es {filed[field]} y, sin usar la red de distribución, debe ser 1. Revise el campo 7."
+            case.flag(filed, DISTRIBUTION_FACTORS, field, message, "1.0000")
+    if filed.figure(28):
+        message = f"Se facturan S/ {filed[28]} por distribución sin usar esa red. Revise el campo 7."
+        case.flag(filed, DISTRIBUTION_BILLED, 28, message, "0.0000")
+
+
+def _check_factors(case: Case, filed: Filed) -> None:
+    margin = case.tolerance(LOSS_FACTOR)
+    low, high = _FACTORS[0] - margin, _FACTORS[1] + margin
+    for field in range(20, 24):
+        if (factor := filed.figure(field)) is not None and not low <= factor <= high:
+            message = (
+                f"El factor es {factor} y suele estar entre {low} y {high}. Revise que no sea un porcentaje."
+            )
+            case.flag(filed, LOSS_FACTOR, field, message, f"{low} a {high}")
+
+
+def _check_demand(case: Case, filed: Filed) -> None:
+    if not filed.sound(2, 11, 12, 14, 15):
+        return
+    energy, demand = Decimal(filed[11]) + Decimal(filed[12]), max(Decimal(filed[14]), Decimal(filed[15]))
+    hours = days_in(filed[2]) * 24
+    if energy - 2 * HALF_A_PLACE > (demand + HALF_A_PLACE) * hours * (1 + case.tolerance(DEMAND_ENERGY)):
+        message = (
+            f"Se informan {energy} MWh, pero {demand} MW durante {hours} horas dan {demand * hours} MWh. "
+            "Revise las unidades de los campos 11, 12, 14 y 15."
+        )
+        case.flag(filed, DEMAND_ENERGY, None, message, f"{demand * hours} MWh o menos")
+
+
+def _check_generation(case: Case, filed: Filed, contracts: ContractBook) -> None:
+    if not (filed.sound(8, 9, 11, 12, 25) and filed[8] and filed[9]):
+        return
+    # Céntimos per kWh times MWh are tens of soles.
+    energy = (Decimal(filed[8]) * Decimal(filed[11]) + Decimal(filed[9]) * Decimal(filed[12])) * 10
+    billed, margin = Decimal(filed[25]), case.tolerance(GENERATION_AMOUNT)
+    if billed < (low := energy * (_GENERATION[0] - margin)) - _CENT / 2:
+        message = (
+            f"Se facturan S/ {billed} y solo la energía vale S/ {energy:.2f}. Revise precios y unidades."
+        )
+        case.flag(filed, GENERATION_AMOUNT, 25, message, f"{low:.2f} o más")
+    elif (most := _most_generation(filed, energy, contracts)) is not None:
+        if billed > (high := most * (_GENERATION[1] + margin)) + _CENT / 2:
+            message = (
+                f"Se facturan S/ {billed} y la energía y la potencia valen S/ {most:.2f}. Revise el importe."
+            )
+            case.flag(filed, GENERATION_AMOUNT, 25, message, f"{high:.2f} o menos")
+
+
+def _most_generation(filed: Filed, energy: Decimal, contracts: ContractBook) -> Decimal | None:
+    if not (filed.sound(3, 10, 14, 15) and filed[10]) or contracts.in_doubt(filed[3]):
+        return None
+
+    def losses(*fields: int) -> Decimal:
+        first, second = (max(filed.figure(field) or Decimal(1), Decimal(1)) for field in fields)
+        return first * second
+
+    contracted = [contract.contracted_mw for contract in contracts.covering(filed[3], filed[5]).contracts]
+    megawatts = max(Decimal(filed[14]), Decimal(filed[15]), *contracted)
+    return energy * losses(21, 23) + Decimal(filed[10]) * megawatts * 1000 * losses(20, 22)

@@ -1,0 +1,106 @@
+"""Readings that no plant would give."""
+
+import math
+from decimal import Decimal
+
+import numpy as np
+import polars as pl
+
+from validators.canonical import decimal_text
+from validators.case import Case
+from validators.contracts import Coverage
+from validators.curves import Readings
+from validators.grid import FAILED, Grid, Track
+from validators.month import Month
+from validators.reading import wording
+from validators.reading.lines import Positions
+from validators.report import Severity
+from validators.rule import Rule
+
+LOAD_IMPLAUSIBLE = Rule(
+    id="load-implausible",
+    severity=Severity.WARNING,
+    waivable=True,
+    clause="1.4.4",
+    title="Lectura muy superior a la potencia contratada",
+    explanation="La demanda del intervalo (kWh × 4) supera 3 veces la mayor potencia contratada, como ocurre "
+    "al enviar kW en lugar de kWh.",
+    remedy="Envíe la energía del intervalo en kWh: la potencia media en kW dividida entre 4.",
+    tolerance=Decimal(3),
+    tolerance_unit="veces la potencia contratada",
+)
+LOAD_FLAT = Rule(
+    id="load-flat",
+    severity=Severity.WARNING,
+    waivable=True,
+    clause="1.4.4",
+    title="Lecturas idénticas seguidas",
+    explanation="Hay 96 o más lecturas seguidas (un día) con el mismo valor, distinto de cero.",
+    remedy="Confirme que son mediciones, y no un promedio o un valor de relleno.",
+    tolerance=Decimal(96),
+    tolerance_unit="lecturas iguales seguidas",
+)
+
+_UNITS_PER_MW = 1000 * 10_000 // 4  # what 1 MW draws in an interval, in 0.0001 kWh
+_NO_CEILING = np.iinfo(np.int64).max
+
+
+def check_ceiling(track: Track, contracts: Coverage, grid: Grid, case: Case) -> None:
+    factor = case.tolerance(LOAD_IMPLAUSIBLE) * _UNITS_PER_MW
+    lowest = min((term.contract.contracted_mw for term in contracts.terms), default=None)
+    if lowest is None or int(track.active.max()) <= lowest * factor:
+        return
+    powers = _contracted(contracts, grid.month)
+    ceilings = [min(int(mw * factor), _NO_CEILING) if mw else _NO_CEILING for mw in powers]
+    per_day = grid.month.size // len(powers)
+    slots = np.flatnonzero(track.active > np.repeat(ceilings, per_day))
+    message = (
+        "{value} kWh en 15 minutos son {kw} kW, y {supply} contrató {mw} MW. Revise si envió kW por kWh."
+    )
+
+    def describe(chosen: Positions) -> pl.DataFrame:
+        readings, days = pl.Series(track.active[slots[chosen]]), slots[chosen] // per_day
+        return pl.select(
+            value=decimal_text(readings),
+            kw=decimal_text(readings * 4),
+            mw=pl.Series(list(map(str, powers))).gather(days),
+            expected=decimal_text(pl.Series(ceilings).gather(days)) + " o menos",
+        ).with_columns(field=5, message=wording.filled(message, supply=track.supply[:20]))
+
+    grid.places.report(case.findings, LOAD_IMPLAUSIBLE, track.places[slots], describe)
+
+
+def _contracted(contracts: Coverage, month: Month) -> list[Decimal]:
+    """Each day's power. Separate contracts add up; a day without any takes the month's largest."""
+    powers = dict.fromkeys(month.days, Decimal(0))
+    for term in contracts.terms:
+        for day in term.days:
+            powers[day] += term.contract.contracted_mw
+    largest = max(powers.values())
+    return [power or largest for power in powers.values()]
+
+
+def check_flat(track: Track, grid: Grid, case: Case) -> None:
+    shortest = math.ceil(case.tolerance(LOAD_FLAT))
+    active = track.active
+    repeats = (active[1:] == active[:-1]) & (active[1:] > FAILED) & (active[1:] != 0)
+    if np.count_nonzero(repeats) + 1 < shortest:
+        return
+    starts, lasts = np.flatnonzero(np.diff(repeats, prepend=False, append=False)).reshape(-1, 2).T
+    long = lasts - starts + 1 >= shortest
+    starts, lasts = starts[long], lasts[long]
+    message = (
+        "{supply} repite {value} kWh en {size} lecturas, de {first} a {last}. Confirme que son mediciones."
+    )
+
+    def describe(chosen: Positions) -> pl.DataFrame:
+        first, last = starts[chosen], lasts[chosen]
+        readings: Readings = active[first]
+        return pl.select(
+            value=decimal_text(pl.Series(readings)),
+            first=grid.month.texts.gather(first),
+            last=grid.month.texts.gather(last),
+            size=last - first + 1,
+        ).with_columns(field=5, expected=None, message=wording.filled(message, supply=track.supply[:20]))
+
+    grid.places.report(case.findings, LOAD_FLAT, track.places[starts], describe)

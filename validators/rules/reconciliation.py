@@ -1,0 +1,176 @@
+"""Table 5 against Table 4."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from validators.case import Case
+from validators.curves import Blocks, CurveSummary, kw, kwh
+from validators.filed import Filed
+from validators.findings import Origin
+from validators.policy import Policy
+from validators.records import Invoice
+from validators.report import Example, Severity
+from validators.rule import Rule
+from validators.rules.contracts import Reported
+from validators.rules.invoices import HALF_A_PLACE
+from validators.similarity import unexplained
+
+ENERGY_MISMATCH = Rule(
+    id="energy-mismatch",
+    severity=Severity.WARNING,
+    waivable=True,
+    clause="1.4.5",
+    title="La energía facturada no es la de la curva",
+    explanation="El campo 11 o el 12 difiere de la Tabla 4 en más del 0.5 % de la energía del mes. La punta va "
+    "de 18:00 a 23:00, con o sin domingos y feriados. Si faltan lecturas, solo se avisa cuando la curva ya "
+    "supera lo facturado.",
+    remedy="Informe en ambas tablas lo medido en el punto de suministro: kWh en la Tabla 4 y MWh en la Tabla 5.",
+    tolerance=Decimal("0.005"),
+    tolerance_unit="fracción de la energía del mes",
+)
+DEMAND_MISMATCH = Rule(
+    id="demand-mismatch",
+    severity=Severity.WARNING,
+    waivable=True,
+    clause="1.4.5",
+    title="La demanda facturada no es la de la curva",
+    explanation="El campo 14 o el 15 difiere en más del 1 % del máximo de la Tabla 4 (kWh × 4), con los mismos "
+    "criterios que la energía.",
+    remedy="Informe la máxima demanda registrada en el punto de suministro, en MW, y no la facturada.",
+    tolerance=Decimal("0.01"),
+    tolerance_unit="fracción del máximo de la curva",
+)
+COUNTERPART_MISSING = Rule(
+    id="counterpart-missing",
+    severity=Severity.WARNING,
+    waivable=True,
+    clause="1.2.5",
+    title="Suministro en solo una de las Tablas 4 y 5",
+    explanation="Ambas tablas del mes están presentadas, y un suministro y punto figura solo en una.",
+    remedy="Envíe la curva o la factura que falta.",
+)
+
+Key = tuple[str, str]  # supply and point
+
+_OTHER_TABLE = {4: 5, 5: 4}
+_SUPPLY_FIELD = {4: 2, 5: 3}
+_FIGURES = {
+    11: ("La energía en punta", "MWh"),
+    12: ("La energía fuera de punta", "MWh"),
+    14: ("La máxima demanda en punta", "MW"),
+    15: ("La máxima demanda fuera de punta", "MW"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Discrepancy:
+    """`value` is the invoice's figure and `expected` the curve's."""
+
+    rule: str
+    field: int
+    value: str
+    expected: str
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
+class Sent:
+    """Table 4 as sent. A curve has no summary where its own faults rule out a comparison.
+
+    `doubts` has the supply of each group of rows that is no curve, or is None if there are too many to tell.
+    """
+
+    curves: Sequence[tuple[Reported, CurveSummary | None]] = ()
+    doubts: Sequence[str] | None = ()
+
+
+def discrepancies(invoice: Invoice, summary: CurveSummary, policy: Policy) -> list[Discrepancy]:
+    """Each rule passes if either calendar fits, and otherwise speaks of the closer one."""
+    found = []
+    for rule in (ENERGY_MISMATCH, DEMAND_MISMATCH):
+        calendars = (summary.every_day, summary.working_days)
+        by_calendar = [list(_compare(invoice, summary, blocks, rule, policy)) for blocks in calendars]
+        found += min(by_calendar, key=len)
+    return found
+
+
+def _compare(
+    invoice: Invoice, summary: CurveSummary, blocks: Blocks, rule: Rule, policy: Policy
+) -> Iterator[Discrepancy]:
+    if rule is ENERGY_MISMATCH:
+        measured = {11: kwh(blocks.peak_energy) / 1000, 12: kwh(blocks.off_peak_energy) / 1000}
+    else:
+        measured = {14: kw(blocks.peak_max) / 1000, 15: kw(blocks.off_peak_max) / 1000}
+    for field, figure in measured.items():
+        billed = invoice.optional(field)
+        base = sum(measured.values()) if rule is ENERGY_MISMATCH else figure
+        allowed = max(base * rule.tolerance_under(policy), HALF_A_PLACE)
+        if billed is not None and (figure - billed if summary.missing else abs(figure - billed)) > allowed:
+            what, unit = _FIGURES[field]
+            message = (
+                f"{what} de {invoice.supply} es {billed} {unit} en la Tabla 5 y {figure:.4f} {unit} en la "
+                f"Tabla 4: difieren en {billed - figure:.4f}. Corrija la tabla que corresponda."
+            )
+            yield Discrepancy(rule.id, field, str(billed), f"{figure:.4f}", message)
+
+
+def check(case: Case, load: Sent, misplaced: set[str]) -> None:
+    """`misplaced` supplies have been told already that their point is wrong."""
+    filed = {(f[3], f[5]): f for f in case.standing(5) if f.sound(1, 2, 3, 5)}
+    invoices = {(row[2], row[4]): Invoice(row) for row in case.rows_on_file(5)}
+    invoices |= {key: Invoice(row.sound_row) for key, row in filed.items()}
+    places = {(place.supply, place.point or ""): place for place, _ in load.curves}
+    curves: dict[Key, CurveSummary | None] = {(c.supply, c.point): c for c in case.curves_on_file()}
+    curves |= {key: summary for key, (_, summary) in zip(places, load.curves, strict=True)}
+    for table, held in ((4, curves), (5, invoices)):
+        if not held and table not in case.sent:
+            reason = (
+                case.lack_of(table) or f"La Tabla {table} del mes aún no se presenta: se comparará al llegar."
+            )
+            for rule in (ENERGY_MISMATCH, DEMAND_MISMATCH, COUNTERPART_MISSING):
+                case.skip(rule, reason)
+            return
+    for key, summary in curves.items():
+        if summary and key in invoices and (key in filed or key in places):
+            for found in discrepancies(invoices[key], summary, case.terms.policy):
+                _report(case, found, filed.get(key), places.get(key))
+    invoice_doubts = [f[3] for f in case.filed[5] if f.in_doubt(1, 2, 3, 5)]
+    for key in _alone(case, curves.keys() - invoices.keys(), invoice_doubts, misplaced, 5):
+        _report_alone(case, key, 4, (places[key].origin, places[key].line) if key in places else None)
+    for key in _alone(case, invoices.keys() - curves.keys(), load.doubts, misplaced, 4):
+        _report_alone(case, key, 5, (filed[key].origin, filed[key].line) if key in filed else None)
+
+
+def _report(case: Case, found: Discrepancy, filed: Filed | None, place: Reported | None) -> None:
+    rule = ENERGY_MISMATCH if found.rule == ENERGY_MISMATCH.id else DEMAND_MISMATCH
+    if filed:
+        case.flag(filed, rule, found.field, found.message, found.expected)
+    elif place:
+        case.findings.add(
+            place.origin, rule, Example(place.line, 5, found.expected, found.value, found.message)
+        )
+
+
+def _alone(
+    case: Case, keys: set[Key], doubts: Sequence[str] | None, misplaced: set[str], other: int
+) -> list[Key]:
+    if doubts is None or other in case.unread:
+        case.skip(COUNTERPART_MISSING, f"No se sabe de qué suministros son muchas filas de la Tabla {other}.")
+        return []
+    supplies = unexplained({supply for supply, _ in keys} - misplaced, doubts)
+    return sorted(key for key in keys if key[0] in supplies)
+
+
+def _report_alone(case: Case, key: Key, table: int, place: tuple[Origin, int] | None) -> None:
+    """What is only on file is reported on the table that leaves it out, if that one was sent."""
+    other = _OTHER_TABLE[table]
+    message = f"{key[0]} en {key[1]} está en la Tabla {table} y no en la Tabla {other}. Envíe lo que falta."
+    expected = f"en la Tabla {other}"
+    if place:
+        example = Example(place[1], _SUPPLY_FIELD[table], key[0], expected, message)
+        case.findings.add(place[0], COUNTERPART_MISSING, example)
+    elif other in case.sent:
+        case.findings.add(
+            case.sent[other][0], COUNTERPART_MISSING, Example(None, None, key[0], expected, message)
+        )
