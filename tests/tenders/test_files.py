@@ -48,6 +48,10 @@ def test_figures_may_be_json_numbers_or_have_a_decimal_comma(spelling):
     assert AWARD.from_bytes(re.sub(r'"(\d+)\.(\d+)"', spelling, TEXT).encode()) == EXPECTED
 
 
+def test_whole_numbers_may_be_quoted():
+    assert AWARD.from_bytes(re.sub(r": (\d+)", r': "\1"', TEXT).encode()) == EXPECTED
+
+
 def test_a_json_number_never_passes_through_a_float():
     with pytest.raises(InputError, match=r"13\.00000000000000001"):
         AWARD.from_bytes(TEXT.replace('"13.00"', "13.00000000000000001").encode())

@@ -82,7 +82,7 @@ class TenderInput(Document):
     peak_weight = Proportion("Factor de ponderación Fp", zero=True, places=3)
     price_cap = Price("Precio máximo (ctm/kWh)")
     hydro_discount = Proportion("Factor de descuento hidroeléctrico")
-    lottery_seed = Whole("Semilla del sorteo")
+    lottery_seed = Whole("Semilla del sorteo", 0, 10**15)
     committed_mw = Megawatts("Potencia comprometida (MW)", zero=True, optional=True)
     demand = Rows("Demanda", TenderDemand, least=1, most=500)
     bidders = Rows("Postores", TenderBidder, most=300)

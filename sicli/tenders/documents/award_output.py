@@ -2,7 +2,7 @@
 
 from sicli.tenders.award import Status
 from sicli.tenders.documents.award_input import CATEGORIES
-from sicli.tenders.documents.fields import Choice, Figure, Flag, Text, Whole
+from sicli.tenders.documents.fields import Choice, Count, Figure, Flag, Text
 from sicli.tenders.documents.records import Record, Result, Rows
 
 _STATUSES = {
@@ -21,10 +21,10 @@ class AwardOffer(Record):
     key = ("id",)
 
     id = Text("Oferta", attribute="offer.id")
-    rank = Whole("Orden", optional=True)
+    rank = Count("Orden", optional=True)
     bidder = Text("Postor", attribute="offer.bidder", on_screen=False)
     optional = Flag("Opcional", attribute="offer.optional")
-    start_month = Whole("Mes de inicio", attribute="offer.start_month", on_screen=False)
+    start_month = Count("Mes de inicio", attribute="offer.start_month", on_screen=False)
     mw = Figure("Ofrece (MW)", attribute="offer.mw")
     peak_price = Figure("Precio en punta (ctm/kWh)", attribute="offer.peak_price", on_screen=False)
     off_peak_price = Figure(
@@ -38,7 +38,7 @@ class AwardOffer(Record):
 
 
 class AwardShare(Record):
-    from_month = Whole("Desde el mes")
+    from_month = Count("Desde el mes")
     offer = Text("Oferta")
     distributor = Text("Distribuidora")
     point = Text("Punto")
@@ -49,7 +49,7 @@ class AwardShare(Record):
 
 class AwardResult(Result):
     price_cap = Figure("Precio máximo (ctm/kWh)")
-    lottery_seed = Whole("Semilla del sorteo")
+    lottery_seed = Count("Semilla del sorteo")
     required_mw = Figure("Demanda requerida (MW)")
     auctioned_mw = Figure("Demanda subastada (MW)")
     awarded_mw = Figure("Potencia adjudicada (MW)")

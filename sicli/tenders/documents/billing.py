@@ -7,7 +7,7 @@ from functools import partial
 from catalogs.periods import days_in, first_day
 from sicli.tenders.billing import Charge, Concept, Consumption, MeteredBar, Month, Supply
 from sicli.tenders.documents import contracts as shared
-from sicli.tenders.documents.fields import Choice, Day, Figure, Number, Period, Text, Whole, quoted
+from sicli.tenders.documents.fields import Choice, Count, Day, Figure, Number, Period, Text, Whole, quoted
 from sicli.tenders.documents.records import Document, Flaw, Record, Result, Rows
 from sicli.tenders.documents.units import MegawattHours, Megawatts, Name, Price
 
@@ -135,8 +135,8 @@ class BillingLine(Record):
     contract = Text("Contrato")
     bar = Text("Barra")
     concept = Choice("Concepto", _CONCEPTS)
-    from_day = Whole("Del día")
-    to_day = Whole("Al día")
+    from_day = Count("Del día")
+    to_day = Count("Al día")
     quantity = Figure("MW o MWh", optional=True)
     price = Figure("Precio", optional=True)
     soles = Figure("Importe (S/)")

@@ -67,7 +67,7 @@ class Text(Value[str]):
     def __init__(self, label: str, longest: int | None = None, **options: Unpack[Options]) -> None:
         limits = {"minLength": 1, "maxLength": longest} if longest else {}
         super().__init__(
-            label, f"un texto de 1 a {longest} caracteres", {"type": "string", **limits}, options
+            label, f"un texto de 1 a {longest} caracteres visibles", {"type": "string", **limits}, options
         )
         self._longest = longest
 
@@ -124,22 +124,27 @@ class Number(Figure):
         return round(fitted, written_places)
 
 
+class Count(Value[int]):
+    """A whole number that is only written."""
+
+    def __init__(self, label: str, **options: Unpack[Options]) -> None:
+        super().__init__(label, "un número entero", {"type": "integer"}, options)
+
+
 class Whole(Value[int]):
-    def __init__(self, label: str, least: int = 0, most: int = 10**15, **options: Unpack[Options]) -> None:
-        shape = {"type": "integer", "minimum": least, "maximum": most}
+    _WRITTEN = "^[0-9]{1,20}$"
+
+    def __init__(self, label: str, least: int, most: int, **options: Unpack[Options]) -> None:
+        shape = {"type": ["integer", "string"], "pattern": self._WRITTEN, "minimum": least, "maximum": most}
         super().__init__(label, f"un número entero de {least} a {most}", shape, options)
         self._least, self._most = least, most
 
     def parse(self, value: object) -> int | None:
-        number = Decimal(value) if type(value) is int else value
-        if isinstance(number, Decimal) and number.is_finite() and self._least <= number <= self._most:
-            return int(number) if number == int(number) else None
-        if isinstance(value, str) and value.isdecimal():
-            raise ValidationError(f"escriba {quoted(value)} sin comillas")
+        if type(value) is int or (isinstance(value, str) and re.fullmatch(self._WRITTEN, value)):
+            value = Decimal(value)
+        if isinstance(value, Decimal) and value.is_finite() and self._least <= value <= self._most:
+            return int(value) if value == int(value) else None
         return None
-
-    def from_cell(self, text: str) -> object:
-        return Decimal(text) if text.isdecimal() else text
 
 
 class Flag(Value[bool]):
