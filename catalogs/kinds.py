@@ -60,11 +60,6 @@ def _date(text: str) -> str | None:
         return None
 
 
-def _period(text: str) -> str | None:
-    period = text.replace("-", "", 1) if text[4:5] == "-" else text
-    return period if is_period(period) else None
-
-
 def parse_stamp(text: str) -> datetime:
     return datetime.strptime(text, "%Y%m%d%H%M")
 
@@ -100,9 +95,10 @@ AREA = Kind("un área de demanda, de 1 a 15", _matching(r"0?[1-9]|1[0-5]", lambd
 YEAR = Kind("un año de 4 dígitos", _matching(r"(?:19|20)[0-9]{2}"), int)
 NUMBER = Kind("un número no negativo", _number(lambda value: value >= 0), Decimal)
 POSITIVE = Kind("un número mayor que 0", _number(lambda value: value > 0), Decimal)
+UIT = Kind("un importe de 1000 o más, sin separador de miles", _number(lambda value: value >= 1000), Decimal)
 FACTOR = Kind("un factor mayor que 0 y menor que 10", _number(lambda value: 0 < value < 10), Decimal)
 DATE = Kind("una fecha AAAA-MM-DD", _date, date.fromisoformat)
-PERIOD = Kind("un mes AAAAMM", _period)
+PERIOD = Kind("un mes AAAAMM", lambda text: text if is_period(text) else None)
 STAMP = Kind("un intervalo AAAAMMDDHHMM, con minuto 00, 15, 30 o 45", _stamp, parse_stamp)
 FLAG = Kind("yes o no", _flag, lambda text: text == "yes")
 LEVEL = choice(*LEVELS)

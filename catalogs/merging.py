@@ -138,8 +138,7 @@ class _Draft:
         return subject, cells.get("valid_from", max(self._histories[subject], default=""))
 
     def _describe(self, cells: Mapping[str, str]) -> str:
-        names = (*self.table.subject, "valid_from")
-        return ", ".join(f"{name} {cells[name]}" for name in names if cells.get(name))
+        return ", ".join(f"{name} {cells[name]}" for name in self.table.key if cells.get(name))
 
     def _overlap(self, earlier: CatalogRow, later: CatalogRow) -> Problem:
         earlier_line, later_line = (self._origins.get(self._key(row)) for row in (earlier, later))

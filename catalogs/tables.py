@@ -39,6 +39,10 @@ class CatalogTable(Generic[E]):
     def file_name(self) -> str:
         return f"{self.name}.csv"
 
+    @property
+    def key(self) -> tuple[str, ...]:
+        return (*self.subject, "valid_from")
+
     def values(self, row: Mapping[str, str]) -> dict[str, Hashable]:
         """The cells that are filled, typed."""
         return {c.name: c.kind.parse(row[c.name]) for c in self.columns if row.get(c.name)}
@@ -153,7 +157,7 @@ UIT = CatalogTable(
     "Unidad Impositiva Tributaria",
     entries.Uit,
     ("year",),
-    (Column("year", "Año", kinds.YEAR), Column("soles", "Valor (S/)", kinds.POSITIVE)),
+    (Column("year", "Año", kinds.YEAR), Column("soles", "Valor (S/)", kinds.UIT)),
 )
 INDICES = CatalogTable(
     "indices",

@@ -43,7 +43,7 @@ def checked(table: CatalogTable[Entry], row: UpdateRow) -> tuple[UpdateRow, list
     """The row in canonical spelling, and what is wrong with it. A retraction needs only its key."""
     cells, problems = {}, []
     for column in (*table.columns, RETRACTED):
-        if row.retracts and column.name not in (*table.subject, "valid_from", RETRACTED.name):
+        if row.retracts and column.name not in (*table.key, RETRACTED.name):
             continue
         text = unguarded(row.cells.get(column.name, "").strip())
         spelled = column.kind.spell(text) if text else ""

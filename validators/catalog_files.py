@@ -1,25 +1,35 @@
 """Catalog files, a folder or a zip of them, read into an update."""
 
-import csv
 import difflib
-import io
 import re
-import zipfile
-import zlib
-from collections.abc import Iterable
+import tempfile
+from collections.abc import Iterable, Iterator
 from pathlib import Path, PureWindowsPath
 
+from catalogs import kinds
 from catalogs.building import build, content_hash
+from catalogs.entries import Entry
 from catalogs.errors import Problem
-from catalogs.kinds import folded
 from catalogs.merging import merge
 from catalogs.snapshot import Catalogs
-from catalogs.tables import TABLES
+from catalogs.tables import RETRACTED, TABLES, CatalogTable
 from catalogs.updates import CatalogUpdate, UpdateRow
+from validators.policy import Limits
+from validators.reading import archives
+from validators.reading.named import Kind, NamedColumn, NamedTable, UnreadableError, read_named
 
-_NOTES = re.compile(r"(readme|leeme|lea_?me|license|licencia|notas?|notes?)\b.*|.*\.md")
-_LITTER = re.compile(r"\..*|~\$.*|thumbs\.db|desktop\.ini")
+_LIMITS = Limits(unpacked_bytes=64 * 1024**2, files=100)
+_NOTES = re.compile(r"(readme|leeme|license|licencia|notas?|notes?)(?![a-z]).*|.*\.md")
+_CLUTTER = re.compile(r"\..*|~\$.*|thumbs\.db|desktop\.ini")
 _CATALOG = re.compile(r"([a-z_]+)(?: ?\([0-9]+\))?(?:\.csv|\.txt|\.tsv|\.xlsx)*(?:\.gz)?")
+_READ_AS = {
+    **dict.fromkeys((kinds.NUMBER, kinds.POSITIVE, kinds.FACTOR, kinds.UIT), Kind.FIGURE),
+    **dict.fromkeys((kinds.AREA, kinds.YEAR), Kind.INTEGER),
+    kinds.CODE: Kind.CODE,
+    kinds.DATE: Kind.DATE,
+    kinds.PERIOD: Kind.PERIOD,
+    kinds.STAMP: Kind.STAMP,
+}
 
 
 def load_catalogs(folder: Path | None) -> Catalogs:
@@ -30,37 +40,87 @@ def load_catalogs(folder: Path | None) -> Catalogs:
 
 def read_catalog_folder(folder: Path) -> CatalogUpdate:
     """A single file, such as a zip, may stand for the folder."""
-    paths = sorted(path for path in folder.iterdir() if path.is_file()) if folder.is_dir() else [folder]
-    return read_catalog_files((path.name, path) for path in paths)
+    if not folder.is_dir():
+        return read_catalog_files([(folder.name, folder)])
+    entries = sorted(folder.iterdir())
+    update = read_catalog_files((path.name, path) for path in entries if path.is_file())
+    for inner in (path for path in entries if path.is_dir() and not _is_passed_over(path.name)):
+        # With nothing else to read, the folder given was probably the one above the catalogs.
+        remarks = update.notices if update.rows else update.problems
+        remarks.append(Problem(inner.name, None, "es una subcarpeta, y no se lee lo que contiene."))
+    return update
 
 
 def read_catalog_files(files: Iterable[tuple[str, Path]]) -> CatalogUpdate:
     """Each file comes with the name it was uploaded under. What is wrong is raised by `merge`."""
-    update = CatalogUpdate()
+    update, budget = CatalogUpdate(), archives.Budget(_LIMITS)
     for name, path in files:
-        if name.lower().endswith(".zip"):
-            try:
-                with zipfile.ZipFile(path) as archive:
-                    for member in archive.infolist():
-                        if not member.is_dir():
-                            _read(update, member.filename, archive.read(member))
-            except (zipfile.BadZipFile, zlib.error):
-                update.problems.append(Problem(name, None, "el zip está dañado."))
-        else:
-            _read(update, name, path.read_bytes())
+        try:
+            for file in _unzipped(path, budget) if name.lower().endswith(".zip") else [(name, path)]:
+                _read(update, *file)
+        except UnreadableError as error:
+            update.problems += _problems(name, error)
     return update
 
 
-def _read(update: CatalogUpdate, name: str, content: bytes) -> None:
-    base = folded(PureWindowsPath(name).name)
-    if _NOTES.fullmatch(base) or _LITTER.fullmatch(base):
-        return
+def _unzipped(path: Path, budget: archives.Budget) -> Iterator[tuple[str, Path]]:
+    """Each member's copy lasts until the next is asked for."""
+    with path.open("rb") as stream, tempfile.TemporaryDirectory() as folder:
+        archive, copy = archives.open_zip(stream, budget), Path(folder, "member")
+        members = archives.members(archive)
+        budget.count_files(len(members))
+        for member in members:
+            with archives.damage_refused(), archive.open(member) as packed, copy.open("wb") as target:
+                archives.copy_within(budget, packed, target)
+            budget.spend(member.file_size)
+            yield member.filename, copy
+
+
+def _read(update: CatalogUpdate, name: str, path: Path) -> None:
+    base = kinds.folded(PureWindowsPath(name).name)
     match = _CATALOG.fullmatch(base)
-    if not match or match[1] not in TABLES:
-        update.problems.append(Problem(name, None, _no_catalog(base)))
+    table = TABLES.get(match[1]) if match else None
+    if table is None:
+        if not _is_passed_over(base):
+            update.problems.append(Problem(name, None, _no_catalog(base)))
         return
-    reader = csv.DictReader(io.StringIO(content.decode("utf-8-sig", "replace"), newline=""), restval="")
-    update.rows.setdefault(match[1], []).extend(UpdateRow(name, reader.line_num, row) for row in reader)
+    try:
+        read = read_named(path, _named_columns(table), _LIMITS)
+    except UnreadableError as error:
+        update.problems += _problems(name, error)
+        return
+    update.rows.setdefault(table.name, []).extend(UpdateRow(name, row.line, row.values) for row in read)
+    _judge_unknown_columns(update, name, table, read)
+
+
+def _named_columns(table: CatalogTable[Entry]) -> list[NamedColumn]:
+    """Only the key is demanded here, since a file of retractions needs no more."""
+    return [
+        NamedColumn(c.name, _READ_AS.get(c.kind, Kind.TEXT), required=c.name in table.key and not c.optional)
+        for c in (*table.columns, RETRACTED)
+    ]
+
+
+def _judge_unknown_columns(
+    update: CatalogUpdate, file: str, table: CatalogTable[Entry], read: NamedTable
+) -> None:
+    """A misspelt optional column would lose its values unnoticed, so it is refused."""
+    present = read.rows[0].values if read.rows else {}
+    absent = [column.name for column in (*table.columns, RETRACTED) if column.name not in present]
+    for name in read.unknown:
+        if nearest := difflib.get_close_matches(name.lower(), absent, n=1, cutoff=0.8):
+            message = f"la columna «{name:.40}» no existe. ¿Quiso decir {nearest[0]}?"
+            update.problems.append(Problem(file, None, message))
+        else:
+            update.notices.append(Problem(file, None, f"no se lee la columna «{name:.40}»."))
+
+
+def _problems(file: str, error: UnreadableError) -> list[Problem]:
+    return [Problem(file, note.line, note.message) for note in error.notes]
+
+
+def _is_passed_over(name: str) -> bool:
+    return bool(_NOTES.fullmatch(name) or _CLUTTER.fullmatch(name))
 
 
 def _no_catalog(name: str) -> str:

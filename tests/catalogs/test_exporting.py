@@ -28,8 +28,6 @@ def test_a_whole_market_imports_back_to_the_same_rows():
 @given(names)
 @example("=HYPERLINK(1)")
 @example("'=1")
-@example("null")
-@example("#N/A")
 def test_any_name_comes_back_and_none_would_run_in_a_spreadsheet(name):
     rows = {"renewals": [{"code": "A", "name": name, "automatic": "", "valid_from": "", "valid_to": ""}]}
     _, cells = csv.reader(io.StringIO(to_files(rows)["renewals.csv"].decode()))

@@ -105,7 +105,7 @@ def test_retracting_what_is_not_there_is_noticed_and_harmless():
         ("main_tolls", TOLLS + "2024-01-01,,free,", "está vacío"),
         ("main_tolls", TOLLS + ",,free,30", "valid_from (Vigente desde) está vacío"),
         ("main_tolls", TOLLS + "2024-01-01,,regulated,30", "free o large"),
-        ("main_tolls", TOLLS + "2024-02-30,,free,30", "AAAA-MM-DD"),
+        ("main_tolls", TOLLS + "2024-02-30,,free,30", "«2024-02-30»"),
         ("main_tolls", TOLLS + "2024-01-02,2024-01-01,free,30", "antes de empezar"),
         ("supplies", "code,name,level\nCL1,Planta,BT", "MAT, AT o MT"),
         ("supplies", "code,name,stages\nCL1,Planta,AT+AT", "sin repetir"),
@@ -124,7 +124,7 @@ def test_retracting_what_is_not_there_is_noticed_and_harmless():
         ("system_peaks", "period,stamp\n202403,202403010000", "no es del mes"),
         ("system_peaks", "period,stamp\n202403,202404010015", "no es del mes"),
         ("indices", "period,name,value\n202413,TC,3.7", "AAAAMM"),
-        ("uit", "year,soles\n2030,0", "mayor que 0"),
+        ("uit", "year,soles\n2030,5.350", "sin separador de miles"),
     ],
 )
 def test_a_bad_value_is_refused_with_its_line(name, text, said):
@@ -153,6 +153,6 @@ def test_a_repeated_key_names_the_first_line():
 
 def test_every_problem_of_every_file_is_listed_up_to_a_cap():
     with pytest.raises(CatalogError) as refused:
-        imported(bars="code,name,kv\n" + "B,Barra,alta\n" * 59, uit="year,soles\nayer,1")
+        imported(bars="code,name,kv\n" + "B,Barra,-1\n" * 59, uit="year,soles\nayer,1")
     assert (len(refused.value.problems), refused.value.count) == (MAX_PROBLEMS, 60)
     assert str(refused.value).endswith("y 10 más.")

@@ -1,5 +1,6 @@
-"""Catalogs from CSV text, through the same path as an import."""
+"""Catalogs from CSV text."""
 
+import csv
 import tempfile
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pytest
 from catalogs.building import build
 from catalogs.errors import CatalogError
 from catalogs.merging import merge
+from catalogs.updates import CatalogUpdate, UpdateRow
 from validators.catalog_files import read_catalog_folder
 
 
@@ -24,7 +26,12 @@ def imported(current=None, **texts):
 
 
 def catalogs_of(**texts):
-    return build(imported(**texts).rows, "v1")
+    """Of plain CSV, without the cost of the tolerant reader."""
+    rows = {
+        name: [UpdateRow(name, 0, cells) for cells in csv.DictReader(text.splitlines())]
+        for name, text in texts.items()
+    }
+    return build(merge({}, CatalogUpdate(rows)).rows, "v1")
 
 
 def refusal(current=None, **texts):
