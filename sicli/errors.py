@@ -23,3 +23,7 @@ class ConflictError(SicliError):
 
 class TooLargeError(SicliError):
     """The request is past a limit."""
+
+
+class TooManyAttemptsError(SicliError):
+    """The caller must wait before trying a password again."""

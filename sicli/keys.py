@@ -1,0 +1,57 @@
+"""The installation's two secrets: one signs certificates, the other signs sessions."""
+
+import base64
+import os
+import secrets
+import tempfile
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from sicli.certificates.envelope import Signer
+from sicli.errors import SetupError
+from sicli.settings import Settings
+
+_SHORTEST_SECRET = 32
+
+
+@dataclass(frozen=True)
+class Keys:
+    signer: Signer
+    session_secret: str = field(repr=False)
+
+
+def generate() -> str:
+    """32 random bytes in base64, which is the form of either key."""
+    return base64.b64encode(secrets.token_bytes(32)).decode()
+
+
+def load(settings: Settings) -> Keys:
+    given = {"SICLI_SIGNING_KEY": settings.signing_key, "SICLI_SECRET_KEY": settings.secret_key}
+    if settings.database_url and (missing := [name for name, value in given.items() if not value]):
+        raise SetupError(
+            f"Con DATABASE_URL debe definir {' y '.join(missing)}, porque el disco puede no durar. "
+            "Genere las claves con «sicli keys generate»."
+        )
+    secret = settings.secret_key or _kept(settings.home / "secret.key")
+    if len(secret) < _SHORTEST_SECRET:
+        raise SetupError(f"SICLI_SECRET_KEY debe tener al menos {_SHORTEST_SECRET} caracteres.")
+    seed = settings.signing_key or _kept(settings.home / "signing.key")
+    try:
+        return Keys(Signer(base64.b64decode(seed.strip(), validate=True)), secret)
+    except ValueError:
+        raise SetupError(
+            "SICLI_SIGNING_KEY debe ser 32 bytes en base64, como los escribe «sicli keys generate»."
+        ) from None
+
+
+def _kept(path: Path) -> str:
+    if not path.exists():
+        # Linked into place whole, so that processes that start together agree on one key.
+        with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
+            draft.write(generate() + "\n")
+            draft.flush()
+            os.fsync(draft.fileno())
+            with suppress(FileExistsError):
+                path.hardlink_to(draft.name)
+    return path.read_text().strip()

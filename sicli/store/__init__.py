@@ -1,0 +1,1 @@
+"""The database: models and queries, one module per subject. It holds all state."""

@@ -1,0 +1,111 @@
+"""People and programs that may sign in."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from enum import StrEnum
+
+from sqlalchemy import ForeignKey, Index, select
+from sqlalchemy.orm import Mapped, Session, mapped_column, relationship
+
+from sicli import clock
+from sicli.errors import NotFoundError
+from sicli.store.base import Base, new_id
+from sicli.store.paging import Page, Window, page_of
+
+
+class Role(StrEnum):
+    SUPPLIER = "supplier"
+    ANALYST = "analyst"
+    ADMIN = "admin"
+    READER = "reader"
+
+
+STAFF = (Role.ANALYST, Role.ADMIN)
+
+
+class Account(Base):
+    """A new `session_key` signs the account out everywhere."""
+
+    __tablename__ = "accounts"
+
+    id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
+    email: Mapped[str] = mapped_column(unique=True)
+    role: Mapped[Role]
+    supplier: Mapped[str | None]
+    active: Mapped[bool] = mapped_column(default=True)
+    password_hash: Mapped[str]
+    session_key: Mapped[str] = mapped_column(unique=True, default=new_id)
+    totp_secret: Mapped[str | None]
+    totp_last_step: Mapped[int | None]
+    created_at: Mapped[datetime] = mapped_column(default=clock.now)
+
+    @property
+    def uses_totp(self) -> bool:
+        return self.totp_secret is not None
+
+    def sees(self, supplier: str) -> bool:
+        return self.supplier in (None, supplier)
+
+    def scope(self, asked: str | None) -> str | None:
+        """The supplier whose data a request is about; None for all of them."""
+        asked = asked and asked.strip().upper()
+        if asked and not self.sees(asked):
+            raise NotFoundError("No se encontró esa empresa suministradora.")
+        return asked or self.supplier
+
+
+class Token(Base):
+    __tablename__ = "tokens"
+
+    id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
+    account_id: Mapped[str] = mapped_column(ForeignKey("accounts.id"), index=True)
+    label: Mapped[str]
+    digest: Mapped[str] = mapped_column(unique=True)
+    created_at: Mapped[datetime] = mapped_column(default=clock.now)
+    revoked_at: Mapped[datetime | None]
+
+    account: Mapped[Account] = relationship(lazy="joined")
+
+
+class LoginAttempt(Base):
+    """A sign-in that has not succeeded. `email` is a digest: people type passwords there."""
+
+    __tablename__ = "login_attempts"
+    __table_args__ = (Index(None, "email", "at"), Index(None, "address", "at"))
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    email: Mapped[str]
+    address: Mapped[str]
+    at: Mapped[datetime]
+
+
+def get(session: Session, account_id: str) -> Account:
+    if account := session.get(Account, account_id):
+        return account
+    raise NotFoundError("No se encontró ese usuario.")
+
+
+def by_email(session: Session, email: str) -> Account | None:
+    return session.scalar(select(Account).where(Account.email == email.strip().lower()))
+
+
+def by_session_key(session: Session, key: str) -> Account | None:
+    return session.scalar(select(Account).where(Account.session_key == key, Account.active))
+
+
+def by_token_digest(session: Session, digest: str) -> Account | None:
+    live = select(Account).join(Token).where(Token.revoked_at.is_(None), Account.active)
+    return session.scalar(live.where(Token.digest == digest))
+
+
+def listed(session: Session, window: Window) -> Page[Account]:
+    return page_of(session, select(Account).order_by(Account.email), window)
+
+
+def emails_of(session: Session, supplier: str) -> Sequence[str]:
+    return session.scalars(select(Account.email).where(Account.supplier == supplier, Account.active)).all()
+
+
+def tokens_of(session: Session, account_id: str, window: Window) -> Page[Token]:
+    own = select(Token).where(Token.account_id == account_id)
+    return page_of(session, own.order_by(Token.revoked_at.is_not(None), Token.created_at.desc()), window)

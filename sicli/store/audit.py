@@ -1,0 +1,71 @@
+"""Who did what. Triggers in the database refuse to change or delete an entry."""
+
+from datetime import datetime
+
+from sqlalchemy import select
+from sqlalchemy.orm import Mapped, Session, mapped_column
+
+from sicli import clock
+from sicli.store.base import Base, Json
+from sicli.store.paging import Page, Window, page_of
+
+CONSOLE = "consola"
+SYSTEM = "sistema"
+
+ACTIONS = {
+    "account.added": "Creó un usuario",
+    "account.changed": "Modificó un usuario",
+    "account.password_changed": "Cambió su contraseña",
+    "account.password_reset": "Restableció una contraseña",
+    "account.signed_in": "Inició sesión",
+    "account.sign_in_failed": "Intento fallido de iniciar sesión",
+    "account.totp_enabled": "Activó la verificación en dos pasos",
+    "account.totp_disabled": "Desactivó la verificación en dos pasos",
+    "catalogs.imported": "Cargó catálogos",
+    "document.filed": "Presentó un documento",
+    "observation.opened": "Formuló una observación",
+    "observation.answered": "Escribió en una observación",
+    "observation.closed": "Cerró una observación",
+    "submission.received": "Presentó un envío",
+    "submission.finished": "Terminó de procesar un envío",
+    "submission.retried": "Reintentó un envío",
+    "submission.waived": "Dispensó reglas de un envío",
+    "supply_code.requested": "Solicitó un código de suministro",
+    "supply_code.granted": "Otorgó un código de suministro",
+    "supply_code.refused": "Denegó un código de suministro",
+    "token.created": "Creó un token",
+    "token.revoked": "Revocó un token",
+}
+
+
+class AuditEntry(Base):
+    __tablename__ = "audit_log"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    at: Mapped[datetime] = mapped_column(default=clock.now)
+    actor: Mapped[str] = mapped_column(index=True)
+    action: Mapped[str] = mapped_column(index=True)
+    subject: Mapped[str]
+    detail: Mapped[Json]
+
+    @property
+    def description(self) -> str:
+        return ACTIONS[self.action]
+
+
+def record(session: Session, actor: str, action: str, subject: str, **detail: object) -> None:
+    """In the caller's transaction, so that the act and its entry stand or fall together."""
+    if action not in ACTIONS:
+        raise LookupError(action)
+    session.add(AuditEntry(actor=actor, action=action, subject=subject, detail=detail))
+
+
+def listed(
+    session: Session, window: Window, *, actor: str | None = None, action: str | None = None
+) -> Page[AuditEntry]:
+    query = select(AuditEntry).order_by(AuditEntry.id.desc())
+    if actor:
+        query = query.where(AuditEntry.actor == actor)
+    if action:
+        query = query.where(AuditEntry.action == action)
+    return page_of(session, query, window)

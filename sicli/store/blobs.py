@@ -1,0 +1,94 @@
+"""Files, kept compressed and in chunks so that none is ever whole in memory or holds the write lock long."""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+
+import zstandard
+from sqlalchemy import ForeignKey, delete, exists, insert, select, update
+from sqlalchemy.orm import Mapped, mapped_column
+
+from sicli import clock
+from sicli.store.base import Base, new_id
+from sicli.store.database import Database
+
+CHUNK_BYTES = 4 * 1024**2
+
+
+class Blob(Base):
+    __tablename__ = "blobs"
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    sha256: Mapped[str]
+    size: Mapped[int]
+    written_at: Mapped[datetime]
+
+
+class Chunk(Base):
+    __tablename__ = "blob_chunks"
+
+    blob_id: Mapped[str] = mapped_column(ForeignKey("blobs.id", ondelete="CASCADE"), primary_key=True)
+    position: Mapped[int] = mapped_column(primary_key=True)
+    data: Mapped[bytes]
+
+
+def write(db: Database, pieces: Iterable[bytes]) -> Blob:
+    """One transaction a chunk. The blob is garbage until some row refers to it."""
+    blob = Blob(id=new_id(), sha256="", size=0, written_at=clock.now())
+    with db.write() as session:
+        session.add(blob)
+    digest, compressor = hashlib.sha256(), zstandard.ZstdCompressor(level=1, write_checksum=True)
+    for position, chunk in enumerate(_rechunked(pieces)):
+        digest.update(chunk)
+        blob.size += len(chunk)
+        data = compressor.compress(chunk)
+        with db.write() as session:
+            session.execute(insert(Chunk).values(blob_id=blob.id, position=position, data=data))
+            session.execute(update(Blob).where(Blob.id == blob.id).values(written_at=clock.now()))
+    blob.sha256 = digest.hexdigest()
+    with db.write() as session:
+        session.add(blob)
+    return blob
+
+
+def read(db: Database, blob: Blob) -> Iterator[bytes]:
+    """Holds no connection between chunks, however slow the reader is."""
+    decompressor = zstandard.ZstdDecompressor()
+    position = delivered = 0
+    while delivered < blob.size:
+        with db.read() as session:
+            data = session.get_one(Chunk, (blob.id, position)).data
+        chunk = decompressor.decompress(data)
+        position, delivered = position + 1, delivered + len(chunk)
+        yield chunk
+
+
+def discard(db: Database, blob_ids: Iterable[str]) -> None:
+    for blob_id in blob_ids:
+        with db.write() as session:
+            session.execute(delete(Blob).where(Blob.id == blob_id))
+
+
+def sweep(db: Database, written_before: datetime) -> None:
+    """Delete what cut uploads and dead attempts left behind."""
+    references = [
+        key.parent
+        for table in Base.metadata.tables.values()
+        for key in table.foreign_keys
+        if key.column.table is Blob.__table__ and table is not Chunk.__table__
+    ]
+    unused = [~exists().where(column == Blob.id) for column in references]
+    with db.read() as session:
+        orphans = session.scalars(select(Blob.id).where(Blob.written_at < written_before, *unused)).all()
+    discard(db, orphans)
+
+
+def _rechunked(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    pending = b""
+    for piece in pieces:
+        pending += piece
+        while len(pending) >= CHUNK_BYTES:
+            yield pending[:CHUNK_BYTES]
+            pending = pending[CHUNK_BYTES:]
+    if pending:
+        yield pending

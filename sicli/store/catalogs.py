@@ -1,0 +1,72 @@
+"""Catalog versions. Each holds every row, so an old one reads as easily as the newest."""
+
+import json
+import zlib
+from datetime import datetime
+from functools import lru_cache
+
+from sqlalchemy import func, select
+from sqlalchemy.orm import Mapped, Session, mapped_column
+
+from catalogs.building import build
+from catalogs.snapshot import Catalogs
+from catalogs.tables import CatalogRows
+from sicli import clock
+from sicli.errors import NotFoundError
+from sicli.store.base import Base, Json
+from sicli.store.paging import Page, Window, page_of
+
+_NO_ROWS = zlib.compress(b"{}")
+
+
+class CatalogVersion(Base):
+    __tablename__ = "catalog_versions"
+
+    number: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    imported_at: Mapped[datetime] = mapped_column(default=clock.now)
+    actor: Mapped[str]
+    counts: Mapped[Json]
+    packed_rows: Mapped[bytes] = mapped_column(deferred=True)
+
+
+def latest_number(session: Session) -> int:
+    """0 until the first import."""
+    return session.scalar(select(func.max(CatalogVersion.number))) or 0
+
+
+def current(session: Session) -> Catalogs:
+    number = latest_number(session)
+    return _built(number, _packed(session, number))
+
+
+def rows(session: Session, number: int | None = None) -> CatalogRows:
+    return _unpacked(_packed(session, latest_number(session) if number is None else number))
+
+
+def add(session: Session, catalog_rows: CatalogRows, actor: str, counts: Json) -> int:
+    number = latest_number(session) + 1
+    packed = zlib.compress(json.dumps(catalog_rows).encode())
+    session.add(CatalogVersion(number=number, actor=actor, counts=counts, packed_rows=packed))
+    return number
+
+
+def versions(session: Session, window: Window) -> Page[CatalogVersion]:
+    return page_of(session, select(CatalogVersion).order_by(CatalogVersion.number.desc()), window)
+
+
+def _packed(session: Session, number: int) -> bytes:
+    if number == 0:
+        return _NO_ROWS
+    if packed := session.scalar(select(CatalogVersion.packed_rows).where(CatalogVersion.number == number)):
+        return packed
+    raise NotFoundError(f"No existe la versión {number} de los catálogos.")
+
+
+def _unpacked(packed: bytes) -> CatalogRows:
+    catalog_rows: CatalogRows = json.loads(zlib.decompress(packed))
+    return catalog_rows
+
+
+@lru_cache(maxsize=2)
+def _built(number: int, packed: bytes) -> Catalogs:
+    return build(_unpacked(packed), str(number))

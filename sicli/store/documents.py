@@ -1,0 +1,58 @@
+"""Contract copies and single-line diagrams."""
+
+from datetime import date, datetime
+from enum import StrEnum
+
+from sqlalchemy import ForeignKey, Index, select
+from sqlalchemy.orm import Mapped, Session, mapped_column, relationship
+
+from sicli.errors import NotFoundError
+from sicli.store.accounts import Account
+from sicli.store.base import Base, new_id
+from sicli.store.blobs import Blob
+from sicli.store.paging import Page, Window, page_of
+
+
+class DocumentKind(StrEnum):
+    CONTRACT = "contract"
+    DIAGRAM = "diagram"
+
+
+class Document(Base):
+    __tablename__ = "documents"
+    __table_args__ = (Index(None, "supplier", "supply"),)
+
+    id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
+    supplier: Mapped[str]
+    account_id: Mapped[str] = mapped_column(ForeignKey("accounts.id"))
+    kind: Mapped[DocumentKind]
+    supply: Mapped[str]
+    point: Mapped[str]
+    effective_on: Mapped[date]
+    received_at: Mapped[datetime]
+    due_on: Mapped[date]
+    late: Mapped[bool]
+    name: Mapped[str]
+    blob_id: Mapped[str] = mapped_column(ForeignKey("blobs.id"), index=True)
+
+    blob: Mapped[Blob] = relationship(lazy="joined")
+
+
+def get(session: Session, viewer: Account, document_id: str) -> Document:
+    document = session.get(Document, document_id)
+    if document is None or not viewer.sees(document.supplier):
+        raise NotFoundError("No se encontró ese documento.")
+    return document
+
+
+def listed(
+    session: Session,
+    window: Window,
+    *,
+    supplier: str | None,
+    supply: str | None = None,
+    kind: DocumentKind | None = None,
+) -> Page[Document]:
+    wanted = {"supplier": supplier, "supply": supply, "kind": kind}
+    query = select(Document).filter_by(**{name: value for name, value in wanted.items() if value})
+    return page_of(session, query.order_by(Document.received_at.desc()), window)

@@ -1,0 +1,46 @@
+"""What monitoring asks: how much work waits, and whether anyone is doing it."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from sqlalchemy import delete, func, select
+from sqlalchemy.orm import Mapped, Session, mapped_column
+
+from sicli import clock
+from sicli.store.base import Base
+from sicli.store.submissions import UNFINISHED, Status, Submission
+
+
+class Heartbeat(Base):
+    __tablename__ = "heartbeats"
+
+    worker: Mapped[str] = mapped_column(primary_key=True)
+    alive_until: Mapped[datetime]
+
+
+@dataclass(frozen=True, slots=True)
+class Health:
+    queue_depth: int
+    oldest_wait_seconds: int
+    failed_submissions: int
+    workers_alive: int
+
+
+def beat(session: Session, worker: str, lasts: timedelta) -> None:
+    now = clock.now()
+    session.execute(delete(Heartbeat).where((Heartbeat.worker == worker) | (Heartbeat.alive_until < now)))
+    session.add(Heartbeat(worker=worker, alive_until=now + lasts))
+
+
+def measure(session: Session) -> Health:
+    now = clock.now()
+    waiting = select(func.count(), func.min(Submission.received_at)).where(Submission.status.in_(UNFINISHED))
+    depth, oldest = session.execute(waiting).one()
+    return Health(
+        queue_depth=depth,
+        oldest_wait_seconds=int((now - oldest).total_seconds()) if depth else 0,
+        failed_submissions=session.scalars(
+            select(func.count()).where(Submission.status == Status.FAILED)
+        ).one(),
+        workers_alive=session.scalars(select(func.count()).where(Heartbeat.alive_until > now)).one(),
+    )

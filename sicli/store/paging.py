@@ -1,0 +1,46 @@
+"""Lists, a page at a time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from sqlalchemy import Select, func, select
+from sqlalchemy.orm import Session
+
+T = TypeVar("T")
+
+LAST_PAGE = 1_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class Window:
+    page: int = 1
+    page_size: int = 50
+
+    @property
+    def offset(self) -> int:
+        return (self.page - 1) * self.page_size
+
+
+@dataclass(frozen=True)
+class Page(Generic[T]):
+    items: Sequence[T]
+    total: int
+    window: Window
+
+    @property
+    def pages(self) -> int:
+        return max(1, -(-self.total // self.window.page_size))
+
+    @property
+    def next_page(self) -> int | None:
+        return self.window.page + 1 if self.window.page < self.pages else None
+
+
+def page_of(session: Session, query: Select[T], window: Window) -> Page[T]:
+    total = session.scalars(select(func.count()).select_from(query.order_by(None).subquery())).one()
+    return Page(session.scalars(query.offset(window.offset).limit(window.page_size)).all(), total, window)
+
+
+def slice_of(items: Sequence[T], window: Window) -> Page[T]:
+    return Page(items[window.offset : window.offset + window.page_size], len(items), window)

@@ -1,0 +1,76 @@
+"""The schema as a whole, and its migrations."""
+
+import importlib
+import pkgutil
+from pathlib import Path
+
+from alembic import command
+from alembic.config import Config
+from alembic.runtime.migration import MigrationContext
+from alembic.script import ScriptDirectory
+from sqlalchemy import MetaData
+from sqlalchemy.orm import Session
+
+from sicli import store
+from sicli.errors import SetupError
+from sicli.store.base import Base
+from sicli.store.database import Database, lock
+
+
+def metadata() -> MetaData:
+    """Every table: each module of the store declares its own."""
+    for module in pkgutil.iter_modules(store.__path__):
+        importlib.import_module(f"{store.__name__}.{module.name}")
+    return Base.metadata
+
+
+def is_ours(name: str | None, kind: str, _parents: object) -> bool:
+    """On PostgreSQL, huey keeps its own tables beside ours."""
+    return not (kind == "table" and name and name.startswith("huey_"))
+
+
+def revision(session: Session) -> str | None:
+    return MigrationContext.configure(session.connection()).get_current_revision()
+
+
+def upgrade(db: Database, target: str = "head") -> None:
+    with db.write() as session:
+        lock(session, "schema")
+        migrate(session, target)
+
+
+def migrate(session: Session, target: str) -> None:
+    """Apply the migrations up to `target`, inside the session's transaction."""
+    for name in (revision(session), target):
+        if name not in (None, "head", *(script.revision for script in _scripts().walk_revisions())):
+            raise SetupError(
+                f"Los datos son de una versión más nueva de SICLI (esquema {name}). Actualícelo."
+            )
+    config = alembic_config()
+    config.attributes["connection"] = session.connection()
+    command.upgrade(config, target)
+
+
+def require_current(db: Database) -> None:
+    """An empty database is set up on the spot; one that holds data is upgraded only on request."""
+    metadata()
+    with db.read() as session:
+        found = revision(session)
+    if found is None:
+        upgrade(db)
+    elif found != _scripts().get_current_head():
+        raise SetupError(
+            f"El esquema de la base de datos ({found}) no es el actual. Ejecute «sicli db upgrade»."
+        )
+
+
+def alembic_config() -> Config:
+    package = Path(__file__).parents[1]
+    folder = package / "migrations" if (package / "migrations").is_dir() else package.parent / "migrations"
+    config = Config()
+    config.set_main_option("script_location", str(folder).replace("%", "%%"))
+    return config
+
+
+def _scripts() -> ScriptDirectory:
+    return ScriptDirectory.from_config(alembic_config())

@@ -1,0 +1,79 @@
+"""Finding submissions: a supplier's history, and the analysts' review queue."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sqlalchemy import ColumnElement, func, select
+from sqlalchemy.orm import Session, selectinload
+
+from sicli.store.paging import Page, Window, page_of
+from sicli.store.submissions import FindingCount, Status, Submission
+
+_COMMONEST = 10
+
+
+@dataclass(frozen=True, slots=True)
+class Search:
+    """`to_review` keeps the real filings that were rejected, warned or failed."""
+
+    supplier: str | None = None
+    period: str | None = None
+    table: int | None = None
+    rule: str | None = None
+    status: Status | None = None
+    to_review: bool = False
+
+    def conditions(self) -> list[ColumnElement[bool]]:
+        wanted = {
+            Submission.supplier: self.supplier,
+            Submission.period: self.period,
+            Submission.status: self.status,
+        }
+        conditions = [column == value for column, value in wanted.items() if value]
+        if self.table:
+            conditions.append(Submission.table_digits.contains(str(self.table)))
+        if self.rule:
+            conditions.append(Submission.finding_counts.any(rule=self.rule))
+        if self.to_review:
+            troubled = Submission.finding_counts.any() | (Submission.status == Status.FAILED)
+            conditions.append(troubled & ~Submission.dry_run)
+        return conditions
+
+
+@dataclass(frozen=True, slots=True)
+class CommonFault:
+    rule: str
+    submissions: int
+    suppliers: int
+
+
+def listed(session: Session, search: Search, window: Window) -> Page[Submission]:
+    query = select(Submission).where(*search.conditions()).order_by(Submission.seq.desc())
+    related = (Submission.certificate, Submission.files, Submission.finding_counts, Submission.waivers)
+    return page_of(session, query.options(*map(selectinload, related)), window)
+
+
+def commonest_faults(session: Session, search: Search) -> Sequence[CommonFault]:
+    found = select(Submission.seq, Submission.supplier).where(*search.conditions()).subquery()
+    submissions = func.count(found.c.seq.distinct())
+    query = (
+        select(FindingCount.rule, submissions, func.count(found.c.supplier.distinct()))
+        .join(found, found.c.seq == FindingCount.submission_seq)
+        .group_by(FindingCount.rule)
+        .order_by(submissions.desc(), FindingCount.rule)
+        .limit(_COMMONEST)
+    )
+    return [CommonFault(*row) for row in session.execute(query)]
+
+
+def previous_attempt(session: Session, submission: Submission) -> Submission | None:
+    """The supplier's last judged try at the same month and at one of the same tables."""
+    earlier = select(Submission).where(
+        Submission.supplier == submission.supplier,
+        Submission.kind == submission.kind,
+        Submission.period.is_not_distinct_from(submission.period),
+        Submission.seq < submission.seq,
+        Submission.status.in_((Status.ACCEPTED, Status.REJECTED)),
+        Submission.table_digits.regexp_match(f"[{submission.table_digits or '1-5'}]|^$"),
+    )
+    return session.scalar(earlier.order_by(Submission.seq.desc()).limit(1))

@@ -1,0 +1,55 @@
+"""Requests for a new supply's code."""
+
+from datetime import datetime
+from enum import StrEnum
+
+from sqlalchemy import select
+from sqlalchemy.orm import Mapped, Session, mapped_column
+
+from sicli import clock
+from sicli.errors import NotFoundError
+from sicli.store.accounts import Account
+from sicli.store.base import Base, new_id
+from sicli.store.paging import Page, Window, page_of
+
+
+class RequestStatus(StrEnum):
+    PENDING = "pending"
+    GRANTED = "granted"
+    REFUSED = "refused"
+
+
+class SupplyCodeRequest(Base):
+    __tablename__ = "supply_code_requests"
+
+    id: Mapped[str] = mapped_column(primary_key=True, default=new_id)
+    supplier: Mapped[str] = mapped_column(index=True)
+    requested_by: Mapped[str]
+    requested_at: Mapped[datetime] = mapped_column(default=clock.now)
+    name: Mapped[str]
+    ruc: Mapped[str]
+    address: Mapped[str | None]
+    ubigeo: Mapped[str | None]
+    point: Mapped[str | None]
+    status: Mapped[RequestStatus] = mapped_column(default=RequestStatus.PENDING)
+    decided_by: Mapped[str | None]
+    decided_at: Mapped[datetime | None]
+    code: Mapped[str | None]
+    reason: Mapped[str | None]
+
+
+def get(session: Session, viewer: Account, request_id: str) -> SupplyCodeRequest:
+    request = session.get(SupplyCodeRequest, request_id)
+    if request is None or not viewer.sees(request.supplier):
+        raise NotFoundError("No se encontró esa solicitud.")
+    return request
+
+
+def listed(
+    session: Session, window: Window, *, supplier: str | None, status: RequestStatus | None = None
+) -> Page[SupplyCodeRequest]:
+    """Those that wait for a decision come first."""
+    wanted = {"supplier": supplier, "status": status}
+    query = select(SupplyCodeRequest).filter_by(**{name: value for name, value in wanted.items() if value})
+    decided = SupplyCodeRequest.status != RequestStatus.PENDING
+    return page_of(session, query.order_by(decided, SupplyCodeRequest.requested_at.desc()), window)

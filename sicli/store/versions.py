@@ -1,0 +1,142 @@
+"""Every version of every row of the five tables. For Table 4, a whole curve counts as one row.
+
+A worker stages versions, unseen, in short transactions. Acceptance then only changes their state.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from enum import StrEnum
+from itertools import islice
+from typing import TypeVar
+
+from sqlalchemy import ColumnElement, ForeignKey, Index, case, delete, select, text, update
+from sqlalchemy.orm import Mapped, Session, aliased, mapped_column
+
+from sicli.store import leases
+from sicli.store.base import Base
+from sicli.store.database import Database
+from sicli.store.submissions import Submission
+from validators.records import Row
+
+T = TypeVar("T")
+
+MONTHLY_TABLES = (4, 5)
+NO_PERIOD = ""
+_IDS_PER_STATEMENT = 500
+
+
+class State(StrEnum):
+    STAGED = "staged"
+    IN_FORCE = "in_force"
+    SUPERSEDED = "superseded"
+
+
+class Version(Base):
+    """`cells` are the row's canonical values; a curve's are its key and a digest of its readings."""
+
+    __tablename__ = "versions"
+    __table_args__ = (
+        Index(
+            "uq_versions_in_force",
+            *("table_number", "period", "supplier", "key"),
+            unique=True,
+            sqlite_where=text("state = 'in_force'"),
+            postgresql_where=text("state = 'in_force'"),
+        ),
+        Index("ix_versions_month", "table_number", "period", "supplier", "supply", "state", "submission_seq"),
+        Index(None, "supply", "table_number", "period"),
+        Index(None, "submission_seq", "state"),
+        Index(
+            "ix_versions_staged",
+            "lease_token",
+            sqlite_where=text("state = 'staged'"),
+            postgresql_where=text("state = 'staged'"),
+        ),
+    )
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    supplier: Mapped[str]
+    table_number: Mapped[int]
+    period: Mapped[str]
+    key: Mapped[str]
+    supply: Mapped[str | None]
+    point: Mapped[str | None]
+    state: Mapped[State]
+    submission_seq: Mapped[int] = mapped_column(ForeignKey("submissions.seq"))
+    superseded_by: Mapped[int | None] = mapped_column(ForeignKey("submissions.seq"))
+    lease_token: Mapped[str]
+    cells: Mapped[list[str]]
+
+
+IN_FORCE = Version.state == State.IN_FORCE
+ACCEPTED = Version.state != State.STAGED
+FILING_ORDER = (Version.supplier, Version.id)
+_STAGED = Version.state == State.STAGED
+
+
+def in_table(table: int, period: str | None, supplier: str | None) -> ColumnElement[bool]:
+    """Tables 1 to 3 have no period. No supplier means all of them."""
+    scope = (Version.table_number == table) & (
+        Version.period == (period if table in MONTHLY_TABLES else NO_PERIOD)
+    )
+    return scope & (Version.supplier == supplier) if supplier else scope
+
+
+def rows(session: Session, *conditions: ColumnElement[bool]) -> Iterator[Row]:
+    query = select(Version.cells).where(*conditions).order_by(*FILING_ORDER)
+    return map(tuple, session.scalars(query.execution_options(yield_per=5000)))
+
+
+def ids(session: Session, *conditions: ColumnElement[bool]) -> Sequence[int]:
+    return session.scalars(select(Version.id).where(*conditions).order_by(*FILING_ORDER)).all()
+
+
+def history(session: Session, table: int, period: str, supplier: str) -> Sequence[Version]:
+    return session.scalars(select(Version).where(in_table(table, period, supplier), ACCEPTED)).all()
+
+
+def put_in_force(session: Session, submission: Submission, retired_ids: Iterable[int]) -> None:
+    for some in batched(retired_ids, _IDS_PER_STATEMENT):
+        retire = update(Version).where(Version.id.in_(some))
+        session.execute(retire.values(state=State.SUPERSEDED, superseded_by=submission.seq))
+    staged = update(Version).where(Version.submission_seq == submission.seq, _STAGED)
+    state = case((Version.superseded_by.is_(None), State.IN_FORCE.value), else_=State.SUPERSEDED.value)
+    session.execute(
+        staged.where(Version.lease_token == submission.lease_token).values(state=state),
+        execution_options={"synchronize_session": False},
+    )
+
+
+def amendments(session: Session, submission: Submission) -> Sequence[Submission]:
+    """The later submissions that replaced or withdrew any row that this one filed, at any remove."""
+    own = aliased(Version)
+    same_row = (
+        (Version.table_number == own.table_number)
+        & (Version.period == own.period)
+        & (Version.supplier == own.supplier)
+        & (Version.key == own.key)
+    )
+    superseding = (
+        select(Version.superseded_by)
+        .join(own, same_row)
+        .where(own.submission_seq == submission.seq, own.state == State.SUPERSEDED)
+        .where(Version.state == State.SUPERSEDED, Version.submission_seq >= submission.seq)
+    )
+    return session.scalars(
+        select(Submission).where(Submission.seq.in_(superseding)).order_by(Submission.seq)
+    ).all()
+
+
+def sweep(db: Database) -> None:
+    """Delete what attempts staged before they lost their lease."""
+    dead = _STAGED & Version.lease_token.not_in(leases.live_tokens())
+    with db.read() as session:
+        dead_ids = session.scalars(select(Version.id).where(dead)).all()
+    for some in batched(dead_ids, _IDS_PER_STATEMENT):
+        with db.write() as session:
+            session.execute(delete(Version).where(Version.id.in_(some), dead))
+
+
+def batched(items: Iterable[T], size: int) -> Iterator[list[T]]:
+    iterator = iter(items)
+    while batch := list(islice(iterator, size)):
+        yield batch
