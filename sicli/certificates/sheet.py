@@ -1,0 +1,133 @@
+"""The paper on which a certificate is set: its font, margins, footer and kinds of block."""
+
+from collections.abc import Iterable, Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+import segno
+from fpdf import FPDF, FontFace
+from fpdf.enums import XPos, YPos
+from fpdf.fonts import TTFFont
+
+INK = (24, 33, 48)
+BLUE = (15, 58, 107)
+GREY = (88, 97, 112)
+_PALE = (236, 241, 247)
+_RULE = (196, 205, 216)
+_MARGIN = 20
+_FONTS = {
+    ("sans", ""): "DejaVuSans.ttf",
+    ("sans", "B"): "DejaVuSans-Bold.ttf",
+    ("mono", ""): "DejaVuSansMono.ttf",
+}
+
+
+class Sheet(FPDF):
+    def __init__(self, running_title: str) -> None:
+        super().__init__(format="A4")
+        self._running_title = running_title
+        for (family, style), name in _FONTS.items():
+            self.add_font(family, style, _font_folder() / name)
+        fonts = [font for font in self.fonts.values() if isinstance(font, TTFFont) and "sans" in font.fontkey]
+        self._drawable = set.intersection(*(set(font.cmap) for font in fonts))
+        self.alias_nb_pages("\0pages")  # the usual {nb} would be replaced in a user's text too
+        self.set_margins(_MARGIN, 18, _MARGIN)
+        self.set_auto_page_break(True, 22)
+        self.set_draw_color(*_RULE)
+        self.set_lang("es-PE")
+        self.set_title(running_title)
+        self.add_page()
+
+    def footer(self) -> None:
+        self.set_y(-15)
+        self.set_font("sans", "", 7.5)
+        self.set_text_color(*GREY)
+        self.cell(self.epw - 30, 5, self._running_title, border="T")
+        self.cell(30, 5, f"Página {self.page_no()} de \0pages", border="T", align="R")
+
+    def paragraph(
+        self,
+        text: str,
+        *,
+        size: float = 9.5,
+        bold: bool = False,
+        colour: tuple[int, int, int] = INK,
+        width: float = 0,
+    ) -> None:
+        self.set_font("sans", "B" if bold else "", size)
+        self.set_text_color(*colour)
+        self.multi_cell(
+            width, size * 0.5, self._printable(text), align="L", new_x=XPos.LMARGIN, new_y=YPos.NEXT
+        )
+        self.ln(1.2)
+
+    def heading(self, text: str) -> None:
+        if self.will_page_break(28):
+            self.add_page()
+        self.ln(3)
+        self.paragraph(text, size=10.5, bold=True, colour=BLUE)
+
+    def facts(self, pairs: Iterable[tuple[str, str]]) -> None:
+        self._body_font(9)
+        with self.table(
+            col_widths=(1, 2.7),
+            first_row_as_headings=False,
+            borders_layout="NONE",
+            text_align="LEFT",
+            line_height=5,
+            v_align="TOP",
+        ) as table:
+            for label, value in pairs:
+                row = table.row()
+                row.cell(label, style=FontFace(color=GREY))
+                row.cell(self._printable(value), style=FontFace(emphasis="BOLD"))
+
+    def grid(
+        self, header: Sequence[str], rows: Iterable[Sequence[str]], widths: Sequence[float], align: str
+    ) -> None:
+        """`align` has a letter for each column: L, C, R, or M for a left-aligned monospace one."""
+        self._body_font(8)
+        with self.table(
+            col_widths=tuple(widths),
+            text_align=tuple(align.replace("M", "L")),
+            borders_layout="HORIZONTAL_LINES",
+            headings_style=FontFace(emphasis="BOLD", fill_color=_PALE),
+            line_height=3.9,
+            padding=(0.9, 1.2),
+        ) as table:
+            table.row(header)
+            for cells in rows:
+                row = table.row()
+                for cell, kind in zip(cells, align, strict=True):
+                    row.cell(
+                        self._printable(cell),
+                        style=FontFace(family="mono", size_pt=7.5) if kind == "M" else None,
+                    )
+
+    def qr_code(self, url: str, x: float, y: float, side: float) -> None:
+        matrix = segno.make_qr(url, error="m").matrix
+        module = side / len(matrix)
+        with self.local_context(fill_color=0, draw_color=0, line_width=0.03):
+            for down, row in enumerate(matrix):
+                for across, dark in enumerate(row):
+                    if dark:
+                        self.rect(x + across * module, y + down * module, module, module, style="DF")
+        self.link(x, y, side, side, url)
+
+    def _body_font(self, size: float) -> None:
+        self.set_font("sans", "", size)
+        self.set_text_color(*INK)
+
+    def _printable(self, text: str) -> str:
+        """A character that the font lacks is spelt by its code point, so that no name loses a letter."""
+        return "".join(
+            c if c == "\n" or ord(c) in self._drawable else f"[U+{ord(c):04X}]"
+            for c in text.replace("\r", "")
+        )
+
+
+def _font_folder() -> Path:
+    """DejaVu comes with matplotlib, which is slow to import."""
+    spec = find_spec("matplotlib")
+    assert spec is not None
+    return Path(str(spec.origin)).parent / "mpl-data" / "fonts" / "ttf"
