@@ -1,0 +1,1 @@
+"""A submission's life: receive, validate, accept, certify, review."""

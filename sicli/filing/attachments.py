@@ -1,0 +1,40 @@
+"""Files as they arrive with a request."""
+
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import IO
+
+from sicli.store.blobs import CHUNK_BYTES
+
+_LONGEST_NAME = 150
+
+
+@dataclass(frozen=True)
+class Attachment:
+    given_name: str | None
+    stream: IO[bytes]
+
+    @property
+    def name(self) -> str:
+        """A label, never a path. It has no character that prints as nothing or turns the text around."""
+        composed = unicodedata.normalize("NFC", self.given_name or "")
+        name = "".join(letter if letter.isprintable() else " " for letter in composed).strip()
+        return (name if len(name) <= _LONGEST_NAME else f"…{name[-_LONGEST_NAME:]}") or "archivo"
+
+    @property
+    def size(self) -> int:
+        return self.stream.seek(0, 2)
+
+    def head(self, length: int) -> bytes:
+        self.stream.seek(0)
+        return self.stream.read(length)
+
+    def pieces(self) -> Iterator[bytes]:
+        self.stream.seek(0)
+        while piece := self.stream.read(CHUNK_BYTES):
+            yield piece
+
+
+def in_megabytes(size: int) -> str:
+    return f"{size // 1024**2} MB" if size >= 1024**2 else f"{size} bytes"

@@ -1,0 +1,151 @@
+"""Issuing a certificate, and what anyone who holds its code may learn."""
+
+import json
+from dataclasses import asdict, dataclass
+from datetime import datetime
+
+from sqlalchemy.orm import Session
+
+from catalogs.snapshot import Catalogs
+from sicli import clock
+from sicli.certificates import codes, envelope
+from sicli.certificates.envelope import Payload, Signer
+from sicli.errors import NotFoundError
+from sicli.exact import plain
+from sicli.store import submissions, versions
+from sicli.store.certificates import Certificate
+from sicli.store.submissions import Kind, Submission
+from sicli.store.versions import MONTHLY_TABLES
+from validators.policy import Policy
+from validators.report import Report
+from validators.rules import RULES, RULES_VERSION
+
+PAYLOAD_VERSION = 1
+
+_PUBLIC = ("code", "kind", "supplier", "supplier_name", "period", "tables")
+_TALLY = ("table", "added", "changed", "unchanged", "withdrawn", "overtaken")
+
+
+@dataclass(frozen=True)
+class PublicRecord:
+    """No commercial data: not even the files' names, which may name a customer."""
+
+    code: str
+    kind: str
+    supplier: str
+    supplier_name: str | None
+    period: str | None
+    tables: list[int]
+    received_at: datetime
+    issued_at: datetime
+    files: list[Payload]
+    key_id: str
+    amended_at: list[datetime]
+
+
+def issue(
+    signer: Signer, submission: Submission, report: Report, catalogs: Catalogs, policy: Policy
+) -> Certificate:
+    filer = catalogs.suppliers.latest(submission.supplier)
+    code = codes.new_code()
+    payload, signature = signer.sign(
+        {
+            "version": PAYLOAD_VERSION,
+            "code": code,
+            "submission": submission.id,
+            "kind": submission.kind,
+            "supplier": submission.supplier,
+            "supplier_name": filer.name if filer else None,
+            "period": submission.period,
+            "tables": submission.tables,
+            "received_at": submission.received_at.isoformat(),
+            "issued_at": clock.now().isoformat(),
+            "late": submission.late,
+            "replace": submission.replace,
+            "effective_on": submission.effective_on.isoformat() if submission.effective_on else None,
+            "files": [asdict(file) for file in report.files],
+            "withdrawal": submission.withdrawal,
+            "changes": [{name: tally[name] for name in _TALLY} for tally in submission.table_changes],
+            **_checks(submission, report),
+            "rules_version": RULES_VERSION,
+            "catalog_version": catalogs.version,
+            "policy": {
+                "strict": policy.strict,
+                "severities": dict(policy.severities),
+                "tolerances": {rule: plain(value) for rule, value in policy.tolerances.items()},
+            },
+        }
+    )
+    return Certificate(code=code, key_id=signer.key_id, payload=payload, signature=signature)
+
+
+def _checks(submission: Submission, report: Report) -> Payload:
+    return {
+        "warnings": [
+            {
+                "rule": f.rule,
+                "title": f.title,
+                "table": f.table,
+                "file": f.file,
+                "count": f.count,
+                "waived": f.waived,
+            }
+            for f in report.findings
+        ],
+        "not_run": [{**asdict(skipped), "title": RULES[skipped.rule].title} for skipped in report.not_run],
+        "waivers": [
+            {
+                "rule": w.rule,
+                "title": RULES[w.rule].title,
+                "reason": w.reason,
+                "granted_at": w.granted_at.isoformat(),
+            }
+            for w in submission.waivers
+        ],
+    }
+
+
+def of(submission: Submission) -> Certificate:
+    if submission.certificate is None:
+        raise NotFoundError(
+            "Este envío no tiene constancia: solo la tiene uno aceptado que no sea de prueba."
+        )
+    return submission.certificate
+
+
+def signed_json(certificate: Certificate) -> dict[str, str]:
+    return envelope.to_json(certificate.payload, certificate.signature, certificate.key_id)
+
+
+def pdf(certificate: Certificate, portal_url: str) -> bytes:
+    from sicli.certificates.pdf import render
+
+    return render(json.loads(certificate.payload), certificate.key_id, certificate.signature, portal_url)
+
+
+def public_record(session: Session, typed_code: str) -> PublicRecord:
+    certificate = session.get(Certificate, codes.normalized(typed_code))
+    if certificate is None:
+        raise NotFoundError("No hay una constancia con ese código. Revise que esté completo y bien escrito.")
+    payload = json.loads(certificate.payload)
+    return PublicRecord(
+        **{name: payload[name] for name in _PUBLIC},
+        received_at=datetime.fromisoformat(payload["received_at"]),
+        issued_at=datetime.fromisoformat(payload["issued_at"]),
+        files=[{"table": file["table"], "sha256": file["sha256"]} for file in payload["files"]],
+        key_id=certificate.key_id,
+        amended_at=[later.received_at for later in _amendments(session, certificate)],
+    )
+
+
+def _amendments(session: Session, certificate: Certificate) -> list[Submission]:
+    submission = session.get_one(Submission, certificate.submission_seq)
+    if submission.kind is not Kind.NIL or not submission.period:
+        return list(versions.amendments(session, submission))
+    return [
+        other
+        for other in submissions.accepted_for(session, submission.supplier, submission.period)
+        if other.seq > submission.seq
+        and other.kind is Kind.TABLES
+        and set(other.tables) & set(MONTHLY_TABLES)
+    ]

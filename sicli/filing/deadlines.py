@@ -1,0 +1,33 @@
+"""When things are due (1.2). A deadline lasts to the end of its day in Lima."""
+
+from datetime import date, datetime, timedelta
+
+from catalogs.periods import last_day
+from sicli import clock
+from sicli.store.documents import DocumentKind
+
+_TERM = timedelta(days=20)
+_CONTRACT_COPY_TERM = timedelta(days=15)
+
+
+def for_month(period: str) -> date:
+    """Tables 4 and 5, or the nil return."""
+    return last_day(period) + _TERM
+
+
+def for_change(effective_on: date) -> date:
+    """Tables 1 to 3."""
+    return _after(effective_on, _TERM)
+
+
+def for_document(kind: DocumentKind, effective_on: date) -> date:
+    """A contract's copy counts from its signing, and a diagram from the change."""
+    return _after(effective_on, _CONTRACT_COPY_TERM if kind is DocumentKind.CONTRACT else _TERM)
+
+
+def missed(due_on: date, received_at: datetime) -> bool:
+    return clock.lima_date(received_at) > due_on
+
+
+def _after(day: date, term: timedelta) -> date:
+    return min(day, date.max - term) + term

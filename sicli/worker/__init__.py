@@ -1,0 +1,1 @@
+"""The background process: it processes submissions, sends mail and tidies up."""

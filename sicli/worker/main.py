@@ -1,0 +1,44 @@
+"""The worker process: a huey consumer, with each chore on its own thread so that none delays a filing."""
+
+import logging
+import os
+import socket
+import threading
+from collections.abc import Callable
+from functools import partial
+
+from sicli.portal import Portal
+from sicli.worker import mail, upkeep
+from sicli.worker.supervisor import Supervisor
+
+log = logging.getLogger(__name__)
+
+
+def run(portal: Portal) -> None:
+    """Until SIGTERM or SIGINT. The attempt at hand is then handed back, for the next worker to take."""
+    log.info("worker starting", extra={"key_id": portal.keys.signer.key_id})
+    consumer = portal.queue.consumer()
+    supervisor = Supervisor(portal, consumer.stop_flag)
+    portal.queue.on_wake = supervisor.drain
+    term = portal.settings.lease_seconds
+    chores = (
+        (term / 6, partial(upkeep.beat, portal, f"{socket.gethostname()}:{os.getpid()}")),
+        (term / 6, partial(mail.send_due, portal)),
+        (term * 2, partial(upkeep.sweep, portal)),
+    )
+    for seconds, chore in chores:
+        threading.Thread(target=_repeat, args=(chore, seconds, consumer.stop_flag), daemon=True).start()
+    try:
+        consumer.run()
+        consumer.stop(graceful=True)
+    finally:
+        supervisor.close()
+
+
+def _repeat(chore: Callable[[], None], seconds: float, stopping: threading.Event) -> None:
+    while not stopping.is_set():
+        try:
+            chore()
+        except Exception:
+            log.exception("chore failed")
+        stopping.wait(seconds)

@@ -1,0 +1,34 @@
+"""A worker's chores."""
+
+import shutil
+from datetime import timedelta
+
+from sicli import clock
+from sicli.portal import Portal
+from sicli.store import blobs, health, leases, versions
+from sicli.worker.supervisor import scratch_root
+
+_IDLE_UPLOAD = timedelta(hours=1)
+
+
+def beat(portal: Portal, worker: str) -> None:
+    """Show that the worker lives, and announce expired leases and submissions that were never enqueued."""
+    with portal.db.write() as session:
+        health.beat(session, worker, timedelta(seconds=portal.settings.lease_seconds))
+        waiting = leases.work_waits(session, clock.now())
+    if waiting and not portal.queue.huey.pending_count():
+        portal.queue.wake()
+
+
+def sweep(portal: Portal) -> None:
+    """Delete what dead attempts and cut uploads left behind."""
+    folders = list(
+        scratch_root(portal).glob("*")
+    )  # before the leases, so that a new attempt's is not among them
+    with portal.db.read() as session:
+        live = set(session.scalars(leases.live_tokens()))
+    for folder in folders:
+        if folder.name not in live:
+            shutil.rmtree(folder, ignore_errors=True)
+    versions.sweep(portal.db)
+    blobs.sweep(portal.db, clock.now() - _IDLE_UPLOAD)
