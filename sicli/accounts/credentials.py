@@ -1,0 +1,118 @@
+"""Proving who one is: the password and, for those who turn it on, a TOTP code."""
+
+from functools import cache
+
+import pyotp
+from sqlalchemy import func, update
+from werkzeug.security import check_password_hash, generate_password_hash
+
+from sicli import clock
+from sicli.accounts import throttling, users
+from sicli.errors import ConflictError, InputError
+from sicli.store import accounts, audit
+from sicli.store.accounts import Account
+from sicli.store.base import new_id
+from sicli.store.database import Database
+
+_WRONG_CODE = "El código no es el que muestra su aplicación, o ya se usó. Espere el siguiente y escríbalo."
+
+
+class CodeNeededError(InputError):
+    """The password is right, and the account asks for its second step."""
+
+
+def sign_in(db: Database, email: str, password: str, code: str, address: str) -> Account:
+    with throttling.attempt(db, email, address):
+        with db.read() as session:
+            account = accounts.by_email(session, email)
+        # An unknown address costs as much time as a known one.
+        right = _matches(account.password_hash if account else _decoy_hash(), password)
+        if not (account and account.active and right):
+            if account:
+                _record(db, account, "account.sign_in_failed", address)
+            raise InputError("El correo o la contraseña no son correctos.")
+        if account.totp_secret and not code.strip():
+            raise CodeNeededError("Escriba el código de 6 dígitos de su aplicación de autenticación.")
+        if account.totp_secret and not _spend_code(db, account, account.totp_secret, code):
+            _record(db, account, "account.sign_in_failed", address)
+            raise CodeNeededError(_WRONG_CODE)
+    _record(db, account, "account.signed_in", address)
+    return account
+
+
+def sign_out(db: Database, account: Account) -> None:
+    """Everywhere, so that a copied cookie stops working too."""
+    with db.write() as session:
+        accounts.get(session, account.id).session_key = new_id()
+
+
+def change_password(db: Database, account: Account, current: str, new: str, address: str) -> Account:
+    password_hash = users.hashed(new)
+    _confirm(db, account, current, address)
+    return _change(db, account, "account.password_changed", password_hash=password_hash, session_key=new_id())
+
+
+def propose_totp(account: Account, secret: str | None = None) -> tuple[str, str]:
+    """A secret, and the address that an authenticator reads from a QR code. Nothing is stored yet."""
+    secret = secret or pyotp.random_base32()
+    return secret, pyotp.TOTP(secret).provisioning_uri(account.email, issuer_name="SICLI")
+
+
+def enable_totp(
+    db: Database, account: Account, password: str, secret: str, code: str, address: str
+) -> Account:
+    if account.totp_secret:
+        raise ConflictError("La verificación en dos pasos ya está activa.")
+    _confirm(db, account, password, address)
+    if not (_is_secret(secret) and _spend_code(db, account, secret, code)):
+        raise InputError(_WRONG_CODE)
+    return _change(db, account, "account.totp_enabled", totp_secret=secret)
+
+
+def disable_totp(db: Database, account: Account, password: str, address: str) -> Account:
+    _confirm(db, account, password, address)
+    return _change(db, account, "account.totp_disabled", totp_secret=None)
+
+
+def _confirm(db: Database, account: Account, password: str, address: str) -> None:
+    with throttling.attempt(db, account.email, address):
+        if not _matches(account.password_hash, password):
+            raise InputError("La contraseña actual no es correcta.")
+
+
+def _matches(password_hash: str, password: str) -> bool:
+    return password.isprintable() and check_password_hash(password_hash, password)
+
+
+def _is_secret(secret: str) -> bool:
+    return len(secret) == 32 and set(secret) <= set("ABCDEFGHIJKLMNOPQRSTUVWXYZ234567")
+
+
+def _spend_code(db: Database, account: Account, secret: str, code: str) -> bool:
+    """A code works once. The present one's neighbours are taken too, for clocks that drift."""
+    totp, digits = pyotp.TOTP(secret), "".join(filter(str.isdecimal, code))
+    present = totp.timecode(clock.now())
+    for step in (present - 1, present, present + 1):
+        if pyotp.utils.strings_equal(totp.generate_otp(step), digits):
+            unspent = (Account.id == account.id) & (func.coalesce(Account.totp_last_step, 0) < step)
+            with db.write() as session:
+                spend = update(Account).where(unspent).values(totp_last_step=step).returning(Account.id)
+                return session.scalar(spend) is not None
+    return False
+
+
+def _change(db: Database, account: Account, action: str, **values: str | None) -> Account:
+    with db.write() as session:
+        session.execute(update(Account).where(Account.id == account.id).values(values))
+        audit.record(session, account.email, action, account.email)
+        return accounts.get(session, account.id)
+
+
+def _record(db: Database, account: Account, action: str, address: str) -> None:
+    with db.write() as session:
+        audit.record(session, account.email, action, account.email, address=address)
+
+
+@cache
+def _decoy_hash() -> str:
+    return generate_password_hash(users.generate_password())

@@ -1,0 +1,104 @@
+"""Adding and changing accounts. None is ever deleted: filings and the audit log name them."""
+
+import secrets
+
+from marshmallow import ValidationError, validate
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session
+from werkzeug.security import generate_password_hash
+
+from sicli.errors import ConflictError, InputError
+from sicli.store import accounts, audit, catalogs
+from sicli.store.accounts import Account, Role
+from sicli.store.base import new_id
+from sicli.store.database import Database, lock
+
+SHORTEST_PASSWORD = 10
+LONGEST_PASSWORD = 200
+_LONGEST_EMAIL = 254
+
+
+def generate_password() -> str:
+    return secrets.token_urlsafe(12)
+
+
+def hashed(password: str) -> str:
+    if not (SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD and password.isprintable()):
+        raise InputError(
+            f"La contraseña debe tener de {SHORTEST_PASSWORD} a {LONGEST_PASSWORD} caracteres visibles."
+        )
+    return generate_password_hash(password)
+
+
+def add(db: Database, actor: str, email: str, role: Role, supplier: str | None, password: str) -> Account:
+    account = Account(email=_address(email), role=role, password_hash=hashed(password))
+    with db.write() as session:
+        lock(session, "accounts")
+        if accounts.by_email(session, account.email):
+            raise ConflictError(f"Ya existe un usuario con el correo {account.email}.")
+        account.supplier = _supplier_for(session, role, supplier)
+        session.add(account)
+        audit.record(session, actor, "account.added", account.email, role=role, supplier=account.supplier)
+    return account
+
+
+def change(
+    db: Database, actor: str, account_id: str, *, role: Role, supplier: str | None, active: bool
+) -> Account:
+    with db.write() as session:
+        lock(session, "accounts")
+        account = accounts.get(session, account_id)
+        if _is_last_admin(session, account) and not (active and role is Role.ADMIN):
+            raise ConflictError("Es el único administrador activo. Nombre a otro antes de cambiarlo.")
+        if (role, supplier) != (account.role, account.supplier):
+            account.role, account.supplier = role, _supplier_for(session, role, supplier)
+        if not active:
+            account.session_key = new_id()
+        account.active = active
+        audit.record(
+            session,
+            actor,
+            "account.changed",
+            account.email,
+            role=role,
+            supplier=account.supplier,
+            active=active,
+        )
+    return account
+
+
+def reset_password(db: Database, actor: str, account_id: str, password: str) -> Account:
+    """For someone who is locked out: it also turns off their second step and ends their sessions."""
+    password_hash = hashed(password)
+    with db.write() as session:
+        account = accounts.get(session, account_id)
+        account.password_hash, account.session_key, account.totp_secret = password_hash, new_id(), None
+        audit.record(session, actor, "account.password_reset", account.email)
+    return account
+
+
+def _address(email: str) -> str:
+    address = email.strip().lower()
+    try:
+        return validate.Email()(validate.Length(max=_LONGEST_EMAIL)(address))
+    except ValidationError:
+        raise InputError(f"«{email}» no es una dirección de correo.") from None
+
+
+def _supplier_for(session: Session, role: Role, supplier: str | None) -> str | None:
+    code = (supplier or "").strip().upper()
+    if role is not Role.SUPPLIER:
+        if code:
+            raise InputError("Solo el rol supplier pertenece a una empresa. Quite el código de la empresa.")
+        return None
+    if not code:
+        raise InputError("Un usuario con el rol supplier necesita el código de su empresa.")
+    known = catalogs.current(session).suppliers
+    if known and not known.latest(code):
+        raise InputError(f"La empresa «{code}» no figura en el catálogo de empresas suministradoras.")
+    return code
+
+
+def _is_last_admin(session: Session, account: Account) -> bool:
+    admins = select(func.count()).where(Account.role == Role.ADMIN, Account.active)
+    return account.active and account.role is Role.ADMIN and session.scalar(admins) == 1
