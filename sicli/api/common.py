@@ -1,0 +1,59 @@
+"""Fields and schemas that several topics use."""
+
+from typing import Any
+
+from marshmallow import Schema, fields, validate
+
+from catalogs.periods import PERIOD_PATTERN
+from sicli.api.routing import Arguments
+from sicli.http.context import caller
+from sicli.store.paging import LAST_PAGE, Window
+
+LARGEST_PAGE = 1000
+
+
+def period_field(**options: Any) -> fields.String:
+    month = validate.Regexp(f"^{PERIOD_PATTERN}$", error="Debe ser un mes AAAAMM, por ejemplo 201307.")
+    return fields.String(validate=validate.And(month, validate.Length(max=6)), **options)
+
+
+def table_field(**options: Any) -> fields.Integer:
+    return fields.Integer(validate=validate.Range(1, 5), **options)
+
+
+def text_field(longest: int, **options: Any) -> fields.String:
+    return fields.String(validate=validate.Length(1, longest), **options)
+
+
+class PageQuery(Schema):
+    page = fields.Integer(load_default=1, validate=validate.Range(1, LAST_PAGE))
+    page_size = fields.Integer(load_default=100, validate=validate.Range(1, LARGEST_PAGE))
+
+
+class SupplierQuery(Schema):
+    supplier = fields.String(load_default=None, metadata={"description": "Una empresa solo ve lo suyo."})
+
+
+def window(query: Arguments) -> Window:
+    """Takes the paging parameters out of the query."""
+    return Window(query.pop("page"), query.pop("page_size"))
+
+
+def scoped(query: Arguments) -> Arguments:
+    """The query, held to the suppliers that the caller may see."""
+    return query | {"supplier": caller().scope(query["supplier"])}
+
+
+class PageSchema(Schema):
+    """A subclass adds the list, as a field with `attribute="items"`."""
+
+    page = fields.Integer(required=True, attribute="window.page")
+    page_size = fields.Integer(required=True, attribute="window.page_size")
+    total = fields.Integer(required=True)
+    next_page = fields.Integer(required=True, allow_none=True)
+
+
+def page_schema(name: str, item: type[Schema]) -> type[Schema]:
+    """Dumps a `Page`, with its items under `name`."""
+    items = fields.List(fields.Nested(item), required=True, attribute="items")
+    return PageSchema.from_dict({name: items}, name=f"{item.__name__.removesuffix('Schema')}Page")

@@ -1,0 +1,67 @@
+"""The blueprint that every topic of the API is built on."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, ClassVar, Protocol
+
+import flask_smorest
+from flask import Request
+from marshmallow import RAISE, Schema
+from webargs.flaskparser import FlaskParser
+from webargs.multidictproxy import MultiDictProxy
+from werkzeug.datastructures import MultiDict
+
+from sicli.http.access import View
+from sicli.http.context import API_PREFIX
+
+Arguments = dict[str, Any]
+"""What a schema loaded."""
+
+
+class _Decorating(Protocol):
+    """The types that flask-smorest does not declare."""
+
+    def __call__(self, *args: object, **options: object) -> Callable[[View], View]: ...
+
+
+class _Parser(FlaskParser):
+    """A blank parameter is an absent one, as in `?period=&supplier=`."""
+
+    # A misspelt `dry_run` must not file for real.
+    DEFAULT_UNKNOWN_BY_LOCATION: ClassVar = {**FlaskParser.DEFAULT_UNKNOWN_BY_LOCATION, "multipart": RAISE}  # type: ignore[misc]
+    __location_map__: ClassVar = {**FlaskParser.__location_map__, "multipart": "load_multipart"}  # type: ignore[misc]
+
+    def load_querystring(self, req: Request, schema: Schema) -> MultiDictProxy:
+        return _filled(req.args.items(multi=True), schema)
+
+    def load_multipart(self, req: Request, schema: Schema) -> MultiDictProxy:
+        return _filled([*req.form.items(multi=True), *req.files.items(multi=True)], schema)
+
+
+def _filled(items: Iterable[tuple[str, object]], schema: Schema) -> MultiDictProxy:
+    return MultiDictProxy(MultiDict([(name, value) for name, value in items if value != ""]), schema)
+
+
+class Blueprint(flask_smorest.Blueprint):  # type: ignore[misc]
+    """`location="multipart"` reads fields and files with one schema. A view's docstring is published."""
+
+    get: _Decorating
+    post: _Decorating
+    put: _Decorating
+    delete: _Decorating
+    arguments: _Decorating
+    response: _Decorating
+    doc: _Decorating
+
+    ARGUMENTS_PARSER = _Parser()
+    DEFAULT_LOCATION_CONTENT_TYPE_MAPPING: ClassVar = {
+        "json": "application/json",
+        "multipart": "multipart/form-data",
+    }
+
+    def __init__(self, name: str, description: str) -> None:
+        super().__init__(name, __name__, url_prefix=API_PREFIX, description=description)
+
+    def download(self, *mimetypes: str) -> Callable[[View], View]:
+        """Documents a view that answers with a file."""
+        content = {mimetype: {"schema": {"type": "string", "format": "binary"}} for mimetype in mimetypes}
+        return self.doc(responses={200: {"description": "El archivo", "content": content}})

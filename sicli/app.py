@@ -1,0 +1,41 @@
+"""The WSGI application: the pages and the API, behind one guard."""
+
+from flask import Flask
+from flask.typing import ResponseReturnValue
+from werkzeug.middleware.proxy_fix import ProxyFix
+
+from sicli import api, logs, web
+from sicli.api import problems
+from sicli.http import access, context, headers, health, request_log
+from sicli.portal import Portal
+
+_USUAL_BODY_BYTES = 2 * 1024**2
+
+
+def create_app(portal: Portal | None = None) -> Flask:
+    if portal is None:
+        portal = Portal.open()
+        logs.configure(portal.settings.log_level)
+    app = Flask(__name__, static_folder=None, template_folder=None)
+    app.config.update(SECRET_KEY=portal.keys.session_secret, MAX_CONTENT_LENGTH=_USUAL_BODY_BYTES)
+    app.url_map.merge_slashes = False
+    if hops := portal.settings.proxy_hops:
+        app.wsgi_app = ProxyFix(app.wsgi_app, x_for=hops, x_proto=1)  # type: ignore[method-assign]
+
+    context.install(app, portal)
+    request_log.install(app)
+    headers.install(app)
+    app.before_request(_guard)
+    app.register_error_handler(Exception, _explain)
+    app.register_blueprint(health.blueprint)
+    api.install(app)
+    web.install(app)
+    return app
+
+
+def _guard() -> None:
+    access.enforce(api.identify() if context.is_api_request() else web.identify())
+
+
+def _explain(error: Exception) -> ResponseReturnValue:
+    return problems.response_to(error) if context.is_api_request() else web.response_to(error)

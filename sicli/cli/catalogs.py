@@ -1,0 +1,53 @@
+from pathlib import Path
+
+import click
+
+from sicli.cli.installation import installation
+
+
+@click.group()
+def command() -> None:
+    """Carga y exporta los catálogos y las tarifas."""
+
+
+@command.command("import")
+@click.argument("folder", metavar="DIR", type=click.Path(exists=True, path_type=Path))
+@click.option("--dry-run", is_flag=True, help="Muestra los cambios sin cargarlos.")
+def import_(folder: Path, dry_run: bool) -> None:
+    """Agrega y actualiza filas por su clave, todo o nada. Cada carga es una versión."""
+    from sicli.filing import catalog_imports
+    from sicli.store.audit import CONSOLE
+    from validators.catalog_files import read_catalog_folder
+
+    update = read_catalog_folder(folder)
+    with installation() as portal:
+        if dry_run:
+            with portal.db.read() as session:
+                outcome, merged = "No se cargó nada.", catalog_imports.preview(session, update)
+        else:
+            version, merged = catalog_imports.load(portal.db, CONSOLE, update)
+            outcome = f"Se cargó la versión {version} de los catálogos."
+    for name, count in catalog_imports.counts(merged).items():
+        click.echo(
+            f"{name}: nuevas {count['added']}, cambiadas {count['changed']}, "
+            f"retiradas {count['retracted']}, iguales {count['unchanged']}"
+        )
+    for notice in merged.notices:
+        click.echo(f"Aviso: {notice}", err=True)
+    click.echo(outcome)
+
+
+@command.command()
+@click.argument("folder", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
+@click.option("--version", type=click.IntRange(0, 10**9), help="Una versión anterior.")
+def export(folder: Path, version: int | None) -> None:
+    """Escribe los catálogos como archivos CSV."""
+    from catalogs.exporting import to_files
+    from sicli.store import catalogs
+
+    with installation() as portal, portal.db.read() as session:
+        files = to_files(catalogs.rows(session, version))
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in files.items():
+        (folder / name).write_bytes(content)
+    click.echo(f"Se escribieron {len(files)} archivos en {folder}.")

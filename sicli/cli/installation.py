@@ -1,0 +1,28 @@
+"""The installation that a command works on, with the database's failures put in plain words."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING
+
+from sicli.errors import SetupError
+
+if TYPE_CHECKING:
+    from sicli.portal import Portal
+
+
+@contextmanager
+def installation(*, upgrade: bool = False) -> Iterator["Portal"]:
+    from sqlalchemy.exc import DBAPIError
+
+    from sicli.portal import Portal
+    from sicli.settings import Settings
+    from sicli.store import schema
+
+    try:
+        with closing(Portal(Settings.from_env())) as portal:
+            if upgrade:
+                schema.upgrade(portal.db)
+            schema.require_current(portal.db)
+            yield portal
+    except DBAPIError as error:
+        raise SetupError(f"No se pudo usar la base de datos: {str(error.orig).strip()}") from error

@@ -1,0 +1,114 @@
+import os
+import sys
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from sicli.cli import EXIT_REJECTED
+from sicli.cli.options import period_option
+from sicli.cli.output import json_option, print_json
+
+if TYPE_CHECKING:
+    from sicli.client import Client
+
+
+def _check_url(_context: click.Context, _option: click.Parameter, url: str) -> str:
+    if not url.startswith(("http://", "https://")):
+        raise click.BadParameter("debe empezar con https:// o http://.")
+    return url
+
+
+@click.command()
+@click.argument(
+    "files", metavar="FILE...", nargs=-1, type=click.Path(exists=True, dir_okay=False, path_type=Path)
+)
+@click.option("--url", required=True, callback=_check_url, help="Dirección del portal.")
+@period_option
+@click.option("--dry-run", is_flag=True, help="Solo valida: no guarda datos ni da constancia.")
+@click.option("--replace", is_flag=True, help="Las Tablas 4 y 5 que envíe reemplazan el mes completo.")
+@click.option(
+    "--effective-on", type=click.DateTime(["%Y-%m-%d"]), help="Fecha del cambio en las Tablas 1 a 3."
+)
+@click.option("--nil", is_flag=True, help="Declara, sin archivos, que el mes no tuvo usuarios libres.")
+@click.option(
+    "--output",
+    type=click.Path(file_okay=False, path_type=Path),
+    default=".",
+    metavar="DIR",
+    help="Dónde guardar la constancia. Por omisión, aquí.",
+)
+@json_option
+def command(
+    files: tuple[Path, ...],
+    url: str,
+    output: Path,
+    as_json: bool,
+    effective_on: datetime | None,
+    **order: object,
+) -> None:
+    """Presenta las tablas, espera el resultado y guarda la constancia. El token va en SICLI_TOKEN."""
+    from sicli.cli.progress import progress_bar
+    from sicli.client import Client
+
+    token = os.environ.get("SICLI_TOKEN", "").strip()
+    if not (token and token.isascii() and token.isprintable()):
+        raise click.UsageError(
+            "Defina SICLI_TOKEN con un token de la API. Se crea en el portal, en «Mi cuenta»."
+        )
+    if not files and not order["nil"]:
+        raise click.UsageError("Indique los archivos que va a presentar.")
+    order["effective_on"] = effective_on and effective_on.date()
+    fields = {name: str(value) for name, value in order.items() if value}
+    output.mkdir(parents=True, exist_ok=True)
+
+    with Client.connection(url, token) as http:
+        client = Client(
+            http, lambda trouble, pause: click.echo(f"{trouble} Se reintenta en {pause} s.", err=True)
+        )
+        with progress_bar("Enviando") as progress:
+            submission_id = client.submit(files, fields, progress)
+        click.echo(f"El portal recibió el envío {submission_id}.", err=True)
+        with progress_bar("Validando") as progress:
+            submission = client.wait(submission_id, progress)
+        saved = _save_certificate(client, submission, output)
+
+    if as_json:
+        print_json(submission)
+    else:
+        _print_outcome(submission)
+    for path in saved:
+        click.echo(f"Constancia guardada en {path}", err=as_json)
+    if submission["status"] != "accepted":
+        sys.exit(EXIT_REJECTED)
+
+
+def _save_certificate(client: "Client", submission: dict[str, Any], folder: Path) -> list[Path]:
+    from sicli.certificates.codes import normalized
+
+    if not submission["certificate"]:
+        return []
+    name = f"constancia-{normalized(submission['certificate'])}"
+    routes = {folder / f"{name}.json": "certificate", folder / f"{name}.pdf": "certificate.pdf"}
+    for path, route in routes.items():
+        path.write_bytes(client.get(f"/submissions/{submission['id']}/{route}").content)
+    return list(routes)
+
+
+def _print_outcome(submission: dict[str, Any]) -> None:
+    from sicli.cli.reports import print_report
+
+    if submission["failure"]:
+        click.echo(submission["failure"])
+        return
+    print_report(submission["report"])
+    for tally in submission["changes"]:
+        click.echo(
+            f"Tabla {tally['table']}: nuevas {tally['added']}, cambiadas {tally['changed']}, "
+            f"iguales {tally['unchanged']}, retiradas {tally['withdrawn']}"
+        )
+    if submission["late"]:
+        click.echo("El envío está fuera de plazo.")
+    if submission["dry_run"]:
+        click.echo("Fue solo una validación: no se guardaron datos ni hay constancia.")

@@ -1,0 +1,107 @@
+"""The API's client, as `sicli submit` uses it. Every request is safe to repeat, and is repeated."""
+
+import time
+import uuid
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import httpx
+
+from sicli.errors import SicliError
+
+_PAUSES = (1, 2, 4, 8, 15, 30)
+_POLL_SECONDS = 0.3
+_WORTH_REPEATING = (408, 429, 500, 502, 503, 504)
+
+
+class PortalError(SicliError):
+    """The portal refused, or could not be reached."""
+
+
+class Client:
+    def __init__(self, http: httpx.Client, on_retry: Callable[[str, int], None]) -> None:
+        self._http = http
+        self._on_retry = on_retry
+
+    @staticmethod
+    def connection(url: str, token: str) -> httpx.Client:
+        base = url.rstrip("/").removesuffix("/api/v1") + "/api/v1"
+        headers = {"Authorization": f"Bearer {token}"}
+        return httpx.Client(base_url=base, headers=headers, timeout=httpx.Timeout(600, connect=15))
+
+    def submit(
+        self, files: Sequence[Path], fields: Mapping[str, str], progress: Callable[[float], None]
+    ) -> str:
+        """The submission's id. One key for all tries, so a lost answer cannot file twice."""
+        self.get("/me")  # a refusal is heard here, where after a large body it would be a broken pipe
+        headers = {"Idempotency-Key": str(uuid.uuid4())}
+
+        def post() -> httpx.Response:
+            with ExitStack() as stack:
+                parts = [("files", (path.name, stack.enter_context(path.open("rb")))) for path in files]
+                whole = self._http.build_request(
+                    "POST", "/submissions", data=fields, files=parts, headers=headers
+                )
+                return self._http.post(
+                    "/submissions", headers=whole.headers, content=_watched(whole, progress)
+                )
+
+        submission_id: str = _json(self._repeated(post))["id"]
+        return submission_id
+
+    def wait(self, submission_id: str, progress: Callable[[float], None]) -> dict[str, Any]:
+        while True:
+            submission = _json(self.get(f"/submissions/{submission_id}"))
+            progress(submission["progress"] / 100)
+            if submission["status"] not in ("queued", "validating"):
+                return submission
+            time.sleep(_POLL_SECONDS)
+
+    def get(self, path: str) -> httpx.Response:
+        return self._repeated(lambda: self._http.get(path))
+
+    def _repeated(self, send: Callable[[], httpx.Response]) -> httpx.Response:
+        for pause in (*_PAUSES, None):
+            try:
+                response = send()
+            except httpx.TransportError as error:
+                trouble = f"No hay conexión con {self._http.base_url.host} ({error or type(error).__name__})."
+            else:
+                if response.is_success:
+                    return response
+                trouble = _explanation(response)
+                if response.status_code not in _WORTH_REPEATING:
+                    break
+            if pause:
+                self._on_retry(trouble, pause)
+                time.sleep(pause)
+        raise PortalError(trouble)
+
+
+def _watched(request: httpx.Request, progress: Callable[[float], None]) -> Iterator[bytes]:
+    total, sent = int(request.headers["Content-Length"]), 0
+    assert isinstance(request.stream, httpx.SyncByteStream)
+    for piece in request.stream:
+        yield piece
+        sent += len(piece)
+        progress(sent / total)
+
+
+def _json(response: httpx.Response) -> dict[str, Any]:
+    try:
+        body: dict[str, Any] = response.json()
+    except ValueError:
+        raise PortalError(f"{response.url} no responde como el portal SICLI. Revise --url.") from None
+    return body
+
+
+def _explanation(response: httpx.Response) -> str:
+    if response.status_code == 401:
+        return "El portal no reconoce el token de SICLI_TOKEN: está mal copiado o fue revocado."
+    if response.headers.get("Content-Type") == "application/problem+json":
+        return str(_json(response)["detail"])
+    if response.is_redirect:
+        return f"{response.url} remite a {response.headers.get('Location')}. Revise --url."
+    return f"{response.url} respondió con el estado {response.status_code}."

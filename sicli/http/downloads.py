@@ -1,0 +1,33 @@
+"""Files that go out. Always as attachments, so that nothing a user uploaded is ever rendered here."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from urllib.parse import quote
+
+from flask import Response
+
+from sicli.http.context import portal
+from sicli.store import blobs
+
+CSV = "text/csv"
+TEXT = "text/plain"
+PDF = "application/pdf"
+ZIP = "application/zip"
+JSON = "application/json"
+BINARY = "application/octet-stream"
+
+
+def attachment(content: bytes | Iterable[bytes], name: str, mimetype: str) -> Response:
+    unaccented = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+    simple = re.sub(r"[^A-Za-z0-9._ -]", "_", unaccented)
+    disposition = f'attachment; filename="{simple}"'
+    if simple != name:
+        disposition += f"; filename*=UTF-8''{quote(name, safe='')}"
+    return Response(content, mimetype=mimetype, headers={"Content-Disposition": disposition})
+
+
+def stored(blob: blobs.Blob, name: str, mimetype: str = BINARY) -> Response:
+    response = attachment(blobs.read(portal().db, blob), name, mimetype)
+    response.content_length = blob.size
+    return response

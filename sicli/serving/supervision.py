@@ -1,0 +1,96 @@
+"""One process to start: it runs gunicorn and a worker, and starts again whichever dies."""
+
+import logging
+import multiprocessing
+import os
+import runpy
+import signal
+import socket
+import sys
+import threading
+from collections.abc import Callable
+from functools import partial
+from multiprocessing.process import BaseProcess
+
+from sicli import logs
+from sicli.errors import SetupError
+from sicli.portal import Portal
+from sicli.worker import main as worker
+from sicli.worker.orphans import when_orphaned
+
+_CHECK_SECONDS = 0.5
+_GRACE_SECONDS = 30
+
+log = logging.getLogger(__name__)
+
+
+def require_free(host: str, port: int) -> None:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        socket.create_server((host, port), family=family).close()
+    except OSError as error:
+        raise SetupError(
+            f"No se puede atender en {address(host, port)} ({error.strerror}). Pruebe otro --port."
+        ) from None
+
+
+def address(host: str, port: int) -> str:
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+
+
+def serve(host: str, port: int, when_ready: Callable[[], None]) -> None:
+    """Until SIGTERM or SIGINT. Both parts read their settings from the environment."""
+    stopping = threading.Event()
+    for signum in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+        signal.signal(signum, lambda *_: stopping.set())
+    parts: dict[str, Callable[[], None]] = {"web": partial(_web, address(host, port)), "worker": _worker}
+    running = {name: _start(part) for name, part in parts.items()}
+    ready = False
+    try:
+        while not stopping.wait(_CHECK_SECONDS):
+            if not ready and (ready := _listens(host, port)):
+                when_ready()
+            for name, process in running.items():
+                if not process.is_alive():
+                    log.error(
+                        "part died, starting it again", extra={"part": name, "exit_code": process.exitcode}
+                    )
+                    running[name] = _start(parts[name])
+    finally:
+        for process in running.values():
+            process.terminate()
+        for process in running.values():
+            process.join(_GRACE_SECONDS)
+            process.kill()
+
+
+def _start(part: Callable[[], None]) -> BaseProcess:
+    process = multiprocessing.get_context("spawn").Process(target=_run, args=(part,))
+    process.start()
+    return process
+
+
+def _run(part: Callable[[], None]) -> None:
+    os.setpgrp()  # Ctrl-C then reaches the supervisor alone, which stops the parts in good order
+    when_orphaned(lambda: os.kill(os.getpid(), signal.SIGTERM))
+    part()
+
+
+def _web(bind: str) -> None:
+    config = "python:sicli.serving.gunicorn_settings"
+    sys.argv = ["gunicorn", "--config", config, "--bind", bind, "sicli.app:create_app()"]
+    runpy.run_module("gunicorn", run_name="__main__")
+
+
+def _worker() -> None:
+    portal = Portal.open()
+    logs.configure(portal.settings.log_level)
+    worker.run(portal)
+
+
+def _listens(host: str, port: int) -> bool:
+    try:
+        socket.create_connection((host, port), timeout=1).close()
+    except OSError:
+        return False
+    return True

@@ -1,0 +1,52 @@
+"""The menu, and links that keep the page's filters."""
+
+from dataclasses import dataclass
+from urllib.parse import urlencode
+
+from flask import g, request
+
+from sicli.store.accounts import STAFF, Role
+from sicli.store.paging import LAST_PAGE, Window
+
+_SUPPLIER = (Role.SUPPLIER,)
+_ENTRIES = (
+    ("Inicio", "/", (Role.SUPPLIER, *STAFF)),
+    ("Presentar", "/upload", _SUPPLIER),
+    ("Envíos", "/submissions", _SUPPLIER),
+    ("Revisión", "/review", STAFF),
+    ("Cumplimiento", "/compliance", STAFF),
+    ("Cargos", "/charges", (Role.SUPPLIER, *STAFF)),
+    ("Suministros", "/supplies", (Role.SUPPLIER, *STAFF)),
+    ("Datos vigentes", "/data", tuple(Role)),
+    ("Documentos", "/documents", (Role.SUPPLIER, *STAFF)),
+    ("Catálogos", "/catalogs", STAFF),
+    ("Licitaciones", "/tenders", STAFF),
+    ("Administración", "/users", (Role.ADMIN,)),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class MenuEntry:
+    label: str
+    url: str
+    current: bool
+
+
+def menu() -> list[MenuEntry]:
+    account, section = g.get("account"), "/" + request.path.split("/")[1]
+    return [
+        MenuEntry(label, url, url == section)
+        for label, url, roles in _ENTRIES
+        if account and account.role in roles
+    ]
+
+
+def url_with(**changes: object) -> str:
+    """This page's address with some parameters changed. None removes one."""
+    parameters = {name: value for name, value in (request.args.to_dict() | changes).items() if value}
+    return f"?{urlencode(parameters)}"
+
+
+def window() -> Window:
+    """The page of a list that the address asks for."""
+    return Window(min(max(request.args.get("page", 1, type=int), 1), LAST_PAGE))

@@ -1,0 +1,1 @@
+"""One module per topic. A view parses the request, calls one function and renders."""

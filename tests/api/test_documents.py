@@ -1,0 +1,61 @@
+import io
+from datetime import timedelta
+
+import pytest
+
+from sicli import clock
+
+PDF = b"%PDF-1.7\nejemplo"
+
+
+def send(office, content=PDF, days_ago=0, **fields):
+    site = office.market.suppliers[0].sites[0]
+    day = clock.lima_date(clock.now()) - timedelta(days=days_ago)
+    form = {
+        "kind": "contract",
+        "supply": site.code,
+        "point": site.point,
+        "effective_on": day.isoformat(),
+        **fields,
+    }
+    return office.api().post("/documents", data={"file": (io.BytesIO(content), "contrato.pdf"), **form})
+
+
+def test_a_pdf_is_listed_and_comes_back_as_an_attachment(office):
+    document = send(office).json
+
+    assert office.api("analyst").get("/documents?kind=contract").json["documents"] == [document]
+    assert office.api(office.rival).get("/documents").json["documents"] == []
+    download = office.api().get(f"/documents/{document['id']}")
+    assert (download.data, download.headers["Content-Disposition"]) == (
+        PDF,
+        'attachment; filename="contrato.pdf"',
+    )
+
+
+@pytest.mark.parametrize(
+    ("kind", "days_ago", "late"),
+    [("contract", 15, False), ("contract", 16, True), ("diagram", 20, False), ("diagram", 21, True)],
+)
+def test_a_contract_is_due_in_15_days_and_a_diagram_in_20(office, kind, days_ago, late):
+    assert send(office, kind=kind, days_ago=days_ago).json["late"] is late
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        ({"content": b"<html>"}, "no es un PDF"),
+        ({"supply": "ZZ9"}, "«ZZ9» no existe"),
+        ({"point": "ZZ9"}, "«ZZ9» no figura"),
+    ],
+)
+def test_a_wrong_document_is_refused_with_the_cause(office, given, cause):
+    assert cause in send(office, **given).json["detail"]
+    assert office.api().get("/documents").json["total"] == 0
+
+
+def test_a_pdf_past_the_limit_is_refused(environment, request):
+    environment["SICLI_MAX_DOCUMENT_BYTES"] = str(len(PDF))
+    office = request.getfixturevalue("office")
+
+    assert (send(office).status_code, send(office, PDF + b"x").status_code) == (201, 413)

@@ -1,0 +1,3 @@
+from sicli.app import create_app
+
+app = application = create_app()
