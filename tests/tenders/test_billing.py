@@ -60,7 +60,7 @@ def test_three_generators_share_the_month(bars, unallocated, invoices):
         for i in result["invoices"]
     ] == invoices
     assert (result["unallocated_mw"], result["unallocated_mwh"]) == unallocated
-    assert len(result["warnings"]) == (unallocated != ("0", "0"))
+    assert any("supera en 8 MW" in warning for warning in result["warnings"]) == (unallocated != ("0", "0"))
 
 
 def test_power_has_one_price_weighted_by_days_and_energy_one_for_each_period():
@@ -106,7 +106,8 @@ def test_the_due_date_moves_by_the_delay_and_then_to_a_business_day(day, delay, 
 def test_billing_without_the_months_indices_or_without_charges_says_so():
     warnings = run("billing", three_generators(indices=[], charges=[]))["warnings"]
     assert "faltan los índices de 201306" in warnings[0]
-    assert "no incluyen peajes" in warnings[-1]
+    assert "no incluyen peajes" in warnings[-2]
+    assert "proyecto de la Res. 028-2013" in warnings[-1]
 
 
 def energy(bar, **days):

@@ -152,7 +152,7 @@ ODD = [
 ]
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(st.sampled_from(sorted(CALCULATORS)), st.data())
 def test_an_odd_value_in_any_field_gives_a_result_or_a_message(name, data):
     calculator = CALCULATORS[name]

@@ -12,7 +12,7 @@ from sicli.tenders.billing.result import Billing, Concept, Invoice, Line
 from sicli.tenders.billing.shares import shares
 from sicli.tenders.billing.tariff import daily_charges, daily_prices, tariff
 from sicli.tenders.business_days import BusinessDays
-from sicli.tenders.indexation import History, history, nodal_factors
+from sicli.tenders.indexation import History, draft_warnings, history, nodal_factors
 from sicli.tenders.rounding import trimmed
 from sicli.trace import Traced
 
@@ -37,6 +37,7 @@ def billing(month: Month) -> Billing:
     invoices = [_invoice(c, [line for line in lines if line.contract == c.id]) for c in contracts]
     excess_mw = trimmed(max(demand_mw - _total(invoice.power_mw for invoice in invoices), Decimal(0)))
     excess_mwh = trimmed(energy_mwh - _total(invoice.energy_mwh for invoice in invoices))
+    trace = (*(step for past in histories.values() for step in past.trace), *tariffs.trace, *shared.trace)
     return Billing(
         title=month.title,
         period=month.period,
@@ -51,8 +52,9 @@ def billing(month: Month) -> Billing:
         warnings=[
             *(w for h in histories.values() for w in h.warnings),
             *_warnings(month, excess_mw, excess_mwh),
+            *draft_warnings(trace),
         ],
-        trace=(*(step for past in histories.values() for step in past.trace), *tariffs.trace, *shared.trace),
+        trace=trace,
     )
 
 

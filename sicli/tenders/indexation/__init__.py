@@ -3,7 +3,7 @@
 from sicli.tenders.indexation.contract import Bar, Contract, MonthlyIndices, Portfolio, Prices
 from sicli.tenders.indexation.history import Decision, History, history
 from sicli.tenders.indexation.portfolio import Indexation, at_bar, indexation
-from sicli.tenders.indexation.published import nodal_factors
+from sicli.tenders.indexation.published import draft_warnings, nodal_factors
 
 __all__ = [
     "Bar",
@@ -15,6 +15,7 @@ __all__ = [
     "Portfolio",
     "Prices",
     "at_bar",
+    "draft_warnings",
     "history",
     "indexation",
     "nodal_factors",

@@ -7,7 +7,7 @@ from datetime import date
 from sicli.exact import rounded
 from sicli.tenders.indexation.contract import Portfolio, Prices
 from sicli.tenders.indexation.history import Review, effective_day, history
-from sicli.tenders.indexation.published import nodal_factors
+from sicli.tenders.indexation.published import draft_warnings, nodal_factors
 from sicli.tenders.norm import cite
 from sicli.trace import Step, Trace
 
@@ -46,13 +46,14 @@ def indexation(portfolio: Portfolio) -> Indexation:
             bar_prices.append(BarPrices(contract, bar, prices))
             what = f"{contract} en {bar}: precios ({past.on(day)}) × factores nodales"
             steps.append(Step(what, str(prices), cite("Anexo D, 3")))
+    warnings, trace = [warning for past in histories.values() for warning in past.warnings], tuple(steps)
     return Indexation(
         title=portfolio.title,
         prices_on=day,
         months=[review for past in histories.values() for review in past.reviews],
         bar_prices=bar_prices,
-        warnings=[warning for past in histories.values() for warning in past.warnings],
-        trace=tuple(steps),
+        warnings=[*warnings, *draft_warnings(trace)],
+        trace=trace,
     )
 
 

@@ -1,15 +1,16 @@
 """What a contract takes from the bar-price resolution, unless its own figures are given."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
-from catalogs.resolutions import BarPriceResolution, in_force
+from catalogs.resolutions import BarPriceResolution, in_force, of_kind
 from catalogs.resolutions.bar_prices import ReferenceBar
 from sicli.errors import InputError
 from sicli.tenders.indexation.contract import POWER_TERMS, Bar, Contract, Prices
 from sicli.tenders.norm import DECLARED
-from sicli.trace import Basis, Step, Traced
+from sicli.trace import Basis, Step, Trace, Traced
 
 _OFFER_POINT = "Lima"  # Art. 3.31
 _FACTOR_FIELDS = "los campos power_factor, peak_factor y off_peak_factor"
@@ -62,6 +63,12 @@ def nodal_factors(bar: Bar, day: date) -> Traced[Prices]:
         Step(f"{bar.id}: factor nodal de energía fuera de punta", factors.off_peak, *origin),
     )
     return Traced(factors, steps)
+
+
+def draft_warnings(trace: Trace) -> Iterator[str]:
+    for resolution in of_kind(BarPriceResolution):
+        if resolution.draft and any(step.source.startswith(resolution.name) for step in trace):
+            yield f"Se usaron valores del proyecto de la {resolution.name}, no de su texto definitivo."
 
 
 def _resolution(day: date, subject: str, fields: str) -> BarPriceResolution:
