@@ -15,7 +15,6 @@ _CHARGES = (
     "Versión de catálogos",
 )  # fmt: skip
 _RATES = (*_SUPPLY, "Campo", "Tarifa", "Declarada", "Regulada", "Resultado", "Base", "Nota")
-_TOTALS = ("Diferencias", "Cargos", "De más (S/)", "De menos (S/)", "Neto (S/)")
 
 
 def to_csv(supplies: Iterable[SupplyCharges]) -> Iterator[bytes]:
@@ -29,7 +28,7 @@ def to_xlsx(supplies: Sequence[SupplyCharges]) -> bytes:
         {
             "Cargos": (_CHARGES, _charge_rows(supplies)),
             "Tarifas": (_RATES, _rate_rows(supplies)),
-            "Totales": (_TOTALS, _total_rows(supplies)),
+            "Totales": (labels.TALLY_COLUMNS, _total_rows(supplies)),
         }
     )
 

@@ -29,6 +29,7 @@ BASES = {
     Basis.DECLARED: "Declarada",
 }
 USER_CLASSES = {"free": "Usuario libre", "large": "Gran usuario"}
+TALLY_COLUMNS = ("Diferencias", "Cargos", "De más (S/)", "De menos (S/)", "Neto (S/)")
 RATES = {
     16: "Peaje principal (S/ por kW-mes)",
     17: "Peaje secundario (S/ por kWh)",

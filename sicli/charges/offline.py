@@ -1,0 +1,23 @@
+"""One accepted submission, taken as all that is on file."""
+
+from catalogs.snapshot import Catalogs
+from sicli.charges.month import FiledInvoice, MonthOnFile, key_of, system_peak
+from validators.records import Contract, Invoice
+from validators.submission import Validation
+
+
+def month_of(validation: Validation, catalogs: Catalogs) -> MonthOnFile | None:
+    """None where it has no Table 5."""
+    invoices = [Invoice(row) for row in validation.rows.get(5, ())]
+    if not invoices:
+        return None
+    curves, peak = list(validation.curves()), system_peak(catalogs, invoices[0].period)
+    readings = {key_of(curve.summary): curve.active_at(peak) for curve in curves} if peak else {}
+    return MonthOnFile(
+        period=invoices[0].period,
+        invoices=[FiledInvoice(invoice) for invoice in invoices],
+        contracts=[Contract.from_row(row) for row in validation.rows.get(3, ())],
+        rucs={(supplier, supply): ruc for supplier, ruc, supply, *_ in validation.rows.get(2, ())},
+        curves=[curve.summary for curve in curves],
+        peak_readings={key: units for key, units in readings.items() if units is not None},
+    )

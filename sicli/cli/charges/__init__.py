@@ -1,0 +1,61 @@
+"""`sicli charges`."""
+
+from pathlib import Path
+
+import click
+
+from catalogs.snapshot import Catalogs
+from sicli.cli import EXIT_REJECTED
+from sicli.cli.options import catalogs_option, files_argument, uploads_of
+from sicli.cli.output import console, json_option, print_json
+from sicli.cli.progress import progress_bar
+from sicli.cli.reports import print_report
+from sicli.settings import policy_from_env
+
+
+def _check_format(_context: click.Context, _option: click.Parameter, output: Path | None) -> Path | None:
+    if output and output.suffix.lower() not in (".csv", ".xlsx"):
+        raise click.BadParameter("el nombre debe terminar en .csv o en .xlsx.")
+    return output
+
+
+@click.command()
+@files_argument
+@catalogs_option
+@click.option(
+    "--output",
+    type=click.Path(dir_okay=False, path_type=Path),
+    callback=_check_format,
+    metavar="FILE",
+    help="Guarda además los resultados en un .csv o un .xlsx.",
+)
+@json_option
+def command(files: tuple[Path, ...], catalogs: Catalogs, output: Path | None, as_json: bool) -> None:
+    """Valida los archivos y recalcula sus cargos regulados, sin conexión."""
+    from sicli.charges import export, recompute, totals
+    from sicli.charges.offline import month_of
+    from sicli.cli.charges.text import print_results
+    from validators.submission import validate
+
+    if output and output.exists() and any(map(output.samefile, files)):
+        raise click.UsageError(f"{output} es uno de los archivos que se leen. Use otro nombre en --output.")
+    with progress_bar("Validando") as progress:
+        validation = validate(uploads_of(files), catalogs, policy=policy_from_env(), progress=progress)
+    if not validation.report.accepted:
+        (print_json if as_json else print_report)(validation.report.to_json())
+        raise SystemExit(EXIT_REJECTED)
+    month = month_of(validation, catalogs)
+    if month is None:
+        raise click.UsageError("Falta la Tabla 5, que tiene los importes facturados.")
+    if warnings := dict.fromkeys(finding.rule for finding in validation.report.findings):
+        click.echo(f"Aviso: hay advertencias ({', '.join(warnings)}). Véalas con sicli validate.", err=True)
+    supplies = recompute(month, catalogs)
+    if output:
+        is_csv = output.suffix.lower() == ".csv"
+        output.write_bytes(b"".join(export.to_csv(supplies)) if is_csv else export.to_xlsx(supplies))
+    if as_json:
+        print_json(
+            {"supplies": [supply.to_json() for supply in supplies], "totals": totals(supplies).to_json()}
+        )
+    else:
+        print_results(console(), supplies)
