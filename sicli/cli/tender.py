@@ -51,7 +51,7 @@ def award(svg: Path | None, **options: Any) -> None:
 
 @_calculation
 def calendar(**options: Any) -> None:
-    """Calcula los plazos en días hábiles (arts. 4.6, 5 y 6)."""
+    """Calcula los plazos en días hábiles (artículos 4.6, 5 y 6)."""
     _run("calendar", **options)
 
 
