@@ -1,6 +1,7 @@
 """An empty installation for each test: on SQLite, or in the PostgreSQL of SICLI_TEST_DATABASE_URL."""
 
 import os
+import shutil
 import uuid
 from contextlib import closing, contextmanager
 from urllib.parse import quote
@@ -55,12 +56,26 @@ def environment(tmp_path):
         yield variables
 
 
-@pytest.fixture
-def portal(environment):
+@pytest.fixture(scope="session")
+def migrated_sqlite(tmp_path_factory):
     from sicli.portal import Portal
     from sicli.settings import Settings
 
-    with closing(Portal.open(Settings.from_env(environment))) as opened:
+    home = tmp_path_factory.mktemp("migrated")
+    Portal.open(Settings(home)).close()
+    return home / "sicli.db"
+
+
+@pytest.fixture
+def portal(environment, migrated_sqlite):
+    from sicli.portal import Portal
+    from sicli.settings import Settings
+
+    settings = Settings.from_env(environment)
+    if not settings.database_url and not settings.home.exists():
+        settings.home.mkdir()
+        shutil.copy(migrated_sqlite, settings.home)
+    with closing(Portal.open(settings)) as opened:
         yield opened
 
 

@@ -1,12 +1,14 @@
 """A portal with an invented market's catalogs, and short ways to act on it."""
 
 import io
+from copy import copy
 from functools import cache, cached_property
 
 from flask.testing import FlaskClient
+from werkzeug.security import generate_password_hash
 
 from catalogs.updates import CatalogUpdate, UpdateRow
-from sicli.accounts import tokens, users
+from sicli.accounts import tokens
 from sicli.app import create_app
 from sicli.filing import catalog_imports, in_force
 from sicli.filing.attachments import Attachment
@@ -18,11 +20,12 @@ from sicli.store.accounts import Account, Role
 
 PASSWORD = "una clave de prueba"
 ALL_TABLES = (1, 2, 3, 4, 5)
+_APPS = {}
 
 
 @cache
 def _password_hash():
-    return users.hashed(PASSWORD)
+    return generate_password_hash(PASSWORD, "scrypt:1024:8:1")  # cheap: tests sign in hundreds of times
 
 
 def catalog_update(catalog_rows):
@@ -62,7 +65,15 @@ class Office:
 
     @cached_property
     def app(self):
-        return create_app(self.portal)
+        """A copy of the first one built, since describing the API takes longer than most tests."""
+        hops = self.portal.settings.proxy_hops
+        if hops not in _APPS:
+            _APPS[hops] = create_app(self.portal)
+        app = copy(_APPS[hops])
+        app.config = copy(app.config)
+        app.secret_key = self.portal.keys.session_secret
+        app.extensions = app.extensions | {"portal": self.portal}
+        return app
 
     def load_catalogs(self, catalog_rows):
         return catalog_imports.load(self.portal.db, "prueba", catalog_update(catalog_rows))
