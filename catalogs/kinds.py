@@ -39,6 +39,12 @@ def _text(text: str, limit: int = _MAX_TEXT) -> str | None:
     return text if len(text) <= limit and not has_controls else None
 
 
+def _sector(text: str) -> str | None:
+    """Most sectors are numbers, which one file may spell 1 and another 01 or 1.0."""
+    number = re.fullmatch(r"0*([0-9]{1,2})(?:[.,]0+)?", text)
+    return number[1] if number else _text(text)
+
+
 def _matching(pattern: str, spell: Callable[[str], str] = str.upper) -> Callable[[str], str | None]:
     return lambda text: spell(text) if re.fullmatch(pattern, text, re.IGNORECASE | re.ASCII) else None
 
@@ -88,6 +94,7 @@ def choice(*options: str) -> Kind:
 
 
 TEXT = Kind(f"un texto de hasta {_MAX_TEXT} caracteres, sin caracteres de control", _text)
+SECTOR = Kind(TEXT.expected, _sector)
 CODE = Kind(f"un código de hasta {_MAX_CODE} caracteres", lambda text: _text(text.upper(), _MAX_CODE))
 UBIGEO = Kind("un ubigeo de 6 dígitos", _matching(r"[0-9]{5,6}", lambda text: text.zfill(6)))
 CIIU = Kind("una letra seguida de 2 a 6 dígitos", _matching(r"[A-Z][0-9]{2,6}"))

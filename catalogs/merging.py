@@ -51,7 +51,7 @@ def merge(current: CatalogRows, update: CatalogUpdate) -> Merged:
         catalog = _Draft(TABLES[name], current.get(name, []))
         for row in given:
             catalog.apply(row)
-        problems += [*catalog.problems, *catalog.overlaps()]
+        problems += [*catalog.problems, *catalog.overlaps(with_loaded=not update.problems)]
         notices += catalog.notices
         rows[name], changes[name] = catalog.rows(), catalog.changes
     if problems:
@@ -93,11 +93,13 @@ class _Draft:
         else:
             self._put(row, self._histories[subject], start)
 
-    def overlaps(self) -> Iterator[Problem]:
-        # A refused line may be the one that closes the open row: its subject is not judged twice.
+    def overlaps(self, *, with_loaded: bool) -> Iterator[Problem]:
+        """A line that was refused or could not be read may be the very one that closes a loaded row."""
         for subject in {subject for subject, _ in self._origins} - self._faulty:
             longest: CatalogRow | None = None
             for start, row in sorted(self._histories[subject].items()):
+                if not with_loaded and (subject, start) not in self._origins:
+                    continue
                 if longest and start <= _end(longest):
                     yield self._overlap(longest, row)
                 longest = max(longest or row, row, key=_end)

@@ -54,7 +54,7 @@ _CODE = Column("code", "Código", kinds.CODE)
 _NAME = Column("name", "Nombre", kinds.TEXT)
 _AREA = Column("demand_area", "Área de demanda", kinds.AREA)
 _PERIOD = Column("period", "Mes", kinds.PERIOD)
-_SECTOR = Column("sector", "Sector típico", kinds.TEXT, optional=True)
+_SECTOR = Column("sector", "Sector típico", kinds.SECTOR, optional=True)
 
 
 def _code_list(

@@ -8,28 +8,18 @@ from pathlib import Path, PureWindowsPath
 
 from catalogs import kinds
 from catalogs.building import build, content_hash
-from catalogs.entries import Entry
 from catalogs.errors import Problem
 from catalogs.merging import merge
 from catalogs.snapshot import Catalogs
-from catalogs.tables import RETRACTED, TABLES, CatalogTable
-from catalogs.updates import CatalogUpdate, UpdateRow
-from validators.policy import Limits
+from catalogs.tables import TABLES
+from catalogs.updates import CatalogUpdate
+from validators.catalog_rows import LIMITS, problems_of, read_catalog
 from validators.reading import archives
-from validators.reading.named import Kind, NamedColumn, NamedTable, UnreadableError, read_named
+from validators.reading.named import UnreadableError
 
-_LIMITS = Limits(unpacked_bytes=64 * 1024**2, files=100)
 _NOTES = re.compile(r"(readme|leeme|license|licencia|notas?|notes?)(?![a-z]).*|.*\.md")
 _CLUTTER = re.compile(r"\..*|~\$.*|thumbs\.db|desktop\.ini")
 _CATALOG = re.compile(r"([a-z_]+)(?: ?\([0-9]+\))?(?:\.csv|\.txt|\.tsv|\.xlsx)*(?:\.gz)?")
-_READ_AS = {
-    **dict.fromkeys((kinds.NUMBER, kinds.POSITIVE, kinds.FACTOR, kinds.UIT), Kind.FIGURE),
-    **dict.fromkeys((kinds.AREA, kinds.YEAR), Kind.INTEGER),
-    kinds.CODE: Kind.CODE,
-    kinds.DATE: Kind.DATE,
-    kinds.PERIOD: Kind.PERIOD,
-    kinds.STAMP: Kind.STAMP,
-}
 
 
 def load_catalogs(folder: Path | None) -> Catalogs:
@@ -53,13 +43,13 @@ def read_catalog_folder(folder: Path) -> CatalogUpdate:
 
 def read_catalog_files(files: Iterable[tuple[str, Path]]) -> CatalogUpdate:
     """Each file comes with the name it was uploaded under. What is wrong is raised by `merge`."""
-    update, budget = CatalogUpdate(), archives.Budget(_LIMITS)
+    update, budget = CatalogUpdate(), archives.Budget(LIMITS)
     for name, path in files:
         try:
             for file in _unzipped(path, budget) if name.lower().endswith(".zip") else [(name, path)]:
                 _read(update, *file)
         except UnreadableError as error:
-            update.problems += _problems(name, error)
+            update.problems += problems_of(name, error)
     return update
 
 
@@ -80,43 +70,10 @@ def _read(update: CatalogUpdate, name: str, path: Path) -> None:
     base = kinds.folded(PureWindowsPath(name).name)
     match = _CATALOG.fullmatch(base)
     table = TABLES.get(match[1]) if match else None
-    if table is None:
-        if not _is_passed_over(base):
-            update.problems.append(Problem(name, None, _no_catalog(base)))
-        return
-    try:
-        read = read_named(path, _named_columns(table), _LIMITS)
-    except UnreadableError as error:
-        update.problems += _problems(name, error)
-        return
-    update.rows.setdefault(table.name, []).extend(UpdateRow(name, row.line, row.values) for row in read)
-    _judge_unknown_columns(update, name, table, read)
-
-
-def _named_columns(table: CatalogTable[Entry]) -> list[NamedColumn]:
-    """Only the key is demanded here, since a file of retractions needs no more."""
-    return [
-        NamedColumn(c.name, _READ_AS.get(c.kind, Kind.TEXT), required=c.name in table.key and not c.optional)
-        for c in (*table.columns, RETRACTED)
-    ]
-
-
-def _judge_unknown_columns(
-    update: CatalogUpdate, file: str, table: CatalogTable[Entry], read: NamedTable
-) -> None:
-    """A misspelt optional column would lose its values unnoticed, so it is refused."""
-    present = read.rows[0].values if read.rows else {}
-    absent = [column.name for column in (*table.columns, RETRACTED) if column.name not in present]
-    for name in read.unknown:
-        if nearest := difflib.get_close_matches(name.lower(), absent, n=1, cutoff=0.8):
-            message = f"la columna «{name:.40}» no existe. ¿Quiso decir {nearest[0]}?"
-            update.problems.append(Problem(file, None, message))
-        else:
-            update.notices.append(Problem(file, None, f"no se lee la columna «{name:.40}»."))
-
-
-def _problems(file: str, error: UnreadableError) -> list[Problem]:
-    return [Problem(file, note.line, note.message) for note in error.notes]
+    if table:
+        read_catalog(update, table, name, path)
+    elif not _is_passed_over(base):
+        update.problems.append(Problem(name, None, _no_catalog(base)))
 
 
 def _is_passed_over(name: str) -> bool:

@@ -64,6 +64,23 @@ def test_dates_that_read_both_ways_are_refused():
     assert "el día o el mes" in problem
 
 
+def test_an_unreadable_value_hides_no_fault_of_another_line():
+    lines = ["2020-01-01;2020-12-31;free;treinta;", "", "2021-01-01;;free;30,5;", "2022-01-01;;free;31,5;"]
+    problems = refusal(main_tolls="\n".join([";".join(HEADER), *lines, "2022-01-01;;large;-1;"]))
+    assert [problem.split(": ")[0] for problem in problems] == [
+        f"main_tolls.csv, línea {n}" for n in (2, 5, 6)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("written", "sector"), [("1.0", "1"), ("01", "1"), ("10", "10"), ("Especial", "Especial")]
+)
+def test_a_numbered_sector_is_one_sector_however_it_is_spelled(written, sector):
+    assert (
+        imported(supplies=f"code,name,sector\nCL1,Planta,{written}").rows["supplies"][0]["sector"] == sector
+    )
+
+
 def test_lines_are_counted_as_an_editor_shows_them():
     assert refusal(bars="Barras\n\ncode,name,kv\n\nB1,Una,-1")[0].startswith("bars.csv, línea 5: ")
 
