@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from heapq import nlargest
 
 from catalogs.periods import in_words
 from catalogs.snapshot import Catalogs
@@ -97,7 +98,7 @@ class Meters:
         """Field 14 or 15, in kW."""
         period = period or self._month.period
         figures = {
-            (d.supplier, d.supply, d.point): trimmed((d.peak_mw if field == 14 else d.off_peak_mw) * 1000)
+            (d.supplier, d.supply, d.point): trimmed(d.kw(field))
             for d in self._demands[invoice.supply, invoice.point][period]
         }
         name = f"Máxima demanda {_BLOCKS[field]} de {in_words(period)} (kW)"
@@ -105,9 +106,13 @@ class Meters:
 
     def six_month(self, invoice: Invoice, field: int, symbol: str) -> Quantity:
         """The mean of the two highest maxima. It is provisional until six months are on file."""
-        periods = sorted(self._demands[invoice.supply, invoice.point], reverse=True)
-        monthly = [self.maximum(invoice, field, period) for period in periods]
-        highest = sorted(monthly, key=lambda month: month.value, reverse=True)[:2]
+        periods = self._demands[invoice.supply, invoice.point]
+
+        def size(period: str) -> tuple[Decimal, str]:
+            only, *others = periods[period]
+            return self.maximum(invoice, field, period).value if others else only.kw(field), period
+
+        highest = [self.maximum(invoice, field, period) for period in nlargest(2, periods, key=size)]
         mean = trimmed(sum((month.value for month in highest), Decimal(0)) / len(highest))
         how = "promedio de las dos mayores" if len(highest) > 1 else "la del único mes"
         source = f"Meses con Tabla 5 entre los últimos {HISTORY_MONTHS}: {len(periods)}"

@@ -38,6 +38,9 @@ class PastDemand:
     def of(cls, invoice: Invoice) -> "PastDemand":
         return cls(*key_of(invoice), invoice.period, invoice.required(14), invoice.required(15))
 
+    def kw(self, field: int) -> Decimal:
+        return (self.peak_mw if field == 14 else self.off_peak_mw) * 1000
+
 
 @dataclass(frozen=True, slots=True)
 class MonthOnFile:

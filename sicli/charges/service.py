@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date, timedelta
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from catalogs.snapshot import Catalogs
 from sicli.charges.month import HISTORY_MONTHS, Key, MonthOnFile, days_of, key_of
@@ -15,12 +15,13 @@ from validators.records import Contract
 class Service:
     def __init__(self, month: MonthOnFile, catalogs: Catalogs) -> None:
         self._catalogs = catalogs
+        self.days = cache(self._days)
         self._curves = {(key_of(curve), curve.period): curve for curve in month.curves}
         self._contracts: defaultdict[tuple[str, str], list[Contract]] = defaultdict(list)
         for contract in month.contracts:
             self._contracts[contract.supplier, contract.supply].append(contract)
 
-    def days(self, key: Key, period: str) -> frozenset[date]:
+    def _days(self, key: Key, period: str) -> frozenset[date]:
         """The contracts' days. Where none is known, or only a renewal runs, the curve tells."""
         supplier, supply, point = key
         contracts = self._contracts[supplier, supply]

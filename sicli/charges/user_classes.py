@@ -1,8 +1,10 @@
 """Who is a large user, from the contracts of every supplier."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import pairwise
 
 from catalogs.snapshot import Catalogs
 from sicli.charges import labels
@@ -48,9 +50,11 @@ class UserClasses:
             return self._classified({"large": len(days_of(self._period))}, "Catálogo supplies.csv")
         if ruc not in self._terms:
             self._terms[ruc] = coverage(self._contracts[ruc], self._period, self._catalogs).terms
-        daily_mw = _daily_mw(self._terms[ruc])
-        days: Counter[UserClass] = Counter("large" if mw >= LARGE_USER_MW else "free" for mw in daily_mw)
-        totals = " y ".join(plain(trimmed(mw)) for mw in dict.fromkeys(daily_mw))
+        stretches = list(_stretches(self._terms[ruc]))
+        days: defaultdict[UserClass, int] = defaultdict(int)
+        for length, mw in stretches:
+            days["large" if mw >= LARGE_USER_MW else "free"] += length
+        totals = " y ".join(dict.fromkeys(plain(trimmed(mw)) for _, mw in stretches))
         return self._classified(days, f"Tabla 3: los contratos vigentes del RUC {ruc} suman {totals} MW")
 
     def _is_listed(self, supply: str) -> bool:
@@ -66,11 +70,9 @@ class UserClasses:
         )
 
 
-def _daily_mw(terms: tuple[Term, ...]) -> list[Decimal]:
-    """For each day that has a contract."""
-    totals: defaultdict[int, Decimal] = defaultdict(Decimal)
-    for term in terms:
-        mw = term.contract.contracted_mw
-        for day in range(term.first.day, term.last.day + 1):
-            totals[day] += mw
-    return list(totals.values())
+def _stretches(terms: tuple[Term, ...]) -> Iterator[tuple[int, Decimal]]:
+    """The length and the contracted MW of each run of days that has the same contracts."""
+    edges = sorted({day for term in terms for day in (term.first.day, term.last.day + 1)})
+    for start, end in pairwise(edges):
+        if running := [term for term in terms if term.first.day <= start <= term.last.day]:
+            yield end - start, sum((term.contract.contracted_mw for term in running), Decimal(0))
