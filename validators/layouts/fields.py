@@ -8,7 +8,7 @@ from validators.records import Row
 PLACES = 4
 
 
-class Kind(Enum):
+class Kind(StrEnum):
     TEXT = auto()
     CODE = auto()
     CHOICE = auto()

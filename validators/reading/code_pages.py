@@ -9,7 +9,7 @@ NAMES = {"cp1252": "Windows-1252", "cp850": "CP850", "mac_roman": "Mac Roman"}
 
 _SPANISH = "áéíóúñüÁÉÍÓÚÑÜ"
 _FOREIGN = "çãõâêôàèöäëïÇÃÕÖÄ"
-_SIGNS = "°ºª´¿¡«»·×²³®€…–—“”\u2018\u2019\xa0"
+_SIGNS = "°ºª\xb4¿¡«»·×²³®€…–—“”\u2018\u2019\xa0"
 
 
 def likeliest(samples: Sequence[bytes]) -> str:
@@ -18,7 +18,7 @@ def likeliest(samples: Sequence[bytes]) -> str:
 
 
 def _plausibility(sample: str) -> int:
-    earlier, before, character, after = sample
+    earlier, before, character, after = list(sample)
     if character in _SIGNS:
         inside_word = before.isalpha() and after.isalpha() and (after.islower() or character in "°ºª¿¡·×«»®…")
         ends_word = before.islower() and character in "¿¡—·«"

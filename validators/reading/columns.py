@@ -56,19 +56,20 @@ _READERS: dict[Kind, Step] = {
     **dict.fromkeys((Kind.UBIGEO, Kind.ADDENDUM, Kind.DURATION), texts.read_digits),
     **dict.fromkeys((Kind.DATE, Kind.PERIOD, Kind.STAMP), dates.read_dates),
 }
+_FEW_ROWS = 1024
 _PROBE = 16_384
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Column:
-    """Codes and stamps repeat, so each distinct text is read once: `index` gives a row's entry in `values`.
+    """Codes and stamps repeat, so a repeated text is read once: `index` gives a row's entry in `values`.
 
     A value is null where it is empty or unreadable. Decimals are integers of 0.0001.
     """
 
     field: Field
     values: pl.Series
-    index: NDArray[np.uint32] | None
+    index: Positions | None
     remarks: list[tuple[Remark, Positions]]
     evidence: Evidence
 
@@ -107,19 +108,24 @@ def read_column(raw: pl.Series, field: Field, conventions: Conventions) -> Colum
     return column
 
 
-def _distinct(raw: pl.Series) -> tuple[pl.Series, NDArray[np.uint32] | None]:
-    if len(raw) < _PROBE // 16 or raw.head(_PROBE).n_unique() > _PROBE // 2:
+def _distinct(raw: pl.Series) -> tuple[pl.Series, Positions | None]:
+    if len(raw) < _FEW_ROWS:
         return raw, None
     raw = raw.fill_null("") if raw.has_nulls() else raw
-    entries = raw.unique(maintain_order=True)
-    if len(entries) == 1:
-        return entries, np.zeros(len(raw), np.uint32)
-    return entries, raw.cast(pl.Enum(entries)).to_physical().cast(pl.UInt32).to_numpy()
+    run_starts = np.flatnonzero(raw.ne_missing(raw.shift()).to_numpy())
+    if len(run_starts) < _FEW_ROWS:
+        return raw.gather(run_starts), np.repeat(
+            np.arange(len(run_starts)), np.diff(run_starts, append=len(raw))
+        )
+    if raw.head(_PROBE).n_unique() > _PROBE // 2:
+        return raw, None
+    entries = raw.unique()
+    return entries, raw.cast(pl.Enum(entries)).to_physical().to_numpy().astype(np.intp)
 
 
 def _sift(left: Texts, sieve: Sieve, field: Field, conventions: Conventions) -> None:
     if left.text.has_nulls():
-        left.take_where(left.text.is_null())
+        left.drop_where(holds(left.text.is_null()))
     if left and field.kind in _SHORTCUTS:
         _SHORTCUTS[field.kind](left, sieve, field, conventions)
     if not left:

@@ -5,7 +5,7 @@ import polars as pl
 from catalogs.periods import PERIOD_PATTERN
 from validators.layouts.fields import Field, Kind
 from validators.reading.conventions import AMBIGUOUS, Clue, Conventions
-from validators.reading.sieve import Remark, Sieve, Texts
+from validators.reading.sieve import Remark, Sieve, Texts, holds
 from validators.report import Severity
 from validators.rule import Rule
 
@@ -111,7 +111,7 @@ def _read_either_order(texts: Texts, sieve: Sieve, field: Field, conventions: Co
 
     def where(test: pl.Expr, reading: pl.Expr = by_day) -> Texts:
         chosen = readings.select(test=test, reading=reading)
-        return texts.having(chosen["reading"]).take_where(chosen["test"])
+        return texts.having(chosen["reading"]).where(holds(chosen["test"]))
 
     def accept(read: Texts) -> None:
         sieve.mark(read, _RESPELLED)
@@ -136,7 +136,7 @@ def _read_either_order(texts: Texts, sieve: Sieve, field: Field, conventions: Co
 
 def _accept(texts: Texts, parts: pl.DataFrame, sieve: Sieve, field: Field) -> None:
     canonical = _canonical(parts, field.kind)
-    sieve.mark(texts.having(canonical).take_where(canonical != texts.text), _RESPELLED)
+    sieve.mark(texts.where(holds(canonical != texts.text)), _RESPELLED)
     read = texts.having(canonical)
     sieve.mark(read.take_where(canonical.is_null()), _NOT_A_DATE)
     sieve.accept(read)

@@ -16,7 +16,7 @@ from validators.rule import Rule
 class Header:
     """`fields` gives the field that each cell names, if any.
 
-    A `by_name` header is not one of the norm's tables: its names are exact, and only required ones must be there.
+    A `by_name` header is of none of the norm's tables. Its names are exact, and optional ones may be absent.
     """
 
     line: int
@@ -30,7 +30,7 @@ class Header:
         cls, line: int, cells: Sequence[str], layouts: Iterable[Layout], by_name: bool
     ) -> "Header | None":
         """Cells that are values, or that name few fields, are no header."""
-        if not any(cells) or (count_values(cells) and not by_name):
+        if not by_name and (len(cells) == 1 or count_values(cells)):
             return None
         headers = (
             cls(line, cells, layout, names.fields_named(cells, layout, exact=by_name), by_name)

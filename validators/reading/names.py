@@ -9,7 +9,7 @@ from validators.layouts import Field, Layout
 
 Words = frozenset[str]
 
-_FILLER = frozenset("de del la el los en por y o que a al e".split())
+_FILLER = frozenset({"de", "del", "la", "el", "los", "en", "por", "y", "o", "que", "a", "al", "e"})
 _SYNONYMS = {
     "codigo": "cod", "cd": "cod", "id": "cod", "energ": "energia", "ener": "energia", "actv": "activa",
     "act": "activa", "reac": "reactiva", "react": "reactiva", "hp": "punta", "horas": "hora",
@@ -20,13 +20,12 @@ _SYNONYMS = {
 _LONGEST_NAME = 250
 _FORMAT_HINTS = re.compile(r"a{2,4}mm(?:dd)?(?:hhmm)?|\([0-9i]\)|^\s*[0-9]{1,2}\s*[.):-]+\s*")
 _NUMBERED = re.compile(r"(?i)(?:campo|item|ítem|col|column|columna|field|f|c)[ _]?0?([0-9]{1,2})")
-_NEVER_FIELDS = frozenset(
-    "periodo mes ano anio hora item n numero fila observacion observaciones comentario comentarios nota "
-    "notas estado total".split()
-)
+_NEVER_FIELDS = frozenset({
+    "periodo", "mes", "ano", "anio", "hora", "item", "n", "numero", "fila", "observacion", "observaciones",
+    "comentario", "comentarios", "nota", "notas", "estado", "total",
+})  # fmt: skip
 
 
-@lru_cache(maxsize=4096)
 def _words(name: str) -> Words:
     spaced = re.sub("(?<=[a-z]{2})(?=[A-Z][a-z])", " ", name)
     plain = unicodedata.normalize("NFKD", spaced.lower()).encode("ascii", "ignore").decode()
@@ -34,16 +33,21 @@ def _words(name: str) -> Words:
     return frozenset(_SYNONYMS.get(word, word) for word in re.findall("[a-z0-9]+", plain)) - _FILLER
 
 
+@lru_cache(maxsize=1024)
 def _spellings(name: str) -> tuple[Words, ...]:
     """With and without what stands in brackets, which is usually a unit."""
     return tuple(filter(None, (_words(name), _words(re.sub(r"\([^()]*\)|\[[^][]*\]", " ", name)))))
 
 
-@lru_cache(maxsize=512)
-def _known_as(field: Field) -> frozenset[Words]:
-    return frozenset(
-        words for name in (field.header, field.label, *field.aliases) for words in _spellings(name)
-    )
+@lru_cache(maxsize=32)
+def _vocabulary(layout: Layout) -> tuple[dict[Words, Field], dict[Field, Words]]:
+    """The field that each known name stands for, and all the words of each field's names."""
+    known = {
+        field: [words for name in (field.header, field.label, *field.aliases) for words in _spellings(name)]
+        for field in reversed(layout.fields)
+    }
+    by_name = {words: field for field, spellings in known.items() for words in spellings}
+    return by_name, {field: frozenset().union(*spellings) for field, spellings in known.items()}
 
 
 def fields_named(names: Sequence[str], layout: Layout, *, exact: bool = False) -> list[Field | None]:
@@ -68,15 +72,16 @@ def _exactly(name: str, layout: Layout) -> Field | None:
         return None
     if (numbered := _NUMBERED.fullmatch(name)) and 1 <= int(numbered[1]) <= len(layout.fields):
         return layout.field(int(numbered[1]))
-    spellings = _spellings(name)
-    return next((field for words in spellings for field in layout.fields if words in _known_as(field)), None)
+    by_name, _ = _vocabulary(layout)
+    return next((by_name[words] for words in _spellings(name) if words in by_name), None)
 
 
 def _loosely(name: str, layout: Layout) -> Field | None:
     if len(name) > _LONGEST_NAME:
         return None
+    _, by_field = _vocabulary(layout)
     for words in _spellings(name):
-        fitting = [field for field in layout.fields if words <= frozenset().union(*_known_as(field))]
+        fitting = [field for field, known in by_field.items() if words <= known]
         if len(fitting) == 1:
             return fitting[0]
     return None

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import polars as pl
 
 from validators.canonical import decimal_text
 from validators.layouts.fields import PLACES, Field
 from validators.reading.conventions import AMBIGUOUS, Clue, Conventions
-from validators.reading.sieve import Remark, Sieve, Texts
+from validators.reading.sieve import Remark, Sieve, Texts, holds
 from validators.report import Severity
 from validators.rule import Rule
 
@@ -53,19 +54,28 @@ _LEADING_GROUP = f"{_SIGN}[1-9][0-9]{{0,2}}"
 _GAPS = " '\xa0\xb4\u2009\u2019\u202f"
 _MARKS = {Clue.POINT: ".", Clue.COMMA: ","}
 _PRICE_DIGITS = 14
+_SCALES = 10 ** np.arange(PLACES, -1, -1)
 
 
 def take_usual(texts: Texts, sieve: Sieve, field: Field, conventions: Conventions) -> None:
-    """The shortcut for what nearly every decimal looks like. `read_decimals` would read them the same."""
+    """The shortcut for digits around the file's own mark. `read_decimals` would read them the same."""
     if conventions.mark is None:
         return
-    whole, mark = f"-?[0-9]{{1,{field.length}}}", _MARKS[conventions.mark]
-    telling = texts.take(f"{whole}[{mark}](?:[0-9]{{4}}|[0-9]{{1,2}})")
-    sieve.mark(telling, conventions.mark)
-    if conventions.mark is Clue.COMMA:
-        sieve.mark(telling, _DECIMAL_COMMA)
-        telling = _with_point(telling)
-    sieve.accept(_units(telling))
+    mark, text = _MARKS[conventions.mark], texts.text
+    digits = text.str.replace(mark, "", literal=True).cast(pl.Int64, strict=False)
+    if digits.null_count() == len(digits):
+        return
+    whole = text.str.find(mark, literal=True).fill_null(0).to_numpy()
+    places = text.str.len_bytes().to_numpy() - whole - 1
+    is_usual = holds(digits.is_not_null()) & (whole > 0) & (whole <= field.length) & (places > 0)
+    # Three places may be a thousands group.
+    is_usual &= (places <= PLACES) & (places != 3)
+    if not (places == PLACES).all():
+        digits = digits * pl.Series(_SCALES.take(places, mode="clip"))
+    usual = texts.having(digits).where(is_usual)
+    texts.drop_where(is_usual)
+    sieve.mark(usual, conventions.mark, *[_DECIMAL_COMMA] * (conventions.mark is Clue.COMMA))
+    sieve.accept(usual)
 
 
 def read_decimals(texts: Texts, sieve: Sieve, field: Field, conventions: Conventions) -> None:

@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from statistics import fmean
 
 from validators.layouts import Layout
 from validators.reading import quoting
@@ -19,9 +21,10 @@ _Rows = dict[int, list[str]]
 
 _MOST_TITLES = 30
 _MOST_COLUMNS = 256
+_ROWS_JUDGED = 16
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class _Fit:
     """The rows of one width that hold a table's fields in the `used` columns, and nothing else."""
 
@@ -36,8 +39,12 @@ class _Fit:
         return len(self.used) == self.width
 
     @property
+    def some_rows(self) -> list[Cells]:
+        return self.rows[:: len(self.rows) // _ROWS_JUDGED + 1]
+
+    @cached_property
     def likeness(self) -> float:
-        return sum(resemblance(row, self.layout) for row in self.rows) / len(self.rows)
+        return fmean(resemblance(row, self.layout) for row in self.some_rows)
 
 
 def recognise(head: Head, separators: str, layouts: Sequence[Layout], *, by_name: bool = False) -> Shape:
@@ -82,7 +89,7 @@ def _under_header(head: Head, rows: _Rows, separator: str, header: Header) -> Sh
 
 
 def _without_header(head: Head, rows: _Rows, fit: _Fit) -> Shape:
-    model = max(fit.rows, key=lambda row: resemblance(row, fit.layout))
+    model = max(fit.some_rows, key=lambda row: resemblance(row, fit.layout))
     first = next((line for line, cells in rows.items() if not is_title(cells, model)), min(rows))
     notes = _notes(head, first, fit.separator, not fit.is_exact)
     return Shape(fit.layout, fit.separator, tuple(fit.used), fit.used, fit.width, first, notes=tuple(notes))

@@ -44,16 +44,20 @@ class Texts:
 
     def take_where(self, test: pl.Series) -> "Texts":
         mask = holds(test)
-        nothing = Texts(self.at[:0], self.text.clear())
-        if not mask.any():
-            return nothing
-        if mask.all():
-            taken, left = Texts(self.at, self.text), nothing
-        else:
-            taken = Texts(self.at[mask], self.text.filter(mask))
-            left = Texts(self.at[~mask], self.text.filter(~mask))
-        self.at, self.text = left.at, left.text
+        taken = self.where(mask)
+        self.drop_where(mask)
         return taken
+
+    def where(self, mask: Mask) -> "Texts":
+        if mask.all():
+            return Texts(self.at, self.text)
+        if not mask.any():
+            return Texts(self.at[:0], self.text.clear())
+        return Texts(self.at[mask], self.text.filter(mask))
+
+    def drop_where(self, mask: Mask) -> None:
+        left = self.where(~mask)
+        self.at, self.text = left.at, left.text
 
 
 class Sieve:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 
@@ -67,8 +67,9 @@ class Table:
         self.conventions = Conventions()
         self.lines = self.rows = self.bytes_read = 0
         self._evidence: Evidence = Counter()
+        self._is_settled = False
         self._wrapped: set[int] = set()
-        if source.size > _HEAD_BYTES and (sample := self.sample()):
+        if source.size > BLOCK_BYTES and (sample := self.sample()):
             self.conventions = Conventions.guessed(self._read(sample).evidence)
 
     @property
@@ -93,7 +94,8 @@ class Table:
     def batches(self) -> Iterator[Batch]:
         self.lines = self.rows = 0
         self._evidence = Counter()
-        for batch in self._read_ahead():
+        mapped = _map_ahead if self.source.size > BLOCK_BYTES else map
+        for batch in mapped(self._read_block, self._counted()):
             self.rows += len(batch)
             self._evidence += batch.evidence
             if self.layout.number != 4 and self.rows > self._limits.rows:
@@ -109,7 +111,9 @@ class Table:
 
     def settle(self) -> bool:
         """After a whole reading: whether it stands. If not, the next one will."""
-        assumed, self.conventions = self.conventions, Conventions.settled(self._evidence)
+        assumed = self.conventions
+        if not self._is_settled:
+            self.conventions, self._is_settled = Conventions.settled(self._evidence), True
         return assumed == self.conventions
 
     def _blocks(self, size: int, max_lines: int) -> Iterator[lines.Block]:
@@ -133,22 +137,31 @@ class Table:
             return blocks
         return quoting.unwrapped(blocks, self.shape.separator, self._wrapped)
 
-    def _read_ahead(self) -> Iterator[Batch]:
-        with ThreadPoolExecutor(_READERS) as pool:
-            pending: deque[Future[Batch]] = deque()
-            for block in self._data(BLOCK_BYTES):
-                self.lines, self.bytes_read = block.last_line, self.source.stream.tell()
-                pending.append(pool.submit(lambda block: self._read(cells.split(block, self.shape)), block))
-                if len(pending) > _READERS:
-                    yield pending.popleft().result()
-            while pending:
-                yield pending.popleft().result()
+    def _counted(self) -> Iterator[lines.Block]:
+        for block in self._data(BLOCK_BYTES):
+            self.lines, self.bytes_read = block.last_line, self.source.stream.tell()
+            yield block
+
+    def _read_block(self, block: lines.Block) -> Batch:
+        return self._read(cells.split(block, self.shape))
 
     def _read(self, rows: cells.Cells) -> Batch:
         """Of a row with the wrong count only the codes are read, to tell whose row it is."""
-        misfit = pl.Series(rows.misfit) if rows.misfit.any() else None
+        misfit = pl.Series(rows.misfit)
         columns = []
         for raw, field in zip(rows.fields, self.layout.fields, strict=True):
-            unread = misfit is not None and field.kind not in _KEY_KINDS
+            unread = field.kind not in _KEY_KINDS and rows.misfit.any()
             columns.append(read_column(raw.set(misfit, None) if unread else raw, field, self.conventions))
         return Batch(rows, columns)
+
+
+def _map_ahead(read: Callable[[lines.Block], Batch], blocks: Iterable[lines.Block]) -> Iterator[Batch]:
+    """Reads the next blocks in threads while the caller works on this one."""
+    with ThreadPoolExecutor(_READERS) as pool:
+        pending: deque[Future[Batch]] = deque()
+        for block in blocks:
+            pending.append(pool.submit(read, block))
+            if len(pending) > _READERS:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()

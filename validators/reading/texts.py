@@ -3,7 +3,7 @@
 from validators.layouts.fields import Field, Kind
 from validators.reading import numbers
 from validators.reading.conventions import Conventions
-from validators.reading.sieve import Remark, Sieve, Texts
+from validators.reading.sieve import Remark, Sieve, Texts, holds
 from validators.report import Severity
 from validators.rule import Rule
 
@@ -42,8 +42,8 @@ _WIDTHS = {Kind.UBIGEO: (5, 6), Kind.ADDENDUM: (1, 2), Kind.DURATION: (1, 6)}
 
 
 def take_usual(texts: Texts, sieve: Sieve, _field: Field, _conventions: Conventions) -> None:
-    """The shortcut for a code that needs no mending: capitals that end in a digit, or a few of them."""
-    sieve.accept(texts.take("[A-Z0-9_-]*[0-9]|[A-MO-Z][A-Z]*|N[A-TV-Z]?"))
+    """The shortcut for a code that needs no mending. Of words, it leaves those that might be NULL."""
+    sieve.accept(texts.take("[A-Z0-9_-]*[0-9]|[A-Z]{1,3}|[A-MO-Z][A-Z]*"))
 
 
 def read_text(texts: Texts, sieve: Sieve, _field: Field, _conventions: Conventions) -> None:
@@ -53,7 +53,7 @@ def read_text(texts: Texts, sieve: Sieve, _field: Field, _conventions: Conventio
 def read_codes(texts: Texts, sieve: Sieve, _field: Field, _conventions: Conventions) -> None:
     codes = _printable(texts, sieve)
     upper = codes.text.str.to_uppercase()
-    sieve.mark(codes.having(upper).take_where(upper != codes.text), _LOWER_CASE)
+    sieve.mark(codes.where(holds(upper != codes.text)), _LOWER_CASE)
     sieve.accept(codes.having(upper))
 
 

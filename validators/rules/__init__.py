@@ -11,6 +11,7 @@ from validators.rules import (
     codes,
     completeness,
     contracts,
+    declarations,
     fields,
     intervals,
     invoices,
@@ -28,6 +29,7 @@ RULES_VERSION = "1"
 _SUBJECTS = (
     notes, shape, encodings, workbooks, conventions, columns, numbers, dates, texts,
     fields, codes, keys, registers, contracts, intervals, completeness, load, invoices, reconciliation,
+    declarations,
 )  # fmt: skip
 
 RULES: Mapping[str, Rule] = {

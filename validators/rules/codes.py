@@ -10,6 +10,7 @@ from catalogs.entries import Code
 from catalogs.periods import first_day, last_day
 from catalogs.snapshot import Catalog, Catalogs
 from validators.case import MONTHLY, Case
+from validators.filed import Filed
 from validators.inspection import Inspection
 from validators.layouts import LAYOUTS, CodeList, Field, Kind
 from validators.reading.columns import Column
@@ -82,14 +83,14 @@ class CodeCheck:
 
     def check_contracts(self) -> None:
         """A code passes if it is in force now, or was during the contract."""
-        coded = [(field, field.code_list) for field in LAYOUTS[3].fields if field.code_list]
-        for filed in self._case.standing(3):
-            if not filed.sound(7, 8):
+        for field in LAYOUTS[3].fields:
+            if not (code_list := field.code_list):
                 continue
-            windows = (self._window(3), tuple(sorted(map(date.fromisoformat, (filed[7], filed[8])))))
-            for field, code_list in coded:
-                catalog, code = _catalog(self._case.catalogs, code_list), filed[field.number]
-                if catalog.latest(code) and not any(catalog.during(code, *window) for window in windows):
+            catalog = _catalog(self._case.catalogs, code_list)
+            retired = {code for code in catalog.by_key if not catalog.during(code, *self._window(3))}
+            for filed in self._case.standing(3) if retired else ():
+                code = filed[field.number]
+                if code in retired and not catalog.during(code, *_term(filed)):
                     message = _UNKNOWN.format(value=code, list=code_list)
                     self._case.flag(filed, CODE_UNKNOWN, field.number, message, field.format)
 
@@ -129,6 +130,12 @@ class CodeCheck:
             return
         references = [code for code in bars.by_key if any(b.reference for b in bars.during(code, *window))]
         inspection.flag(column, column.rows_where(~column.values.is_in(references)), _NO_BRG)
+
+
+def _term(contract: Filed) -> Window:
+    if not contract.sound(7, 8) or contract[8] < contract[7]:
+        return _ALWAYS
+    return date.fromisoformat(contract[7]), date.fromisoformat(contract[8])
 
 
 def _too_long(column: Column) -> pl.Series:

@@ -70,6 +70,8 @@ class Reported:
 
 
 def check_rows(case: Case) -> None:
+    if 3 in case.sent and all(entry.automatic is None for entry in case.catalogs.renewals):
+        case.skip(CONTRACT_TERMS, "No se revisó la renovación: falta un cuadro que diga cuál es automática.")
     for filed in case.standing(3):
         if filed.sound(7, 8) and filed[8] < filed[7]:
             message = f"Termina el {filed[8]} y empieza el {filed[7]}. Corrija una de las dos fechas."
@@ -87,12 +89,7 @@ def check_rows(case: Case) -> None:
 
 
 def _check_renewal(case: Case, filed: Filed) -> None:
-    renewals = case.catalogs.renewals
-    if all(entry.automatic is None for entry in renewals):
-        case.skip(
-            CONTRACT_TERMS, "No se revisó la renovación: falta un cuadro que indique cuál es automática."
-        )
-    entry = renewals.latest(filed[16])
+    entry = case.catalogs.renewals.latest(filed[16])
     if entry and entry.automatic and filed.sound(16, 17) and not filed[17].strip("0"):
         message = "La renovación es automática y no tiene periodo. Indíquelo como AAMMDD: un año es 010000."
         case.flag(filed, CONTRACT_TERMS, 17, message, "AAMMDD")

@@ -153,12 +153,12 @@ def _check_generation(case: Case, filed: Filed, contracts: ContractBook) -> None
             f"Se facturan S/ {billed} y solo la energía vale S/ {energy:.2f}. Revise precios y unidades."
         )
         case.flag(filed, GENERATION_AMOUNT, 25, message, f"{low:.2f} o más")
-    elif (most := _most_generation(filed, energy, contracts)) is not None:
-        if billed > (high := most * (_GENERATION[1] + margin)) + _CENT / 2:
-            message = (
-                f"Se facturan S/ {billed} y la energía y la potencia valen S/ {most:.2f}. Revise el importe."
-            )
-            case.flag(filed, GENERATION_AMOUNT, 25, message, f"{high:.2f} o menos")
+    most = _most_generation(filed, energy, contracts)
+    if most is not None and billed > (high := most * (_GENERATION[1] + margin)) + _CENT / 2:
+        message = (
+            f"Se facturan S/ {billed} y la energía y la potencia valen S/ {most:.2f}. Revise el importe."
+        )
+        case.flag(filed, GENERATION_AMOUNT, 25, message, f"{high:.2f} o menos")
 
 
 def _most_generation(filed: Filed, energy: Decimal, contracts: ContractBook) -> Decimal | None:

@@ -87,11 +87,11 @@ class Sent:
 
 def discrepancies(invoice: Invoice, summary: CurveSummary, policy: Policy) -> list[Discrepancy]:
     """Each rule passes if either calendar fits, and otherwise speaks of the closer one."""
-    found = []
+    found: list[Discrepancy] = []
     for rule in (ENERGY_MISMATCH, DEMAND_MISMATCH):
-        calendars = (summary.every_day, summary.working_days)
-        by_calendar = [list(_compare(invoice, summary, blocks, rule, policy)) for blocks in calendars]
-        found += min(by_calendar, key=len)
+        if by_every_day := list(_compare(invoice, summary, summary.every_day, rule, policy)):
+            by_working_days = list(_compare(invoice, summary, summary.working_days, rule, policy))
+            found += by_working_days if len(by_working_days) < len(by_every_day) else by_every_day
     return found
 
 

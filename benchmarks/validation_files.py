@@ -1,0 +1,56 @@
+"""Writes the invented files that `benchmarks.validation` reads: FOLDER SUPPLIES FORM."""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import polars as pl
+
+from sicli.sample import Market
+from validators.layouts import LAYOUTS
+
+_NAMES = ("supplier", "supply", "point", "stamp", "active", "reactive")
+_ENERGIES = pl.col("active", "reactive")
+
+
+def _rewritten(
+    change: Callable[[pl.LazyFrame], pl.LazyFrame], separator: str = "|"
+) -> Callable[[Path, Path], None]:
+    def write(clean: Path, target: Path) -> None:
+        rows = pl.scan_csv(clean, has_header=False, separator="|", schema=dict.fromkeys(_NAMES, pl.String))
+        change(rows).sink_csv(target, include_header=False, separator=separator, quote_style="never")
+
+    return write
+
+
+def _windows_1252(clean: Path, target: Path) -> None:
+    """As Excel saves text on Windows: tabs, CRLF and an accented header."""
+    with clean.open("rb") as source, target.open("wb") as file:
+        file.write("\t".join(field.label for field in LAYOUTS[4].fields).encode("cp1252") + b"\r\n")
+        while piece := source.read(1024**2):
+            file.write(piece.replace(b"|", b"\t").replace(b"\n", b"\r\n"))
+
+
+FORMS = {
+    "wrong-numbers": _rewritten(lambda rows: rows.with_columns(_ENERGIES + "x")),
+    "wrong-codes": _rewritten(lambda rows: rows.with_columns(supply="X" + pl.row_index().cast(pl.String))),
+    "short-rows": _rewritten(lambda rows: rows.drop("reactive")),
+    "windows-1252": _windows_1252,
+    "decimal-comma": _rewritten(
+        lambda rows: rows.with_columns(_ENERGIES.str.replace(".", ",", literal=True)), ";"
+    ),
+    "by-time": _rewritten(lambda rows: rows.sort("stamp", maintain_order=True)),
+}
+
+
+def write(folder: Path, supplies: int, form: str) -> None:
+    """A clean market, and in FORM.txt its Table 4 in that form. What is there already is kept."""
+    if not (folder / "tabla5.txt").exists():
+        Market(supplies=supplies).write(folder)
+    if form in FORMS and not (target := folder / f"{form}.txt").exists():
+        FORMS[form](folder / "tabla4.txt", target.with_suffix(".part"))
+        target.with_suffix(".part").rename(target)
+
+
+if __name__ == "__main__":
+    write(Path(sys.argv[1]), int(sys.argv[2]), sys.argv[3])
