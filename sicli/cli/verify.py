@@ -1,5 +1,3 @@
-import hashlib
-import json
 from datetime import datetime
 from pathlib import Path
 
@@ -18,11 +16,11 @@ _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 @json_option
 def command(certificate: Path, files: tuple[Path, ...], keys: Path, as_json: bool) -> None:
     """Comprueba, sin conexión, la firma de una constancia y que los archivos son los que certifica."""
-    from sicli.certificates import envelope, wording
+    from sicli.certificates import files as on_disk
+    from sicli.certificates import wording
 
-    payload = envelope.verify(_json(certificate), _json(keys))
-    digests = {str(file): _sha256(file) for file in files}
-    envelope.require_certified(payload, digests)
+    digests = on_disk.digests(files)
+    payload = on_disk.verify(certificate, keys, digests)
     if as_json:
         print_json(payload)
         return
@@ -33,19 +31,3 @@ def command(certificate: Path, files: tuple[Path, ...], keys: Path, as_json: boo
     for file in payload["files"]:
         checked = "coincide" if file["sha256"] in digests.values() else "no se cotejó"
         click.echo(f"  {file['name']}: {checked}")
-
-
-def _json(path: Path) -> object:
-    from sicli.certificates.envelope import InvalidCertificateError
-
-    try:
-        return json.loads(path.read_bytes())
-    except (ValueError, RecursionError):
-        raise InvalidCertificateError(
-            f"{path} no es un JSON válido. Use el archivo .json, no el PDF."
-        ) from None
-
-
-def _sha256(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

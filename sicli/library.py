@@ -1,0 +1,55 @@
+"""The two offline jobs, for Python programs. Both answer with the same JSON as their command."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from sicli.errors import InputError
+
+FilePath = str | PathLike[str]
+
+
+def validate(
+    files: Iterable[FilePath],
+    *,
+    catalogs: FilePath | None = None,
+    period: str | None = None,
+    strict: bool = False,
+) -> dict[str, Any]:
+    """The report on these files as one submission. Faulty data is a report, not an exception."""
+    from catalogs.errors import CatalogError
+    from catalogs.periods import is_period
+    from sicli.settings import policy_from_env
+    from validators import submission
+    from validators.catalog_files import load_catalogs
+
+    paths = _paths(files)
+    if not paths:
+        raise InputError("Indique al menos un archivo.")
+    if period is not None and not is_period(period):
+        raise InputError(f"«{period}» no es un mes. Escríbalo como AAAAMM, por ejemplo 201307.")
+    try:
+        known = load_catalogs(Path(catalogs) if catalogs else None)
+    except CatalogError as error:
+        raise InputError(str(error)) from error
+    policy = policy_from_env()
+    uploads = [submission.Upload(path.name, path) for path in paths]
+    validation = submission.validate(
+        uploads, known, period=period, policy=replace(policy, strict=strict or policy.strict)
+    )
+    report: dict[str, Any] = json.loads(json.dumps(validation.report.to_json()))
+    return report
+
+
+def verify(certificate: FilePath, keys: FilePath, files: Iterable[FilePath] = ()) -> dict[str, Any]:
+    """The certificate's payload. Raises SicliError unless its signature is good and it covers every file."""
+    from sicli.certificates import files as on_disk
+
+    return on_disk.verify(Path(certificate), Path(keys), on_disk.digests(_paths(files)))
+
+
+def _paths(files: Iterable[FilePath]) -> list[Path]:
+    return [Path(files)] if isinstance(files, str | PathLike) else [*map(Path, files)]
