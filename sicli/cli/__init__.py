@@ -6,6 +6,7 @@ import sys
 
 import click
 
+from sicli.cli import spanish
 from sicli.errors import SetupError, SicliError
 
 COMMANDS = (
@@ -37,6 +38,7 @@ def cli() -> None:
 
 
 def main() -> None:
+    spanish.install()
     try:
         cli(prog_name="sicli")
     except SetupError as error:
