@@ -12,17 +12,25 @@ if TYPE_CHECKING:
 
 @contextmanager
 def installation(*, upgrade: bool = False) -> Iterator["Portal"]:
+    from sicli.store import schema
+
+    with installation_as_found() as portal:
+        if upgrade:
+            schema.upgrade(portal.db)
+        schema.require_current(portal.db)
+        yield portal
+
+
+@contextmanager
+def installation_as_found() -> Iterator["Portal"]:
+    """Its database may be empty, or of an earlier release."""
     from sqlalchemy.exc import DBAPIError
 
     from sicli.portal import Portal
     from sicli.settings import Settings
-    from sicli.store import schema
 
     try:
         with closing(Portal(Settings.from_env())) as portal:
-            if upgrade:
-                schema.upgrade(portal.db)
-            schema.require_current(portal.db)
             yield portal
     except DBAPIError as error:
         raise SetupError(f"No se pudo usar la base de datos: {str(error.orig).strip()}") from error

@@ -8,13 +8,15 @@ from alembic import command
 from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import MetaData
+from sqlalchemy import JSON, MetaData, NullPool, create_engine, inspect
 from sqlalchemy.orm import Session
 
 from sicli import store
 from sicli.errors import SetupError
 from sicli.store.base import Base
 from sicli.store.database import Database, lock
+
+REVISION_TABLE = "alembic_version"
 
 
 def metadata() -> MetaData:
@@ -31,6 +33,18 @@ def is_ours(name: str | None, kind: str, _parents: object) -> bool:
 
 def revision(session: Session) -> str | None:
     return MigrationContext.configure(session.connection()).get_current_revision()
+
+
+def as_it_stands(session: Session) -> MetaData:
+    """Our tables as the database has them, which may be at an earlier revision than the models."""
+    found = MetaData()
+    if current := revision(session):
+        found.reflect(session.connection(), only=_table_names(current))
+    for table in found.tables.values():
+        for column in table.columns:
+            if isinstance(column.type, JSON):
+                column.type = JSON(none_as_null=True)
+    return found
 
 
 def upgrade(db: Database, target: str = "head") -> None:
@@ -74,3 +88,10 @@ def alembic_config() -> Config:
 
 def _scripts() -> ScriptDirectory:
     return ScriptDirectory.from_config(alembic_config())
+
+
+def _table_names(at_revision: str) -> list[str]:
+    """Asked of the migrations, since the database may hold the queue's tables, or a stranger's."""
+    with Session(create_engine("sqlite://", poolclass=NullPool)) as blank:
+        migrate(blank, at_revision)
+        return inspect(blank.connection()).get_table_names()

@@ -1,0 +1,23 @@
+from datetime import datetime
+from pathlib import Path
+
+import click
+
+from sicli import clock
+from sicli.cli.installation import installation_as_found
+
+
+@click.command()
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+def command(file: Path) -> None:
+    """Carga un respaldo en una base de datos vacía, SQLite o PostgreSQL. Lo carga entero o no carga nada."""
+    from sicli import backup
+
+    with installation_as_found() as portal:
+        header = backup.restore(portal.db, file)
+    taken_at = clock.lima_text(datetime.fromisoformat(header.taken_at))
+    click.echo(f"Se restauró el respaldo del {taken_at} (hora de Lima).")
+    click.echo(
+        "El respaldo no trae las claves privadas: repóngalas, o use unas nuevas. "
+        "Las constancias ya emitidas se verifican en ambos casos."
+    )
