@@ -89,6 +89,15 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("key_id", name=op.f("pk_public_keys")),
     )
     op.create_table(
+        "summaries",
+        sa.Column("subject", sa.String(20), nullable=False),
+        sa.Column("period", sa.Text(), nullable=False),
+        sa.Column("supplier", sa.Text(), nullable=False),
+        sa.Column("stamp", sa.Text(), nullable=False),
+        sa.Column("content", sa.LargeBinary(), nullable=False),
+        sa.PrimaryKeyConstraint("subject", "period", "supplier", name=op.f("pk_summaries")),
+    )
+    op.create_table(
         "supply_code_requests",
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("supplier", sa.Text(), nullable=False),

@@ -13,6 +13,7 @@ TOPICS = (
     "submissions",
     "certificates",
     "tables",
+    "charges",
     "documents",
     "supply_codes",
     "review",

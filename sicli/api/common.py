@@ -1,13 +1,15 @@
 """Fields and schemas that several topics use."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 from marshmallow import Schema, fields, validate
 
 from catalogs.periods import PERIOD_PATTERN
 from sicli.api.routing import Arguments
 from sicli.http.context import caller
-from sicli.store.paging import LAST_PAGE, Window
+from sicli.store.paging import LAST_PAGE, Page, Window
+
+T = TypeVar("T")
 
 LARGEST_PAGE = 1000
 
@@ -23,6 +25,16 @@ def table_field(**options: Any) -> fields.Integer:
 
 def text_field(longest: int, **options: Any) -> fields.String:
     return fields.String(validate=validate.Length(1, longest), **options)
+
+
+def code_field(**options: Any) -> fields.String:
+    """Codes are kept in upper case."""
+    return fields.String(post_load=lambda code: code and code.strip().upper(), **options)
+
+
+def decimal_field(*, allow_none: bool = False, **metadata: str) -> fields.String:
+    """For responses. A filed figure has few enough decimals that it is never written with an exponent."""
+    return fields.String(required=True, allow_none=allow_none, metadata={"format": "decimal", **metadata})
 
 
 class PageQuery(Schema):
@@ -51,6 +63,11 @@ class PageSchema(Schema):
     page_size = fields.Integer(required=True, attribute="window.page_size")
     total = fields.Integer(required=True)
     next_page = fields.Integer(required=True, allow_none=True)
+
+
+def paged(page: Page[T], **more: object) -> dict[str, object]:
+    """For a `PageSchema` that has more than the list."""
+    return {**vars(page), "next_page": page.next_page, **more}
 
 
 def page_schema(name: str, item: type[Schema]) -> type[Schema]:

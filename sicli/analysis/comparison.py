@@ -1,0 +1,47 @@
+"""Table 4 against Table 5 as they stand now, whichever was corrected last."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+
+from sqlalchemy.orm import Session
+
+from sicli.charges.month import Key, MonthOnFile, key_of
+from sicli.store import months
+from validators.policy import Policy
+from validators.rules.reconciliation import COUNTERPART_MISSING, discrepancies
+
+
+@dataclass(frozen=True, slots=True)
+class Mismatch:
+    """`value` is the invoice's figure in that field of Table 5, and `expected` the curve's."""
+
+    supplier: str
+    supply: str
+    point: str
+    rule: str
+    message: str
+    field: int | None = None
+    value: str | None = None
+    expected: str | None = None
+
+
+def compare(session: Session, month: MonthOnFile, policy: Policy, supplier: str | None) -> list[Mismatch]:
+    """A missing counterpart counts only once its supplier has filed both tables."""
+    filed_both = {*months.filers(session, 4, month.period)} & {*months.filers(session, 5, month.period)}
+    return list(_mismatches(month, policy, filed_both & {supplier} if supplier else filed_both))
+
+
+def _mismatches(month: MonthOnFile, policy: Policy, suppliers: Collection[str]) -> Iterator[Mismatch]:
+    invoices = {key_of(filed.invoice): filed.invoice for filed in month.invoices}
+    curves = {key_of(curve): curve for curve in month.curves}
+    for key in sorted(key for key in invoices.keys() | curves.keys() if key[0] in suppliers):
+        if key in invoices and key in curves:
+            for found in discrepancies(invoices[key], curves[key], policy):
+                yield Mismatch(*key, found.rule, found.message, found.field, found.value, found.expected)
+        else:
+            yield _alone(key, *((5, 4) if key in invoices else (4, 5)))
+
+
+def _alone(key: Key, table: int, other: int) -> Mismatch:
+    message = f"{key[1]} figura en {key[2]} en la Tabla {table}, pero falta en la Tabla {other}."
+    return Mismatch(*key, COUNTERPART_MISSING.id, message)

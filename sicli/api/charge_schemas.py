@@ -1,0 +1,97 @@
+"""The recomputed charges, as `sicli charges --json` also writes them."""
+
+from enum import StrEnum
+
+from marshmallow import Schema, fields
+
+from sicli.api.common import PageSchema, decimal_field
+from sicli.api.tariffs.schemas import TariffStepSchema
+from sicli.charges import ChargeKind, RateVerdict, Verdict
+from sicli.trace import Basis
+
+
+def _choice(kind: type[StrEnum], *, allow_none: bool = False) -> fields.String:
+    values = [*map(str, kind), *([None] if allow_none else [])]
+    return fields.String(required=True, allow_none=allow_none, metadata={"enum": values})
+
+
+class RateCheckSchema(Schema):
+    field = fields.Integer(required=True)
+    declared = decimal_field(allow_none=True)
+    regulated = decimal_field(allow_none=True)
+    verdict = _choice(RateVerdict)
+    basis = _choice(Basis, allow_none=True)
+    note = fields.String(allow_none=True)
+
+
+class ChargeSchema(Schema):
+    charge = _choice(ChargeKind)
+    billed = decimal_field(allow_none=True)
+    expected = decimal_field(allow_none=True)
+    difference = decimal_field(allow_none=True, description="Lo facturado menos lo esperado.")
+    verdict = _choice(Verdict)
+    practice = fields.String(allow_none=True)
+    basis = _choice(Basis, allow_none=True)
+    provisional = fields.Boolean(required=True)
+    missing = fields.List(fields.String(), required=True)
+    trace = fields.List(fields.Nested(TariffStepSchema), required=True)
+
+
+class TollOutlierSchema(Schema):
+    declared = decimal_field()
+    usual = decimal_field(
+        description="Lo que declaran más empresas, entre las demás, para esa clase de usuario."
+    )
+    suppliers = fields.Integer(required=True)
+
+
+class SupplyChargesSchema(Schema):
+    supplier = fields.String(required=True)
+    period = fields.String(required=True)
+    supply = fields.String(required=True)
+    point = fields.String(required=True)
+    submission = fields.String(required=True)
+    catalog_version = fields.String(required=True)
+    user_class = fields.String(allow_none=True, metadata={"enum": ["free", "large", None]})
+    shared = fields.Boolean()
+    rates = fields.List(fields.Nested(RateCheckSchema), required=True)
+    charges = fields.List(fields.Nested(ChargeSchema), required=True)
+    toll_outlier = fields.Nested(
+        TollOutlierSchema, metadata={"description": "Solo para analistas, y solo si el campo 16 se aparta."}
+    )
+
+
+class DifferencesSchema(Schema):
+    count = fields.Integer(required=True)
+    over = decimal_field()
+    under = decimal_field()
+    net = decimal_field()
+
+
+class ChargeTotalsSchema(Schema):
+    firm = fields.Nested(DifferencesSchema, required=True)
+    provisional = fields.Nested(DifferencesSchema, required=True)
+    alternative = fields.Nested(DifferencesSchema, required=True)
+    verdicts = fields.Dict(keys=fields.String(), values=fields.Integer(), required=True)
+
+
+class MonthChargesSchema(PageSchema):
+    period = fields.String(required=True)
+    supplies = fields.List(fields.Nested(SupplyChargesSchema), required=True, attribute="items")
+    totals = fields.Nested(ChargeTotalsSchema, required=True)
+
+
+class DiscrepancySchema(Schema):
+    supplier = fields.String(required=True)
+    supply = fields.String(required=True)
+    point = fields.String(required=True)
+    rule = fields.String(required=True)
+    field = fields.Integer(allow_none=True)
+    value = fields.String(allow_none=True, metadata={"description": "Según la Tabla 5."})
+    expected = fields.String(allow_none=True, metadata={"description": "Según la Tabla 4."})
+    message = fields.String(required=True)
+
+
+class MonthDiscrepanciesSchema(PageSchema):
+    period = fields.String(required=True)
+    discrepancies = fields.List(fields.Nested(DiscrepancySchema), required=True, attribute="items")

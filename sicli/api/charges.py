@@ -1,0 +1,80 @@
+from flask import Response
+from marshmallow import fields
+
+from sicli.analysis.ranking import Flag, Selection
+from sicli.api.charge_schemas import MonthChargesSchema, MonthDiscrepanciesSchema
+from sicli.api.common import PageQuery, SupplierQuery, code_field, paged, period_field, scoped, window
+from sicli.api.routing import Arguments, Blueprint
+from sicli.charges import ChargeKind, Verdict
+from sicli.http import downloads
+from sicli.http.access import SUPPLIER_OR_STAFF, allow
+from sicli.http.analysis_files import charges_file, month_charges
+from sicli.spreadsheets import XLSX_TYPE
+from sicli.store.paging import slice_of
+
+blueprint = Blueprint("charges", "Los cargos regulados, recalculados con los datos y las tarifas vigentes.")
+
+
+class MonthQuery(SupplierQuery):
+    period = period_field(
+        load_default=None, metadata={"description": "Si falta, el último mes con facturas."}
+    )
+
+
+class MonthListQuery(MonthQuery, PageQuery):
+    supply = code_field()
+
+
+class ChargeQuery(MonthListQuery):
+    charge = fields.Enum(ChargeKind, by_value=True)
+    verdict = fields.Enum(Verdict, by_value=True)
+    provisional = fields.Boolean()
+    flag = fields.Enum(Flag, by_value=True)
+    ranked = fields.Boolean(load_default=False, metadata={"description": "Primero las mayores diferencias."})
+
+
+@blueprint.get("/charges")
+@allow(*SUPPLIER_OR_STAFF)
+@blueprint.arguments(ChargeQuery, location="query")
+@blueprint.response(200, MonthChargesSchema)
+def listed(query: Arguments) -> dict[str, object]:
+    """Da lo facturado y lo esperado de cada suministro, con su cálculo.
+
+    Los totales son los del mes, la empresa y el suministro pedidos: los demás filtros solo acortan la lista.
+    """
+    month, asked, ranked = month_charges(query.pop("period")), window(query), query.pop("ranked")
+    selection, summary = Selection(**scoped(query)), month.summary()
+    page = slice_of(selection.supplies(summary, ranked=ranked), asked)
+    supplies = [
+        each.to_json() | ({"toll_outlier": outlier} if (outlier := summary.outliers.get(each.key)) else {})
+        for each in month.traced(page.items)
+    ]
+    return paged(page, items=supplies, period=month.period, totals=selection.totals(summary).to_json())
+
+
+@blueprint.get("/charges.csv")
+@allow(*SUPPLIER_OR_STAFF)
+@blueprint.arguments(MonthQuery, location="query")
+@blueprint.download(downloads.CSV)
+def as_csv(query: Arguments) -> Response:
+    """Descarga el mes, con una fila por cargo."""
+    return charges_file(**scoped(query), form="csv")
+
+
+@blueprint.get("/charges.xlsx")
+@allow(*SUPPLIER_OR_STAFF)
+@blueprint.arguments(MonthQuery, location="query")
+@blueprint.download(XLSX_TYPE)
+def as_xlsx(query: Arguments) -> Response:
+    """Descarga el mes como libro de cálculo: cargos, tarifas y totales."""
+    return charges_file(**scoped(query), form="xlsx")
+
+
+@blueprint.get("/discrepancies")
+@allow(*SUPPLIER_OR_STAFF)
+@blueprint.arguments(MonthListQuery, location="query")
+@blueprint.response(200, MonthDiscrepanciesSchema)
+def discrepancies(query: Arguments) -> dict[str, object]:
+    """Lista lo que no cuadra entre las Tablas 4 y 5 vigentes."""
+    month, asked = month_charges(query.pop("period")), window(query)
+    return paged(slice_of(Selection(**scoped(query)).mismatches(month.summary()), asked), period=month.period)

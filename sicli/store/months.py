@@ -1,0 +1,112 @@
+"""What is on file month by month, without reading the rows themselves."""
+
+from collections.abc import Collection, Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from sqlalchemy import func, or_, select
+from sqlalchemy.orm import Session
+
+from sicli.store.submissions import TOOK_EFFECT, Kind, Status, Submission
+from sicli.store.versions import ACCEPTED, IN_FORCE, MONTHLY_TABLES, Version, in_table
+
+
+class Arrival(NamedTuple):
+    """One accepted version of a curve or an invoice."""
+
+    table: int
+    period: str
+    supply: str | None
+    point: str | None
+    in_force: bool
+    received_at: datetime
+
+
+class Attempt(NamedTuple):
+    """A real try at filing a month."""
+
+    supplier: str
+    period: str | None
+    id: str
+    kind: Kind
+    status: Status
+    late: bool | None
+
+
+_FILES_A_MONTH = (
+    ~Submission.dry_run
+    & (Submission.kind != Kind.WITHDRAWAL)
+    & Submission.period.is_not(None)
+    & or_(Submission.table_digits == "", *(Submission.table_digits.contains(str(n)) for n in MONTHLY_TABLES))
+)
+
+
+def invoiced(session: Session, supplier: str | None = None) -> Sequence[str]:
+    """The months that have invoices in force, newest first."""
+    query = select(Version.period).where(Version.table_number == 5, IN_FORCE).distinct()
+    query = query.where(Version.supplier == supplier) if supplier else query
+    return session.scalars(query.order_by(Version.period.desc())).all()
+
+
+def attempted(session: Session, supplier: str | None = None) -> list[str]:
+    """The months that someone has tried to file, newest first."""
+    query = select(Submission.period).where(_FILES_A_MONTH).distinct()
+    query = query.where(Submission.supplier == supplier) if supplier else query
+    return sorted(filter(None, session.scalars(query)), reverse=True)
+
+
+def filers(session: Session, table: int, period: str) -> Sequence[str]:
+    query = select(Version.supplier).where(in_table(table, period, None), IN_FORCE)
+    return session.scalars(query.distinct()).all()
+
+
+def supplies(session: Session, period: str, supplier: str) -> set[str]:
+    """Those with a curve or an invoice in force."""
+    query = select(Version.supply).filter_by(period=period, supplier=supplier)
+    return set(filter(None, session.scalars(query.where(Version.table_number.in_(MONTHLY_TABLES), IN_FORCE))))
+
+
+def arrivals(session: Session, supplier: str, periods: Collection[str]) -> list[Arrival]:
+    query = (
+        select(
+            Version.table_number,
+            Version.period,
+            Version.supply,
+            Version.point,
+            IN_FORCE,
+            Submission.received_at,
+        )
+        .join(Submission, Submission.seq == Version.submission_seq)
+        .where(Version.table_number.in_(MONTHLY_TABLES), Version.period.in_(periods))
+        .where(Version.supplier == supplier, ACCEPTED)
+    )
+    return [Arrival(*row) for row in session.execute(query)]
+
+
+def attempts(session: Session, periods: Collection[str]) -> list[Attempt]:
+    """In the order of receipt."""
+    query = select(
+        Submission.supplier,
+        Submission.period,
+        Submission.id,
+        Submission.kind,
+        Submission.status,
+        Submission.late,
+    ).where(_FILES_A_MONTH, Submission.period.in_(periods))
+    return [Attempt(*row) for row in session.execute(query.order_by(Submission.seq))]
+
+
+def acceptances(session: Session) -> dict[str, int]:
+    """Of every supplier that ever sent anything. Acceptance is final, so each count only grows."""
+    query = select(Submission.supplier, func.count().filter(TOOK_EFFECT)).group_by(Submission.supplier)
+    return dict(session.execute(query).all())
+
+
+def acceptances_touching(session: Session, periods: Collection[str]) -> int:
+    """Those that may have changed these months, or the supplies and contracts of any month."""
+    touching = or_(
+        Submission.period.in_(periods),
+        Submission.period.is_(None),
+        *(Submission.table_digits.contains(table) for table in "23"),
+    )
+    return session.scalars(select(func.count()).where(TOOK_EFFECT, touching)).one()
