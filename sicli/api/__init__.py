@@ -14,6 +14,8 @@ TOPICS = (
     "certificates",
     "tables",
     "charges",
+    "compliance",
+    "supplies",
     "documents",
     "supply_codes",
     "review",

@@ -2,11 +2,20 @@
 
 from flask import Response
 
+from sicli.analysis import load_profile
 from sicli.analysis.charges import MonthCharges
 from sicli.charges import export
+from sicli.errors import InputError, NotFoundError
 from sicli.http import downloads
 from sicli.http.context import caller, portal, reading
 from sicli.spreadsheets import XLSX_TYPE
+
+SVG = "image/svg+xml"
+
+# matplotlib writes its styles inline, and a heat map as an embedded image.
+_CHART_POLICY = (
+    "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'; sandbox"
+)
 
 
 def month_charges(period: str | None) -> MonthCharges:
@@ -20,3 +29,19 @@ def charges_file(period: str | None, supplier: str | None, form: str) -> Respons
     if form == "csv":
         return downloads.attachment(export.to_csv(supplies), name, downloads.CSV)
     return downloads.attachment(export.to_xlsx(supplies), name, XLSX_TYPE)
+
+
+def chart(kind: str, supply: str, period: str, supplier: str | None, point: str | None) -> Response:
+    """`kind` is curve or heatmap."""
+    profiles = load_profile.profiles(reading(), supply, period, supplier)
+    chosen = [each for each in profiles if point in (None, each.summary.point)]
+    if not chosen:
+        raise NotFoundError("No hay una curva de carga vigente de ese suministro en ese mes.")
+    if len(chosen) > 1:
+        raise InputError(
+            "El suministro tiene varias curvas: indique la empresa (supplier) y el punto (point)."
+        )
+    from sicli.analysis import charts  # matplotlib is slow to import
+
+    svg = (charts.load_curve if kind == "curve" else charts.heat_map)(chosen[0])
+    return Response(svg, mimetype=SVG, headers={"Content-Security-Policy": _CHART_POLICY})

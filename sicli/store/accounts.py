@@ -102,6 +102,10 @@ def listed(session: Session, window: Window) -> Page[Account]:
     return page_of(session, select(Account).order_by(Account.email), window)
 
 
+def has_suppliers(session: Session) -> bool:
+    return session.scalar(select(Account.id).where(Account.role == Role.SUPPLIER).limit(1)) is not None
+
+
 def emails_of(session: Session, supplier: str) -> Sequence[str]:
     return session.scalars(select(Account.email).where(Account.supplier == supplier, Account.active)).all()
 

@@ -1,0 +1,116 @@
+"""What each kind of user should know on arriving."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from sqlalchemy.orm import Session
+
+from catalogs.periods import shift
+from sicli import clock
+from sicli.analysis import compliance
+from sicli.analysis.charges import MonthCharges
+from sicli.analysis.compliance import SupplierMonth, SupplierRow
+from sicli.analysis.standing import Compliance, Standing
+from sicli.charges import Totals, totals
+from sicli.filing import deadlines
+from sicli.portal import Portal
+from sicli.store import catalogs, health, months, observations, submission_search, supplies, supply_codes
+from sicli.store.accounts import has_suppliers
+from sicli.store.health import Health
+from sicli.store.observations import Observation, ObservationStatus
+from sicli.store.paging import Page, Window
+from sicli.store.submission_search import Search
+from sicli.store.submissions import Submission
+from sicli.store.supply_codes import RequestStatus
+
+_FEW = Window(page_size=5)
+
+
+@dataclass(frozen=True)
+class SupplierOverview:
+    """`month` is the last that has closed, and `earlier` the rest of the year, newest first."""
+
+    month: SupplierMonth
+    days_left: int
+    earlier: Sequence[Standing]
+    registers_lacking: Sequence[int]
+    open_observations: Page[Observation]
+    submissions: Page[Submission]
+
+
+@dataclass(frozen=True)
+class MonthProgress:
+    period: str
+    rows: Sequence[SupplierRow]
+
+    @property
+    def statuses(self) -> Mapping[Compliance, int]:
+        counts = Counter(row.months[0].status for row in self.rows)
+        return {status: counts[status] for status in Compliance if counts[status]}
+
+    @property
+    def unsettled(self) -> list[SupplierRow]:
+        """Those with the most supplies missing come first."""
+        behind = [row for row in self.rows if not row.months[0].settled]
+        return sorted(behind, key=lambda row: -row.months[0].supplies.missing)
+
+
+@dataclass(frozen=True)
+class StaffOverview:
+    """`totals` is None while the charges of `charges_period` are yet to be worked out."""
+
+    has_catalogs: bool
+    has_supplier_accounts: bool
+    has_filings: bool
+    months: Sequence[MonthProgress]
+    to_review: Page[Submission]
+    answered_observations: int
+    code_requests: int
+    charges_period: str | None
+    totals: Totals | None
+    health: Health
+
+
+def for_supplier(portal: Portal, session: Session, supplier: str) -> SupplierOverview:
+    *earlier, period = compliance.span(session, None, None, supplier)
+    month = compliance.month_of(portal.db, session, supplier, period)
+    (row,) = compliance.grid(portal.db, session, earlier[::-1], supplier)
+    return SupplierOverview(
+        month=month,
+        days_left=(month.standing.due_on - clock.lima_date(clock.now())).days,
+        earlier=row.months,
+        registers_lacking=supplies.registers_lacking(session, supplier),
+        open_observations=observations.listed(
+            session, _FEW, supplier=supplier, status=ObservationStatus.OPEN
+        ),
+        submissions=submission_search.listed(session, Search(supplier=supplier), _FEW),
+    )
+
+
+def for_staff(portal: Portal, session: Session) -> StaffOverview:
+    invoiced = next(iter(months.invoiced(session)), None)
+    summary = MonthCharges(portal, session, invoiced).summary_at_hand() if invoiced else None
+    answered = observations.listed(session, _FEW, supplier=None, status=ObservationStatus.ANSWERED)
+    return StaffOverview(
+        has_catalogs=bool(catalogs.current(session).suppliers),
+        has_supplier_accounts=has_suppliers(session),
+        has_filings=bool(months.acceptances(session)),
+        months=[MonthProgress(p, compliance.grid(portal.db, session, [p])) for p in _months_in_hand()],
+        to_review=submission_search.listed(session, Search(to_review=True), _FEW),
+        answered_observations=answered.total,
+        code_requests=supply_codes.listed(session, _FEW, supplier=None, status=RequestStatus.PENDING).total,
+        charges_period=invoiced,
+        totals=totals(summary.supplies) if summary else None,
+        health=health.measure(session),
+    )
+
+
+def _months_in_hand() -> list[str]:
+    """The last month whose deadline has passed, after the one that is being filed, if any."""
+    closed = clock.last_closed_period()
+    return (
+        [closed]
+        if deadlines.missed(deadlines.for_month(closed), clock.now())
+        else [closed, shift(closed, -1)]
+    )

@@ -1,0 +1,34 @@
+"""Working summaries out before anyone asks for them."""
+
+from sqlalchemy.orm import Session
+
+from sicli.analysis import compliance
+from sicli.analysis.charges import MonthCharges
+from sicli.portal import Portal
+from sicli.store import health, months, summaries
+from sicli.store.summaries import EVERY_SUPPLIER, Subject
+
+
+def refresh(portal: Portal) -> None:
+    """The last year of months, newest first. It gives way as soon as a submission waits."""
+    with portal.db.read() as session:
+        if _filings_wait(session):
+            return
+        compliance.grid(portal.db, session, compliance.span(session, None, None))
+        periods = months.invoiced(session)[: compliance.USUAL_MONTHS]
+        for period in periods:
+            for viewer in _stale_viewers(MonthCharges(portal, session, period)):
+                session.close()
+                if _filings_wait(session):
+                    return
+                MonthCharges(portal, session, period, viewer).refresh()
+
+
+def _filings_wait(session: Session) -> bool:
+    return health.measure(session).queue_depth > 0
+
+
+def _stale_viewers(month: MonthCharges) -> list[str | None]:
+    current = summaries.stamped(month.session, Subject.CHARGES, month.period, month.stamp())
+    viewers = [None, *months.filers(month.session, 5, month.period)]
+    return [viewer for viewer in viewers if (viewer or EVERY_SUPPLIER) not in current]

@@ -1,0 +1,99 @@
+"""The rows on file, seen by supply."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import ColumnElement, func, select
+from sqlalchemy.orm import Session
+
+from sicli.store.paging import Page, Window
+from sicli.store.submissions import Submission
+from sicli.store.versions import ACCEPTED, IN_FORCE, NO_PERIOD, Version, in_table
+
+_REGISTERS = (1, 2, 3)
+
+
+@dataclass(frozen=True, slots=True)
+class Registration:
+    """A row of Table 2, with the user's name from Table 1."""
+
+    supplier: str
+    ruc: str
+    supply: str
+    name: str
+    address: str
+    user: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class FiledVersion:
+    """`superseded_by` is the submission that replaced or withdrew it. A curve's `cells` are only its key."""
+
+    supplier: str
+    table: int
+    period: str | None
+    point: str | None
+    cells: Sequence[str]
+    submission: str
+    received_at: datetime
+    superseded_by: str | None
+
+
+def of_supply(supply: str, supplier: str | None) -> ColumnElement[bool]:
+    own = Version.supply == supply
+    return own & (Version.supplier == supplier) if supplier else own
+
+
+def registrations(session: Session, supplier: str | None, supply: str | None = None) -> list[Registration]:
+    query = select(Version.cells).where(in_table(2, None, supplier), IN_FORCE)
+    query = query.where(Version.supply == supply) if supply else query
+    rows = session.scalars(query.order_by(Version.supply, Version.supplier)).all()
+    ruc, name = (Version.cells[position].as_string() for position in (1, 2))
+    users = select(Version.supplier, ruc, name).where(in_table(1, None, supplier), IN_FORCE)
+    users = users.where(ruc.in_([row[1] for row in rows])) if supply else users
+    names = {(filer, number): user for filer, number, user in session.execute(users)}
+    return [
+        Registration(filer, number, code, title, address, names.get((filer, number)))
+        for filer, number, code, title, address, *_ in rows
+    ]
+
+
+def registers_lacking(session: Session, supplier: str) -> list[int]:
+    """Those of Tables 1 to 3 in which the supplier has no row."""
+    first_rows = {
+        n: select(Version.id).where(in_table(n, None, supplier), IN_FORCE).limit(1) for n in _REGISTERS
+    }
+    return [table for table, query in first_rows.items() if session.scalar(query) is None]
+
+
+def periods(session: Session, supply: str, supplier: str | None) -> Sequence[str]:
+    """The months that were ever filed for it, newest first."""
+    query = select(Version.period).where(of_supply(supply, supplier), Version.period != NO_PERIOD, ACCEPTED)
+    return session.scalars(query.distinct().order_by(Version.period.desc())).all()
+
+
+def history(
+    session: Session, window: Window, *, supply: str, supplier: str | None, period: str | None
+) -> Page[FiledVersion]:
+    """Newest first. A period leaves out the curves and invoices of other months."""
+    chosen = [
+        of_supply(supply, supplier),
+        ACCEPTED,
+        *([Version.period.in_((period, NO_PERIOD))] if period else []),
+    ]
+    later = select(Submission.id).where(Submission.seq == Version.superseded_by).correlate(Version)
+    query = (
+        select(Version, Submission.id, Submission.received_at, later.scalar_subquery())
+        .join(Submission, Submission.seq == Version.submission_seq)
+        .where(*chosen)
+        .order_by(Version.submission_seq.desc(), Version.table_number.desc(), Version.id)
+    )
+    found = [_filed(*row) for row in session.execute(query.offset(window.offset).limit(window.page_size))]
+    return Page(found, session.scalars(select(func.count()).where(*chosen)).one(), window)
+
+
+def _filed(version: Version, submission: str, received_at: datetime, later: str | None) -> FiledVersion:
+    table, period = version.table_number, version.period or None
+    cells = version.cells[:-1] if table == 4 else version.cells
+    return FiledVersion(version.supplier, table, period, version.point, cells, submission, received_at, later)
