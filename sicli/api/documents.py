@@ -5,6 +5,7 @@ from marshmallow import Schema, fields
 from sicli.api.common import PageQuery, SupplierQuery, page_schema, scoped, text_field, window
 from sicli.api.routing import Arguments, Blueprint
 from sicli.errors import InputError
+from sicli.filing import missing_documents
 from sicli.filing.documents import file_document
 from sicli.http import downloads
 from sicli.http.access import SUPPLIER_OR_STAFF, allow, document_limit
@@ -13,7 +14,7 @@ from sicli.http.uploads import attachments
 from sicli.store import documents
 from sicli.store.accounts import Role
 from sicli.store.documents import Document, DocumentKind
-from sicli.store.paging import Page
+from sicli.store.paging import Page, slice_of
 
 blueprint = Blueprint("documents", "Copias de contratos y diagramas unifilares, en PDF.")
 
@@ -41,6 +42,17 @@ class DocumentSchema(DocumentFacts):
     late = fields.Boolean()
 
 
+class MissingDocumentSchema(Schema):
+    supplier = fields.String()
+    kind = fields.Enum(DocumentKind, by_value=True)
+    supply = fields.String()
+    point = fields.String(allow_none=True, metadata={"description": "Nulo si no tiene contrato."})
+    addendum = fields.Integer(allow_none=True, metadata={"description": "0 es el contrato original."})
+    effective_on = fields.Date(allow_none=True)
+    due_on = fields.Date(allow_none=True)
+    overdue = fields.Boolean()
+
+
 class DocumentQuery(SupplierQuery, PageQuery):
     supply = fields.String()
     kind = fields.Enum(DocumentKind, by_value=True)
@@ -66,6 +78,16 @@ def add(form: Arguments) -> tuple[Document, dict[str, str]]:
 def listed(query: Arguments) -> Page[Document]:
     """Lista los documentos presentados."""
     return documents.listed(reading(), window(query), **scoped(query))
+
+
+@blueprint.get("/missing-documents")
+@allow(*SUPPLIER_OR_STAFF)
+@blueprint.arguments(DocumentQuery, location="query")
+@blueprint.response(200, page_schema("documents", MissingDocumentSchema))
+def missing(query: Arguments) -> Page[missing_documents.Missing]:
+    """Lista las copias y los diagramas que faltan a los contratos y suministros vigentes."""
+    page = window(query)
+    return slice_of(missing_documents.listed(reading(), **scoped(query)), page)
 
 
 @blueprint.get("/documents/<document_id>")

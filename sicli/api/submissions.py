@@ -24,7 +24,7 @@ from sicli.api.submission_schemas import (
 from sicli.errors import NotFoundError
 from sicli.filing import attempts, review
 from sicli.filing.attachments import Attachment
-from sicli.filing.receipt import LONGEST_REASON, Order, Withdrawal, receive
+from sicli.filing.receipt import LONGEST_REASON, Order, Withdrawal, confirm, receive
 from sicli.http import downloads, submission_files
 from sicli.http.access import SUPPLIER_OR_STAFF, allow, submission_limit
 from sicli.http.context import caller, portal, reading
@@ -79,6 +79,8 @@ class SubmissionQuery(SupplierQuery):
     table = table_field()
     rule = fields.String()
     status = fields.Enum(Status, by_value=True)
+    dry_run = fields.Boolean()
+    mended = fields.Boolean(metadata={"description": "Rechazados cuyas tablas se aceptaron en otro envío."})
     to_review = fields.Boolean(metadata={"description": "Solo los rechazados, fallidos o con advertencias."})
 
 
@@ -140,6 +142,14 @@ def show(submission_id: str) -> Submission:
 def retry(submission_id: str) -> Acknowledgement:
     """Reintenta un envío fallido, con su hora de recepción original."""
     return acknowledged(review.retry(portal(), caller(), submission_id))
+
+
+@blueprint.post("/submissions/<submission_id>/confirm")
+@allow(Role.SUPPLIER)
+@blueprint.response(202, ReceiptSchema)
+def confirm_trial(submission_id: str) -> Acknowledgement:
+    """Presenta de verdad, como un envío nuevo, lo que superó una prueba (dry_run)."""
+    return acknowledged(confirm(portal(), caller(), submission_id))
 
 
 @blueprint.get("/submissions/<submission_id>/since-last-attempt")

@@ -7,8 +7,9 @@ from sicli.errors import InputError, TooLargeError
 from sicli.filing import deadlines
 from sicli.filing.attachments import Attachment, in_megabytes
 from sicli.portal import Portal
-from sicli.store import audit, blobs, catalogs, versions
+from sicli.store import audit, blobs, catalogs, documents, versions
 from sicli.store.accounts import Account
+from sicli.store.database import lock
 from sicli.store.documents import Document, DocumentKind
 from sicli.store.versions import IN_FORCE, Version, in_table
 
@@ -27,7 +28,10 @@ def file_document(
     effective_on: date,
     arrived_at: datetime | None = None,
 ) -> Document:
-    """`effective_on` is the day the contract was signed, or the day the diagram changed."""
+    """`effective_on` is the day the contract was signed, or the day the diagram changed.
+
+    The same PDF with the same facts is filed once, however often it is sent.
+    """
     arrived_at = arrived_at or clock.now()
     supply, point = supply.strip().upper(), point.strip().upper()
     if pdf.size > portal.settings.document_bytes:
@@ -50,6 +54,9 @@ def file_document(
         blob=blobs.write(portal.db, pdf.pieces()),
     )
     with portal.db.write() as session:
+        lock(session, "documents")
+        if earlier := documents.same_as(session, document):
+            return earlier
         session.add(document)
         session.flush()
         audit.record(session, account.email, "document.filed", document.id, kind=kind, supply=supply)

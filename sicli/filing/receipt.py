@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from datetime import date, datetime
 
+from sqlalchemy.orm import Session
+
 from catalogs.periods import is_period
 from sicli import clock
 from sicli.errors import ConflictError, InputError, TooLargeError
@@ -15,10 +17,12 @@ from sicli.portal import Portal
 from sicli.store import audit, blobs, submissions
 from sicli.store.accounts import Account
 from sicli.store.database import lock
-from sicli.store.submissions import Kind, Submission, SubmissionFile
+from sicli.store.submissions import Kind, Status, Submission, SubmissionFile
 from validators.policy import Limits
 
 LONGEST_REASON = 1000
+
+_ASKED = ("supplier", "fingerprint", "kind", "requested_period", "replace", "effective_on", "withdrawal")
 
 log = logging.getLogger(__name__)
 
@@ -53,18 +57,23 @@ def receive(
     files: Sequence[Attachment] = (),
     *,
     idempotency_key: str | None = None,
+    form_key: str | None = None,
     arrived_at: datetime | None = None,
 ) -> Submission:
-    """The time of receipt is when the last byte arrived, not when it was stored."""
+    """The time of receipt is when the last byte arrived, not when it was stored.
+
+    A `form_key` is a page's idempotency key. The same form with other content is another submission.
+    """
     arrived_at = arrived_at or clock.now()
     _check(order, files, portal.settings.policy.limits)
-    stored = [blobs.write(portal.db, file.pieces()) for file in files]
+    stored = blobs.write_all(portal.db, (file.pieces() for file in files))
+    fingerprint = _fingerprint(order, stored)
     submission = Submission(
         supplier=account.supplier,
         account_id=account.id,
         received_at=arrived_at,
-        idempotency_key=idempotency_key,
-        fingerprint=_fingerprint(order, stored),
+        idempotency_key=f"form {form_key} {fingerprint}" if form_key else idempotency_key,
+        fingerprint=fingerprint,
         kind=order.kind,
         requested_period=order.period,
         period=order.period,
@@ -90,6 +99,34 @@ def receive(
     return registered
 
 
+def confirm(portal: Portal, account: Account, trial_id: str) -> Submission:
+    """File for real, as of now, what passed as a dry run. Asking twice gives the same submission."""
+    with portal.db.read() as session:
+        trial = submissions.get(session, account, trial_id)
+        if not (trial.dry_run and trial.status is Status.ACCEPTED):
+            raise ConflictError("Solo se presenta de este modo una prueba que superó la validación.")
+        submission = Submission(
+            **{name: getattr(trial, name) for name in _ASKED},
+            account_id=account.id,
+            received_at=clock.now(),
+            idempotency_key=_confirmation_key(trial),
+            period=trial.requested_period,
+            dry_run=False,
+            files=[SubmissionFile(position=f.position, name=f.name, blob_id=f.blob_id) for f in trial.files],
+        )
+    registered = _register(portal, submission, account)
+    portal.queue.wake()
+    return registered
+
+
+def confirmation_of(session: Session, trial: Submission) -> Submission | None:
+    return submissions.by_idempotency_key(session, trial.supplier, _confirmation_key(trial))
+
+
+def _confirmation_key(trial: Submission) -> str:
+    return f"trial {trial.id}"
+
+
 def _register(portal: Portal, submission: Submission, account: Account) -> Submission:
     """The submission, or the earlier one that has its idempotency key."""
     supplier, key = submission.supplier, submission.idempotency_key
@@ -98,12 +135,21 @@ def _register(portal: Portal, submission: Submission, account: Account) -> Submi
         if key and (earlier := submissions.by_idempotency_key(session, supplier, key)):
             return earlier
         if previous := submissions.latest(session, supplier):
-            # A small upload can overtake a large one while that is stored. Order and times must agree.
-            submission.received_at = max(submission.received_at, previous.received_at)
+            submission.received_at = _in_order(submission.received_at, previous.received_at)
         session.add(submission)
         session.flush()
         audit.record(session, account.email, "submission.received", submission.id, supplier=supplier)
     return submission
+
+
+def _in_order(arrived_at: datetime, previous: datetime) -> datetime:
+    """A small upload can overtake a large one while that is stored, and times should agree with the order.
+
+    But never across midnight: the portal's own delay must not make a filing late.
+    """
+    return (
+        max(arrived_at, previous) if clock.lima_date(arrived_at) == clock.lima_date(previous) else arrived_at
+    )
 
 
 def _check(order: Order, files: Sequence[Attachment], limits: Limits) -> None:

@@ -53,10 +53,14 @@ def broken_rules(submission: Submission) -> list[str]:
     return sorted({found.rule for found in submission.finding_counts if found.severity == Severity.ERROR})
 
 
+def unwaivable_rules(submission: Submission) -> list[str]:
+    return [rule for rule in broken_rules(submission) if not RULES[rule].waivable]
+
+
 def obstacle_to_waiver(submission: Submission) -> str | None:
     if submission.status is not Status.REJECTED or submission.dry_run:
         return "Solo se dispensa un envío rechazado que no sea de prueba."
-    if fatal := [rule for rule in broken_rules(submission) if not RULES[rule].waivable]:
+    if fatal := unwaivable_rules(submission):
         return f"Estas fallas no admiten dispensa, y la empresa debe corregirlas: {', '.join(fatal)}."
     return None
 

@@ -45,6 +45,12 @@ def get(session: Session, viewer: Account, document_id: str) -> Document:
     return document
 
 
+def same_as(session: Session, document: Document) -> Document | None:
+    facts = ("supplier", "kind", "supply", "point", "effective_on")
+    alike = select(Document).filter_by(**{name: getattr(document, name) for name in facts})
+    return session.scalar(alike.join(Blob).where(Blob.sha256 == document.blob.sha256).limit(1))
+
+
 def listed(
     session: Session,
     window: Window,

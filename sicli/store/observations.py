@@ -1,5 +1,7 @@
 """An analyst's observation on a submission, and the exchange that follows it."""
 
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from datetime import datetime
 from enum import StrEnum
 
@@ -66,3 +68,12 @@ def listed(
         .where(*(column == value for column, value in wanted.items() if value))
     )
     return page_of(session, query.order_by(Observation.opened_at.desc()), window)
+
+
+def states_of(session: Session, among: Sequence[Submission]) -> defaultdict[int, Counter[ObservationStatus]]:
+    """By each submission's `seq`, how many of its observations are in each state."""
+    chosen = Observation.submission_seq.in_([submission.seq for submission in among])
+    states: defaultdict[int, Counter[ObservationStatus]] = defaultdict(Counter)
+    for seq, status in session.execute(select(Observation.submission_seq, Observation.status).where(chosen)):
+        states[seq][status] += 1
+    return states

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import ColumnElement, func, select
-from sqlalchemy.orm import Session, selectinload
+from sqlalchemy import ColumnElement, and_, exists, func, select
+from sqlalchemy.orm import Session, aliased, selectinload
 
 from sicli.store.paging import Page, Window, page_of
-from sicli.store.submissions import FindingCount, Status, Submission
+from sicli.store.submissions import FindingCount, Kind, Status, Submission
+from sicli.store.versions import MONTHLY_TABLES
+from validators.layouts import LAYOUTS
 
 _COMMONEST = 10
 
@@ -21,6 +23,8 @@ class Search:
     table: int | None = None
     rule: str | None = None
     status: Status | None = None
+    dry_run: bool | None = None
+    mended: bool | None = None
     to_review: bool = False
 
     def conditions(self) -> list[ColumnElement[bool]]:
@@ -34,6 +38,10 @@ class Search:
             conditions.append(Submission.table_digits.contains(str(self.table)))
         if self.rule:
             conditions.append(Submission.finding_counts.any(rule=self.rule))
+        if self.dry_run is not None:
+            conditions.append(Submission.dry_run == self.dry_run)
+        if self.mended is not None:
+            conditions.append(_is_mended() if self.mended else ~_is_mended())
         if self.to_review:
             troubled = Submission.finding_counts.any() | (Submission.status == Status.FAILED)
             conditions.append(troubled & ~Submission.dry_run)
@@ -77,3 +85,32 @@ def previous_attempt(session: Session, submission: Submission) -> Submission | N
         Submission.table_digits.regexp_match(f"[{submission.table_digits or '1-5'}]|^$"),
     )
     return session.scalar(earlier.order_by(Submission.seq.desc()).limit(1))
+
+
+def mended_among(session: Session, among: Sequence[Submission]) -> set[int]:
+    """The `seq` of each rejection whose tables were all accepted later."""
+    chosen = Submission.seq.in_([submission.seq for submission in among])
+    return set(session.scalars(select(Submission.seq).where(chosen, _is_mended())))
+
+
+def _is_mended() -> ColumnElement[bool]:
+    later = aliased(Submission)
+    accepted_later = exists().where(
+        later.supplier == Submission.supplier,
+        later.seq > Submission.seq,
+        later.status == Status.ACCEPTED,
+        ~later.dry_run,
+        (later.kind == Kind.WITHDRAWAL) == (Submission.kind == Kind.WITHDRAWAL),
+    )
+    same_month = Submission.period.is_(None) | (later.period == Submission.period)
+    conditions = [
+        Submission.status == Status.REJECTED,
+        (Submission.table_digits != "") | accepted_later.where(same_month),
+    ]
+    for table in LAYOUTS:
+        refiled = accepted_later.where(later.table_digits.contains(str(table)))
+        conditions.append(
+            ~Submission.table_digits.contains(str(table))
+            | (refiled.where(same_month) if table in MONTHLY_TABLES else refiled)
+        )
+    return and_(*conditions)
