@@ -4,7 +4,7 @@ import importlib
 import pkgutil
 from datetime import timedelta
 
-from flask import Blueprint, Flask, redirect, render_template, request, url_for
+from flask import Blueprint, Flask, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import CSRFError, CSRFProtect
 from jinja2 import StrictUndefined
@@ -45,8 +45,13 @@ def install(app: Flask) -> None:
 def response_to(error: Exception) -> ResponseReturnValue:
     failure = _EXPIRED_FORM if isinstance(error, CSRFError) else failure_of(error)
     if failure.status == 401:
-        back = (
-            request.full_path.removesuffix("?") if request.method == "GET" and request.path != "/" else None
-        )
-        return redirect(url_for("web.signing_in.login", next=back))
+        return redirect(url_for("web.signing_in.login", next=_way_back()))
     return render_template("error.html", failure=failure), failure.status
+
+
+def _way_back() -> str | None:
+    """After signing in: to the page that was asked for, or to the one whose form was lost."""
+    if request.method == "GET":
+        return request.full_path.removesuffix("?") if request.path != "/" else None
+    flash("Su sesión venció y el portal no recibió el formulario. Ingrese y envíelo de nuevo.", "warn")
+    return "/" + request.referrer.split("/", 3)[-1] if request.referrer else None

@@ -6,6 +6,8 @@ from decimal import Decimal
 
 from catalogs.periods import in_words
 from sicli import clock
+from sicli.certificates import wording
+from validators.rules import RULES
 
 
 def day(value: date) -> str:
@@ -26,6 +28,15 @@ def counted(count: int, singular: str, plural: str) -> str:
     return f"{count:,} {singular if count == 1 else plural}"
 
 
+def file_size(size: int) -> str:
+    return f"{-(-size // 1024):,}\u00a0kB" if size < 1024**2 else f"{size / 1024**2:,.1f}\u00a0MB"
+
+
+def rule_title(rule_id: str) -> str:
+    """A rule that has since been retired goes by its id."""
+    return RULES[rule_id].title if rule_id in RULES else rule_id
+
+
 FILTERS: dict[str, Callable[..., str]] = {
     "moment": clock.lima_text,
     "day": day,
@@ -33,4 +44,7 @@ FILTERS: dict[str, Callable[..., str]] = {
     "number": number,
     "soles": soles,
     "counted": counted,
+    "file_size": file_size,
+    "rule_title": rule_title,
+    "contents": wording.contents,
 }

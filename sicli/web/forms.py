@@ -4,11 +4,18 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from flask_wtf import FlaskForm
+from wtforms import HiddenField, TextAreaField
+from wtforms.validators import DataRequired, Length
 
+from catalogs.periods import in_words, shift
+from sicli import clock
 from sicli.errors import NotFoundError, SicliError
 from sicli.http.failures import failure_of
+from sicli.store.base import new_id
 
 T = TypeVar("T")
+
+_FIRST_MONTH = "201201"  # the norm is of that year
 
 
 class Form(FlaskForm):  # type: ignore[misc]
@@ -36,3 +43,28 @@ class Form(FlaskForm):  # type: ignore[misc]
         if self.refusal:
             return failure_of(self.refusal).status
         return 422 if self.errors else 200
+
+
+class FilingForm(Form):
+    """Makes a submission. Its key lets a double click, or a repeated post, make only one."""
+
+    key = HiddenField(validators=[Length(max=64)], default=new_id)
+
+
+def prose_field(label: str, longest: int, description: str = "") -> TextAreaField:
+    """A browser counts a line break as one character and sends it as two."""
+    return TextAreaField(
+        label,
+        [DataRequired(), Length(max=longest)],
+        filters=[lambda text: text and text.replace("\r\n", "\n")],
+        description=description,
+    )
+
+
+def closed_months() -> list[tuple[str, str]]:
+    """Choices, the latest first."""
+    months, month = [], clock.last_closed_period()
+    while month >= _FIRST_MONTH:
+        months.append((month, in_words(month)))
+        month = shift(month, -1)
+    return months

@@ -23,6 +23,13 @@ _ENTRIES = (
     ("Licitaciones", "/tenders", STAFF),
     ("Administración", "/users", (Role.ADMIN,)),
 )
+# A section that is not in someone's menu lights the first of these that is.
+_PARENTS = {
+    "/submissions": ("/review",),
+    "/observations": ("/submissions", "/review"),
+    "/supply-code-requests": ("/catalogs", "/supplies"),
+    "/audit-log": ("/users",),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,11 +41,9 @@ class MenuEntry:
 
 def menu() -> list[MenuEntry]:
     account, section = g.get("account"), "/" + request.path.split("/")[1]
-    return [
-        MenuEntry(label, url, url == section)
-        for label, url, roles in _ENTRIES
-        if account and account.role in roles
-    ]
+    labels = {url: label for label, url, roles in _ENTRIES if account and account.role in roles}
+    current = next((url for url in (section, *_PARENTS.get(section, ())) if url in labels), None)
+    return [MenuEntry(label, url, url == current) for url, label in labels.items()]
 
 
 def url_with(**changes: object) -> str:

@@ -1,0 +1,65 @@
+"""The two submissions that bring no file: a withdrawal and a nil return."""
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from wtforms import BooleanField, SelectField
+
+from sicli import clock
+from sicli.filing.receipt import LONGEST_REASON, Order, Withdrawal, receive
+from sicli.http.access import allow
+from sicli.http.context import caller, portal, reading
+from sicli.store import browsing
+from sicli.store.accounts import Role
+from sicli.web import asked
+from sicli.web.forms import FilingForm, closed_months, prose_field
+from sicli.web.sheets import sheet_of
+from validators.layouts import LAYOUTS
+
+blueprint = Blueprint("declarations", __name__, url_prefix="/data")
+
+_MOST_ROWS = 500
+_LARGEST_ID = 2**63 - 1
+
+
+class WithdrawalForm(FilingForm):
+    reason = prose_field("Motivo del retiro", LONGEST_REASON, "Figurará en la constancia.")
+
+
+class NilForm(FilingForm):
+    period = SelectField("Mes", choices=closed_months)
+    replace = BooleanField(
+        "Dejar sin efecto las curvas y ventas que ya presenté para ese mes",
+        description="Márquelo solo si las presentó por error.",
+    )
+
+
+@blueprint.route("/withdrawal", methods=["GET", "POST"])
+@allow(Role.SUPPLIER)
+def withdraw() -> ResponseReturnValue:
+    """The address names the rows that were ticked. Only the post withdraws them."""
+    table = asked.table() or 1
+    ids = [row for row in request.args.getlist("row", int)[:_MOST_ROWS] if 0 < row <= _LARGEST_ID]
+    rows = browsing.chosen(reading(), caller().supplier, table, ids)
+    if not rows:
+        flash("Marque primero las filas que quiere retirar.", "warn")
+        return redirect(url_for("web.data.browse", table=table, period=asked.period()), 303)
+    form, keys = WithdrawalForm(), [LAYOUTS[table].key_of(tuple(row.cells)) for row in rows]
+    return _filed(form, Order(withdrawal=Withdrawal(table, keys, form.reason.data))) or (
+        render_template(
+            "data/withdrawal.html", form=form, table=table, sheet=sheet_of(reading(), table, rows)
+        ),
+        form.http_status,
+    )
+
+
+@blueprint.route("/nil-return", methods=["GET", "POST"])
+@allow(Role.SUPPLIER)
+def nil_return() -> ResponseReturnValue:
+    form = NilForm(period=asked.period() or clock.last_closed_period())
+    order = Order(period=form.period.data, nil=True, replace=form.replace.data)
+    return _filed(form, order) or (render_template("data/nil_return.html", form=form), form.http_status)
+
+
+def _filed(form: FilingForm, order: Order) -> ResponseReturnValue | None:
+    submission = form.attempt(lambda: receive(portal(), caller(), order, form_key=form.key.data))
+    return redirect(url_for("web.result.show", submission_id=submission.id), 303) if submission else None

@@ -1,0 +1,105 @@
+"""One submission: its result, and what can be downloaded of it."""
+
+from flask import Blueprint, Response, redirect, render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from sicli.errors import NotFoundError
+from sicli.filing import attempts, receipt, review
+from sicli.http import submission_files
+from sicli.http.access import SUPPLIER_OR_STAFF, allow
+from sicli.http.context import caller, portal, reading
+from sicli.store import observations, submission_search
+from sicli.store.accounts import Role
+from sicli.store.paging import Window, slice_of
+from sicli.store.submissions import Status
+from sicli.web import findings
+from sicli.web.navigation import window
+from sicli.web.review_forms import ObservationForm, ReplyForm, WaiverForm
+
+blueprint = Blueprint("result", __name__, url_prefix="/submissions/<submission_id>")
+
+_EXAMPLES_A_PAGE = 25
+
+
+@blueprint.get("")
+@allow(*SUPPLIER_OR_STAFF)
+def show(submission_id: str) -> str:
+    session, submission = reading(), submission_files.visible(submission_id)
+    if not submission.finished:
+        return render_template("result/waiting.html", submission=submission)
+    report = None if submission.status is Status.FAILED else submission.report
+    return render_template(
+        "result/result.html",
+        submission=submission,
+        report=report,
+        rules=list(findings.by_rule(report).values()),
+        comparison=attempts.since_last_attempt(session, submission),
+        confirmation=receipt.confirmation_of(session, submission),
+        mended=bool(submission_search.mended_among(session, [submission])),
+        observations=observations.listed(session, window(), supplier=None, submission=submission.id),
+        broken=review.broken_rules(submission),
+        unwaivable=review.unwaivable_rules(submission),
+        forms={"observation": ObservationForm(), "reply": ReplyForm(), "waiver": WaiverForm()},
+    )
+
+
+@blueprint.get("/progress")
+@allow(*SUPPLIER_OR_STAFF)
+def progress(submission_id: str) -> dict[str, object]:
+    submission = submission_files.visible(submission_id)
+    return {"status": submission.status, "progress": submission.progress, "finished": submission.finished}
+
+
+@blueprint.get("/findings/<rule_id>")
+@allow(*SUPPLIER_OR_STAFF)
+def examples(submission_id: str, rule_id: str) -> str:
+    submission = submission_files.visible(submission_id)
+    rule = findings.by_rule(submission.report).get(rule_id)
+    if rule is None:
+        raise NotFoundError("El envío no tiene hallazgos de esa regla.")
+    page = slice_of(rule.cases, Window(window().page, _EXAMPLES_A_PAGE))
+    return render_template("result/examples.html", submission=submission, rule=rule, page=page)
+
+
+@blueprint.post("/confirm")
+@allow(Role.SUPPLIER)
+def confirm(submission_id: str) -> ResponseReturnValue:
+    filed = receipt.confirm(portal(), caller(), submission_id)
+    return redirect(url_for(".show", submission_id=filed.id), 303)
+
+
+@blueprint.post("/retry")
+@allow(*SUPPLIER_OR_STAFF)
+def retry(submission_id: str) -> ResponseReturnValue:
+    review.retry(portal(), caller(), submission_id)
+    return redirect(url_for(".show", submission_id=submission_id), 303)
+
+
+@blueprint.get("/findings.csv")
+@allow(*SUPPLIER_OR_STAFF)
+def findings_csv(submission_id: str) -> Response:
+    return submission_files.findings(submission_id)
+
+
+@blueprint.get("/files/<int:position>")
+@allow(*SUPPLIER_OR_STAFF)
+def original(submission_id: str, position: int) -> Response:
+    return submission_files.original(submission_id, position)
+
+
+@blueprint.get("/tables/<int(min=1,max=5):table>")
+@allow(*SUPPLIER_OR_STAFF)
+def table_as_filed(submission_id: str, table: int) -> Response:
+    return submission_files.table_as_filed(submission_id, table)
+
+
+@blueprint.get("/certificate.json")
+@allow(*SUPPLIER_OR_STAFF)
+def certificate_json(submission_id: str) -> Response:
+    return submission_files.certificate_json(submission_id)
+
+
+@blueprint.get("/certificate.pdf")
+@allow(*SUPPLIER_OR_STAFF)
+def certificate_pdf(submission_id: str) -> Response:
+    return submission_files.certificate_pdf(submission_id)

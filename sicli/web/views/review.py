@@ -1,0 +1,73 @@
+"""Observations and waivers."""
+
+from flask import Blueprint, flash, redirect, render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from sicli.filing import observations as exchange
+from sicli.filing import review
+from sicli.http.access import SUPPLIER_OR_STAFF, allow
+from sicli.http.context import caller, portal, reading
+from sicli.store import observations
+from sicli.store.accounts import STAFF
+from sicli.store.observations import ObservationStatus
+from sicli.web import asked
+from sicli.web.forms import Form
+from sicli.web.navigation import window
+from sicli.web.review_forms import ObservationForm, ReplyForm, WaiverForm
+
+blueprint = Blueprint("review", __name__)
+
+
+@blueprint.get("/observations")
+@allow(*SUPPLIER_OR_STAFF)
+def listed() -> str:
+    status = asked.one_of("status", ObservationStatus)
+    page = observations.listed(reading(), window(), supplier=asked.supplier(), status=status)
+    return render_template("review/observations.html", page=page, options=asked.options())
+
+
+@blueprint.post("/submissions/<submission_id>/observations")
+@allow(*STAFF)
+def observe(submission_id: str) -> ResponseReturnValue:
+    form = ObservationForm()
+    if form.attempt(lambda: exchange.observe(portal(), caller(), submission_id, form.text.data)):
+        return _done(submission_id, "Registró la observación. Ahora se espera la respuesta de la empresa.")
+    return _again(form, submission_id, "No se registró la observación")
+
+
+@blueprint.post("/observations/<observation_id>/messages")
+@allow(*SUPPLIER_OR_STAFF)
+def reply(observation_id: str) -> ResponseReturnValue:
+    form, submission = ReplyForm(), observations.get(reading(), caller(), observation_id).submission
+    if form.attempt(lambda: exchange.reply(portal(), caller(), observation_id, form.text.data)):
+        return _done(submission.id, "Envió su respuesta.")
+    return _again(form, submission.id, "No se envió la respuesta")
+
+
+@blueprint.post("/observations/<observation_id>/close")
+@allow(*STAFF)
+def close(observation_id: str) -> ResponseReturnValue:
+    observation = exchange.close(portal(), caller(), observation_id)
+    return _done(observation.submission.id, "Cerró la observación.")
+
+
+@blueprint.post("/submissions/<submission_id>/waiver")
+@allow(*STAFF)
+def waive(submission_id: str) -> ResponseReturnValue:
+    form = WaiverForm()
+    if form.attempt(
+        lambda: review.waive(portal(), caller(), submission_id, form.rules.data, form.reason.data)
+    ):
+        return _done(submission_id, "Registró la dispensa. El envío conserva su hora de recepción.")
+    return _again(form, submission_id, "No se registró la dispensa")
+
+
+def _done(submission_id: str, message: str) -> ResponseReturnValue:
+    flash(message)
+    return redirect(url_for("web.result.show", submission_id=submission_id), 303)
+
+
+def _again(form: Form, submission_id: str, title: str) -> ResponseReturnValue:
+    """On a page of its own, since the submission's may no longer offer the form: the text is not lost."""
+    page = render_template("review/again.html", form=form, submission_id=submission_id, title=title)
+    return page, form.http_status

@@ -1,0 +1,62 @@
+"""Lists of submissions: a supplier's history, and the analysts' queue."""
+
+from dataclasses import replace
+
+from flask import Blueprint, render_template
+
+from sicli.http.access import SUPPLIER_OR_STAFF, allow
+from sicli.http.context import reading
+from sicli.store import observations, submission_search
+from sicli.store.accounts import STAFF
+from sicli.store.submission_search import Search
+from sicli.store.submissions import Status
+from sicli.web import asked
+from sicli.web.navigation import window
+from validators.rules import RULES
+
+blueprint = Blueprint("submissions", __name__)
+
+
+@blueprint.get("/submissions")
+@allow(*SUPPLIER_OR_STAFF)
+def history() -> str:
+    return _listed("submissions/history.html", replace(_search(), dry_run=_yes_or_no("dry_run")))
+
+
+@blueprint.get("/review")
+@allow(*STAFF)
+def queue() -> str:
+    search = replace(_search(), to_review=True, mended=_yes_or_no("mended"))
+    return _listed(
+        "submissions/queue.html",
+        search,
+        faults=submission_search.commonest_faults(reading(), replace(search, rule=None)),
+        rules=sorted(((rule.id, rule.title) for rule in RULES.values()), key=lambda choice: choice[1]),
+    )
+
+
+def _search() -> Search:
+    return Search(
+        supplier=asked.supplier(),
+        period=asked.period(),
+        table=asked.table(),
+        rule=asked.one_of("rule", RULES),
+        status=asked.one_of("status", Status),
+    )
+
+
+def _yes_or_no(name: str) -> bool | None:
+    answer = asked.one_of(name, ("true", "false"))
+    return answer == "true" if answer else None
+
+
+def _listed(template: str, search: Search, **context: object) -> str:
+    page = submission_search.listed(reading(), search, window())
+    return render_template(
+        template,
+        page=page,
+        mended=submission_search.mended_among(reading(), page.items),
+        observed=observations.states_of(reading(), page.items),
+        options=asked.options(),
+        **context,
+    )
