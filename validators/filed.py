@@ -57,7 +57,8 @@ def filed_rows(inspection: Inspection) -> Iterator[Filed]:
     for column, raw in zip(batch.columns, batch.cells.fields, strict=True):
         if (failed := pl.Series(inspection.failed[column.field.number])).any():
             name = str(column.field.number)
-            text = text.with_columns(text[name].fill_null(wording.shown(raw).set(~failed, None)))
+            shown = wording.shown(text[name].fill_null(raw))
+            text = text.with_columns(shown.zip_with(failed, text[name]).alias(name))
     states = zip(
         _fields(inspection.faulted), _fields(inspection.failed), inspection.misfit.tolist(), strict=True
     )

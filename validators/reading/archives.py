@@ -53,7 +53,7 @@ def damage_refused() -> Iterator[None]:
 def copy_within(budget: Budget, packed: IO[bytes] | gzip.GzipFile, target: IO[bytes]) -> None:
     with damage_refused():
         while piece := packed.read(_PIECE):
-            budget.afford(target.tell() + len(piece))
+            budget.spend(len(piece))
             target.write(piece)
 
 

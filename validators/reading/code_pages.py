@@ -19,9 +19,11 @@ def likeliest(samples: Sequence[bytes]) -> str:
 
 def _plausibility(sample: str) -> int:
     earlier, before, character, after = list(sample)
+    if character in "°º" and (before.isdigit() or (before in "Nn" and not earlier.isalpha())):
+        return 4
     if character in _SIGNS:
         inside_word = before.isalpha() and after.isalpha() and (after.islower() or character in "°ºª¿¡·×«»®…")
-        ends_word = before.islower() and character in "¿¡—·«"
+        ends_word = before.isalpha() and character in "¿¡—·«"
         starts_word = after.islower() and character in "–—·»…"
         return 0 if inside_word or ends_word or starts_word else 3
     if character not in _SPANISH + _FOREIGN:

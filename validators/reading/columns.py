@@ -56,6 +56,7 @@ _READERS: dict[Kind, Step] = {
     **dict.fromkeys((Kind.UBIGEO, Kind.ADDENDUM, Kind.DURATION), texts.read_digits),
     **dict.fromkeys((Kind.DATE, Kind.PERIOD, Kind.STAMP), dates.read_dates),
 }
+_DIGITS = (Kind.RUC, Kind.UBIGEO, Kind.DURATION, Kind.DATE, Kind.PERIOD, Kind.STAMP)
 _FEW_ROWS = 1024
 _PROBE = 16_384
 
@@ -138,5 +139,7 @@ def _sift(left: Texts, sieve: Sieve, field: Field, conventions: Conventions) -> 
     valueless = left.take(f"|(?i:null)|{_DAMAGE}")
     sieve.mark(valueless.take("(?i:null)"), _NULL)
     sieve.mark(valueless.take(".+"), _DAMAGED)
+    if left and field.kind in _DIGITS:
+        left = numbers.as_digits(left, sieve)
     if left:
         _READERS[field.kind](left, sieve, field, conventions)

@@ -37,7 +37,9 @@ _CONTRARY = Remark(AMBIGUOUS, "«{value}» no ordena el día y el mes como el re
 _SHORT_YEAR = Remark(
     AMBIGUOUS, "En «{value}» el año no tiene 4 cifras y admite varias lecturas. Use: {format}."
 )
+_IS_SERIAL = Remark(DATE, "«{value}» parece el número de serie de una fecha de Excel. Use: {format}.")
 
+_SERIAL = "[2-6][0-9]{4}(?:[.,][0-9]+)?"
 _MONTHS = (
     "ene(?:ro)?|jan(?:uary)?", "feb(?:rero|ruary)?", "mar(?:zo|ch)?", "abr(?:il)?|apr(?:il)?", "mayo?",
     "jun(?:io|e)?", "jul(?:io|y)?", "ago(?:sto)?|aug(?:ust)?", "se(?:pt?|t)(?:iembre|ember)?",
@@ -60,7 +62,12 @@ _DAYS = (
     f"{_NAMED_MONTH} {_DAY}{_BY}{_YEAR}{_CLOCK}",
 )
 _EITHER_ORDER = f"{_DAY}[-/.]{_MONTH}[-/.]{_YEAR}{_CLOCK}"
-_WHOLE_MONTHS = (f"{_YEAR}[-/]{_MONTH}", f"{_MONTH}[-/]{_YEAR}", f"{_NAMED_MONTH}{_BY}{_YEAR}")
+_WHOLE_MONTHS = (
+    f"{_YEAR}(?<month>[0-9]{{2}})",
+    f"{_YEAR}[-/]{_MONTH}",
+    f"{_MONTH}[-/]{_YEAR}",
+    f"{_NAMED_MONTH}{_BY}{_YEAR}",
+)
 _TWO_DIGIT_YEAR = f"(?:[0-9]{{1,2}}[-/.][0-9]{{1,2}}|(?:[0-9]{{1,2}}-)?[a-z]{{3}}\\.?)[-/.][0-9]{{2}}{_CLOCK}"
 _PARTS = ("year", "month", "day", "hour", "minute", "half")
 _USUAL_DAY = (
@@ -82,6 +89,9 @@ def take_usual(texts: Texts, sieve: Sieve, field: Field, _conventions: Conventio
 
 def read_dates(texts: Texts, sieve: Sieve, field: Field, conventions: Conventions) -> None:
     texts = texts.having(texts.text.str.to_lowercase().str.replace_all("[\xa0\u202f]", " "))
+    sieve.mark(texts.take(_SERIAL), _IS_SERIAL)
+    if field.kind is Kind.STAMP:
+        texts = _with_midnights(texts, sieve, conventions)
     for pattern in (*_DAYS, *(_WHOLE_MONTHS if field.kind is Kind.PERIOD else ())):
         if spelled := texts.take(pattern):
             _accept(spelled, _parts(spelled, pattern), sieve, field)
@@ -89,6 +99,18 @@ def read_dates(texts: Texts, sieve: Sieve, field: Field, conventions: Convention
         _read_either_order(spelled, sieve, field, conventions)
     sieve.mark(texts.take(_TWO_DIGIT_YEAR), _SHORT_YEAR)
     sieve.mark(texts, _NOT_A_DATE)
+
+
+def _with_midnights(texts: Texts, sieve: Sieve, conventions: Conventions) -> Texts:
+    has_clock = texts.text.str.contains(":", literal=True)
+    is_bare = ~has_clock & texts.text.str.contains("[-/ .].+[-/ .]")
+    sieve.mark(texts.where(holds(has_clock)), Clue.CLOCK)
+    sieve.mark(texts.where(holds(is_bare)), Clue.NO_CLOCK)
+    return (
+        texts.having((texts.text + " 0:00").zip_with(is_bare, texts.text))
+        if conventions.bare_midnight
+        else texts
+    )
 
 
 def _parts(texts: Texts, pattern: str) -> pl.DataFrame:

@@ -47,6 +47,13 @@ class Header:
     def named(self) -> int:
         return len(set(self.fields) - {None})
 
+    def goes_on(self, line: int, cells: Sequence[str]) -> bool:
+        """Whether the next line is more of the header: the fields' numbers, or their other names."""
+        if self.by_name:
+            return False
+        numbers = [str(field.number) for field in self.layout.fields]
+        return list(filter(None, cells)) == numbers or bool(Header.best(line, cells, [self.layout], False))
+
     def _share_named(self) -> float:
         return self.named / max(len(self.layout.fields), len(self.used))
 
@@ -79,10 +86,10 @@ class Header:
             return {}
         return {f: p for f, p in zip(self.layout.fields, kept, strict=True) if p not in named.values()}
 
-    def notes(self, columns: Sequence[int | None]) -> list[Note]:
-        if list(columns) == list(self.used):
+    def notes(self, columns: Sequence[int | None], used: range) -> list[Note]:
+        if list(columns) == list(used):
             return []
-        extra = ", ".join(f"«{self.cells[position]}»" for position in self.used if position not in columns)
+        extra = ", ".join(f"«{self.cells[position]}»" for position in used if position not in columns)
         omitted = f" Se omitieron: {extra}." if extra else ""
         expected = ", ".join(field.header for field in self.layout.fields)
         message = f"Las columnas se leyeron según sus nombres.{omitted} Use el orden de la norma."

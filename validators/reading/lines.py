@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from validators.policy import Limits
 from validators.reading.notes import too_large
 
 Positions = NDArray[np.intp]
@@ -17,7 +16,6 @@ SEPARATORS = "|\t;,"
 PADDING = " \t\r\x0b\x0c\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\ufeff"
 
 _LF, _CR = b"\n\r"
-_SHORTEST_ROW = 16  # bytes, which bounds the lines that a file within the size limit may have
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -49,11 +47,11 @@ class Block:
         return self.data.decode().replace("\r", "").split("\n")[:-1]
 
 
-def blocks(pieces: Iterable[bytes], limits: Limits, max_lines: int) -> Iterator[Block]:
+def blocks(pieces: Iterable[bytes], line_bytes: int, max_lines: int) -> Iterator[Block]:
     line = 1
-    for data in _whole_lines(pieces, limits.line_bytes):
+    for data in _whole_lines(pieces, line_bytes):
         block = _without_lone_cr(Block.of(line, data.removeprefix(codecs.BOM_UTF8) if line == 1 else data))
-        _check_limits(block, limits)
+        _check_lengths(block, line_bytes)
         for start in range(0, len(block.ends), max_lines):
             yield block.part(start, start + max_lines)
         line = block.last_line + 1
@@ -84,10 +82,8 @@ def _without_lone_cr(block: Block) -> Block:
     return Block.of(block.first_line, block.data.replace(b"\r\n", b"\n").replace(b"\r", b"\n"))
 
 
-def _check_limits(block: Block, limits: Limits) -> None:
+def _check_lengths(block: Block, line_bytes: int) -> None:
     sizes = block.ends - block.starts
-    for index in np.flatnonzero(sizes > limits.line_bytes):
-        if sizes[index] - (block.data[block.ends[index] - 1] == _CR) > limits.line_bytes:
-            raise too_large("La línea", limits.line_bytes, "bytes", block.first_line + int(index))
-    if block.last_line > (max_lines := limits.unpacked_bytes // _SHORTEST_ROW):
-        raise too_large("El archivo", max_lines, "líneas")
+    for index in np.flatnonzero(sizes > line_bytes):
+        if sizes[index] - (block.data[block.ends[index] - 1] == _CR) > line_bytes:
+            raise too_large("La línea", line_bytes, "bytes", block.first_line + int(index))

@@ -42,8 +42,9 @@ _NOT_A_NUMBER = Remark(NUMBER, "Dice «{value}» y se espera: {format}. Escríba
 _TOO_LONG = Remark(LENGTH, "«{value}» no cabe; se espera: {format}. Redondéelo o revise sus unidades.")
 _DECIMAL_COMMA = Remark(FORM_NUMBER, "En «{value}» la coma se leyó como decimal. Use el punto.")
 _THOUSANDS = Remark(FORM_NUMBER, "«{value}» se leyó sin sus separadores de miles. Quítelos.")
+_FORMATTED = Remark(FORM_NUMBER, "«{value}» se leyó como {read}. Dé a la columna el formato Texto.")
 _UNSETTLED = Remark(
-    AMBIGUOUS, "En «{value}» la coma puede ser decimal o de miles. Use solo el punto decimal."
+    AMBIGUOUS, "En «{value}» el signo puede ser decimal o de miles. Use solo el punto decimal."
 )
 _CONTRARY = Remark(
     AMBIGUOUS, "«{value}» no usa el mismo signo decimal que el resto del archivo. Use el punto en todo él."
@@ -92,11 +93,32 @@ def read_figures(texts: Texts, sieve: Sieve, _field: Field, conventions: Convent
 
 
 def take_prices(texts: Texts, sieve: Sieve, conventions: Conventions) -> None:
-    """Leaves the formulas in `texts`."""
-    for plain in _plain_numbers(texts, sieve, conventions):
+    """Leaves the formulas in `texts`.
+
+    A spreadsheet keeps a column with formulas as it was typed, so a price may differ from the file in its mark.
+    """
+    own = Sieve(0, pl.String)
+    settled = Conventions(mark=conventions.mark, both_marks=True)
+    for plain in _plain_numbers(texts, own, settled):
         fitting = _units(plain.take(_fitting(_PRICE_DIGITS)))
         sieve.accept(fitting.having(decimal_text(fitting.text)))
         sieve.accept(plain)
+    sieve.marks += [
+        (Clue.COMMA_IN_PRICE if m is Clue.COMMA else m, at) for m, at in own.marks if m is not Clue.POINT
+    ]
+
+
+def as_digits(texts: Texts, sieve: Sieve) -> Texts:
+    """A RUC, ubigeo or date that was formatted as a number, back to its digits."""
+    groups = (f"[0-9]{{1,3}}(?:[{_GAPS}{by}][0-9]{{3}})+(?:[{mark}]0+)?" for by, mark in (",.", ".,"))
+    is_formatted = texts.text.str.contains(f"^(?:{'|'.join(groups)}|[0-9]{{4,}}[.,]0+)$")
+    if not is_formatted.any():
+        return texts
+    sieve.mark(texts.where(holds(is_formatted)), _FORMATTED)
+    digits = texts.text.str.replace("([0-9]{4})[.,]0+$|[.,](?:00?|0{4,})$", "$1").str.replace_all(
+        "[^0-9]", ""
+    )
+    return texts.having(digits.zip_with(is_formatted, texts.text))
 
 
 def read_integers(texts: Texts, sieve: Sieve, _field: Field, _conventions: Conventions) -> None:
@@ -147,10 +169,13 @@ def _plain_numbers(texts: Texts, sieve: Sieve, conventions: Conventions) -> Iter
 def _three_places(texts: Texts, sieve: Sieve, conventions: Conventions) -> Iterator[Texts]:
     """1.234 and 1,234 show nothing by themselves."""
     pointed = texts.take(rf"{_LEADING_GROUP}\.[0-9]{{3}}")
-    if conventions.mark is Clue.COMMA:
+    if conventions.both_marks and conventions.mark is not Clue.POINT:
+        sieve.mark(pointed, _UNSETTLED)
+    elif conventions.mark is Clue.COMMA:
         sieve.mark(pointed, _THOUSANDS)
-        pointed = _without(pointed, ".")
-    yield pointed
+        yield _without(pointed, ".")
+    else:
+        yield pointed
     if open_ := texts.take(f"{_LEADING_GROUP},[0-9]{{3}}"):
         remarks = {Clue.POINT: _THOUSANDS, Clue.COMMA: _DECIMAL_COMMA, None: _UNSETTLED}
         sieve.mark(open_, Clue.NEEDS_MARK, remarks[conventions.mark])
@@ -162,7 +187,7 @@ def _telling(
     texts: Texts, clue: Clue, sieve: Sieve, conventions: Conventions, noted: Remark | None = None
 ) -> Iterator[Texts]:
     sieve.mark(texts, clue)
-    if conventions.mark not in (clue, None):
+    if conventions.mark not in (clue, None) and not conventions.both_marks:
         sieve.mark(texts, _CONTRARY)
     elif clue is Clue.POINT:
         yield texts

@@ -73,19 +73,31 @@ def _header(rows: _Rows, layouts: Sequence[Layout], by_name: bool) -> Header | N
     header = max(filter(None, found), key=lambda header: header.named, default=None)
     if header is None or by_name:
         return header
-    below = next((cells for line, cells in rows.items() if line > header.line), [])
-    model = below[header.used.start :]
-    return None if any(could_be_row(rows[line], model) for line in lines if line < header.line) else header
+    below = next((cells for line, cells in rows.items() if line > header.line), [])[header.used.start :]
+    above = (rows[line] for line in lines if line < header.line)
+    if any(
+        sum(map(bool, cells)) * 2 > len(header.layout.fields) and could_be_row(cells, below)
+        for cells in above
+    ):
+        return None
+    # A row may happen to hold some field's name, but a header does not start with the supplier's code.
+    is_row = below[:1] == [header.cells[header.used.start]] and header.fields[header.used.start] is None
+    return None if is_row else header
 
 
 def _under_header(head: Head, rows: _Rows, separator: str, header: Header) -> Shape:
     columns, used = header.columns(), header.used
-    data = [cells for line, cells in rows.items() if line > header.line]
+    below = ((line, cells) for line, cells in rows.items() if line > header.line)
+    first = next((line for line, cells in below if not header.goes_on(line, cells)), max(head) + 1)
+    data = [cells for line, cells in rows.items() if line >= first]
+    if sum(any(cells[: used.start]) for cells in data) * 2 > len(data):
+        used = range(used.stop)  # row numbers, in a column with no name
     widths = Counter(len(cells) for cells in data if len(cells) >= used.stop and not any(cells[used.stop :]))
     usual = max(widths, key=lambda width: (widths[width], -width), default=used.stop)
     width = usual if widths[usual] * 2 > len(data) else used.stop
-    notes = (*_notes(head, header.line, separator, width > len(used)), *header.notes(columns))
-    return Shape(header.layout, separator, columns, used, width, header.line + 1, head[header.line], notes)
+    titles = {line: text for line, text in head.items() if line != header.line}
+    notes = (*_notes(titles, first, separator, width > len(used)), *header.notes(columns, used))
+    return Shape(header.layout, separator, columns, used, width, first, head[header.line], notes)
 
 
 def _without_header(head: Head, rows: _Rows, fit: _Fit) -> Shape:

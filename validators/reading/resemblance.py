@@ -16,6 +16,7 @@ _LOOKS = {
     **dict.fromkeys((Kind.DECIMAL, Kind.INTEGER, Kind.ADDENDUM), _FIGURE),
     **dict.fromkeys((Kind.DATE, Kind.PERIOD, Kind.STAMP), _DAY),
 }
+_ROW_VALUE = re.compile(r"[0-9]{11,14}|[0-9]+\.[0-9]+")
 _MOST_TITLE_CELLS = 3
 
 
@@ -38,19 +39,23 @@ def count_values(cells: Cells) -> int:
 
 def could_be_row(cells: Cells, model: Cells) -> bool:
     """Whether a line above the data may be one of its rows, however faulty. `model` is a sound one."""
-    filled = [cell for cell in cells if cell]
-    if filled[0].endswith(":"):
+    pieces = [
+        piece.strip(' "')
+        for cell in cells
+        for piece in re.split("[|\t;,]", cell.upper())
+        if piece.strip(' "')
+    ]
+    if not pieces or _is_label(cells):
         return False
-    words = re.split(r"[\s|;,\"]+", " ".join(filled).strip('"').upper())
     codes = {cell.upper() for cell in model[:3] if cell}
-    if words[0] in codes and (len(words) == 1 or words[1] in codes or filled[0].upper() in codes):
-        return True
-    if re.fullmatch("[0-9]{11,14}", filled[0]):
-        return True
-    return count_values(words) >= 2 and any(
-        re.fullmatch(r"[0-9]{11,14}|[0-9]+\.[0-9]+", w) for w in words[1:]
-    )
+    words = pieces[0].split()
+    is_spaced_row = len(words) > _MOST_TITLE_CELLS and words[0] in codes and re.search("[0-9]", words[1])
+    return pieces[0] in codes or bool(is_spaced_row) or any(map(_ROW_VALUE.fullmatch, pieces))
 
 
 def is_title(cells: Cells, model: Cells) -> bool:
-    return sum(map(bool, cells)) <= _MOST_TITLE_CELLS and not could_be_row(cells, model)
+    return _is_label(cells) or (sum(map(bool, cells)) <= _MOST_TITLE_CELLS and not could_be_row(cells, model))
+
+
+def _is_label(cells: Cells) -> bool:
+    return len(first := next(filter(None, cells))) > 1 and first.endswith(":") and first[0].isalpha()

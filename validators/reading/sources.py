@@ -50,7 +50,7 @@ class Unpacker(ExitStack):
         magic = stream.read(4)
         stream.seek(0)
         if not magic.startswith((*archives.ZIP_MAGIC, archives.GZIP_MAGIC)):
-            self._budget.spend(size)
+            self._budget.spend(0 if depth else size)  # what was unpacked has been paid for
             yield Source(path, stream, size)
         elif depth == _MAX_NESTING:
             raise unreadable("Hay archivos comprimidos dentro de otros. Envíe las tablas en un solo zip.")
@@ -73,6 +73,7 @@ class Unpacker(ExitStack):
     def _sheets(self, archive: zipfile.ZipFile, path: tuple[str, ...]) -> Iterator[Source]:
         book = Workbook(archive, self._budget.limits)
         self._budget.count_files(len(book.sheets) - 1)
+        self._budget.spend(sum(member.file_size for member in archive.infolist()))
         for sheet in book.sheets:
             text = self._scratch()
             for piece in book.text_of(sheet):

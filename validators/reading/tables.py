@@ -25,6 +25,8 @@ _BLOCK_CELLS = 1_500_000
 _HEAD_BYTES = 64 * 1024
 _HEAD_LINES = 100
 _READERS = 2
+_SHORTEST_ROW = 16  # bytes
+_MOST_BLANK_LINES = 2**21  # twice the rows of a sheet, which Excel may save in full
 _KEY_KINDS = (Kind.CODE, Kind.RUC)
 _BLANK = re.compile(cells.BLANK_LINE)
 
@@ -64,13 +66,16 @@ class Table:
         separators = CELL_SEPARATOR * source.is_sheet + lines.SEPARATORS
         self.shape = recognition.recognise(self._head(separators), separators, layouts, by_name=by_name)
         self.layout = self.shape.layout
+        self._is_load = self.layout.number == 4
         self.conventions = Conventions()
         self.lines = self.rows = self.bytes_read = 0
         self._evidence: Evidence = Counter()
         self._is_settled = False
         self._wrapped: set[int] = set()
         if source.size > BLOCK_BYTES and (sample := self.sample()):
-            self.conventions = Conventions.guessed(self._read(sample).evidence)
+            self.conventions = Conventions.settled(
+                self._read(sample).evidence, is_sheet=source.is_sheet
+            ).hopeful()
 
     @property
     def notes(self) -> list[Note]:
@@ -98,7 +103,7 @@ class Table:
         for batch in mapped(self._read_block, self._counted()):
             self.rows += len(batch)
             self._evidence += batch.evidence
-            if self.layout.number != 4 and self.rows > self._limits.rows:
+            if not self._is_load and self.rows > self._limits.rows:
                 raise too_large("La tabla", self._limits.rows, "filas")
             if len(batch):
                 yield batch
@@ -113,15 +118,23 @@ class Table:
         """After a whole reading: whether it stands. If not, the next one will."""
         assumed = self.conventions
         if not self._is_settled:
-            self.conventions, self._is_settled = Conventions.settled(self._evidence), True
+            self.conventions = Conventions.settled(self._evidence, is_sheet=self.source.is_sheet)
+            self._is_settled = True
         return assumed == self.conventions
 
-    def _blocks(self, size: int, max_lines: int) -> Iterator[lines.Block]:
-        return lines.blocks(self._encoding.utf8(self.source.stream, size), self._limits, max_lines)
+    def _blocks(self, size: int, block_lines: int, *, is_load: bool) -> Iterator[lines.Block]:
+        limits = self._limits
+        most = limits.unpacked_bytes // _SHORTEST_ROW if is_load else limits.rows + _MOST_BLANK_LINES
+        for block in lines.blocks(
+            self._encoding.utf8(self.source.stream, size), limits.line_bytes, block_lines
+        ):
+            if block.last_line > most:
+                raise too_large("El archivo", most, "líneas")
+            yield block
 
     def _head(self, separators: str) -> recognition.Head:
         head: recognition.Head = {}
-        blocks = self._blocks(_HEAD_BYTES, _HEAD_BYTES)
+        blocks = self._blocks(_HEAD_BYTES, _HEAD_BYTES, is_load=False)
         filled = (block for block in blocks if block.data.strip(b" \t\r\n|;,"))
         for block in filled if self.source.is_sheet else quoting.unwrapped(filled, separators, set()):
             for line, text in enumerate(block.texts(), block.first_line):
@@ -132,8 +145,8 @@ class Table:
         return head
 
     def _data(self, size: int) -> Iterator[lines.Block]:
-        blocks = self._blocks(size, max(1, _BLOCK_CELLS // self.shape.width))
-        if self.layout.number == 4 or self.source.is_sheet:
+        blocks = self._blocks(size, max(1, _BLOCK_CELLS // self.shape.width), is_load=self._is_load)
+        if self._is_load or self.source.is_sheet:
             return blocks
         return quoting.unwrapped(blocks, self.shape.separator, self._wrapped)
 

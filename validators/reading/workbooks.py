@@ -30,9 +30,9 @@ FORM_WORKBOOK = Rule(
     remedy="Guarde cada tabla como texto UTF-8 separado por tabulaciones, barras (|) o punto y coma.",
 )
 
-_PIECE = 4 * 1024**2
+_PIECE = 2 * 1024**2
 _MAX_INDEX_PART = 16 * 1024**2
-_MAX_STRINGS_PART = 256 * 1024**2
+_MAX_STRINGS_PART = 128 * 1024**2
 _BUILT_IN_DATE_FORMATS = frozenset({*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)})
 _FORMAT_LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')
 _NOT_A_WORKBOOK = "No es un libro .xlsx, o está dañado. Ábralo en Excel y guárdelo como .xlsx."
@@ -81,7 +81,7 @@ class Workbook:
 
     def _tree(self, part: str) -> ElementTree.Element:
         with damage_refused(), self._archive.open(self._member(part, _MAX_INDEX_PART)) as stream:
-            xml = b"".join(iter(lambda: stream.read(_PIECE // 4), b""))
+            xml = b"".join(iter(lambda: stream.read(_PIECE), b""))
         if b"<!DOCTYPE" in xml or b"\0" in xml:
             raise unreadable(_NOT_A_WORKBOOK)
         try:
@@ -112,8 +112,8 @@ class Workbook:
                 if whole := end_tag.match(rest):
                     yield whole[0].decode()
                     rest = rest[whole.end() :]
-                elif len(rest) > 16 * _PIECE:
-                    raise too_large("Una fila del libro", 16 * _PIECE, "bytes")
+                elif len(rest) > 4 * _PIECE:
+                    raise too_large("Una fila del libro", 4 * _PIECE, "bytes")
         if not re.search(rb"(?:</(?:\w+:)?(?:worksheet|sst)>|<(?:\w+:)?sst\b[^<>]*/>)\s*$", rest[-1024:]):
             raise unreadable(_NOT_A_WORKBOOK)
 

@@ -128,8 +128,9 @@ class CodeCheck:
         if all(bar.reference is None for bar in bars):
             self._case.skip(BAR_NOT_REFERENCE, "No se cuenta con un cuadro Barra que indique cuáles son BRG.")
             return
-        references = [code for code in bars.by_key if any(b.reference for b in bars.during(code, *window))]
-        inspection.flag(column, column.rows_where(~column.values.is_in(references)), _NO_BRG)
+        in_force = {code: found for code in bars.by_key if (found := bars.during(code, *window))}
+        others = [code for code, entries in in_force.items() if not any(bar.reference for bar in entries)]
+        inspection.flag(column, column.rows_where(column.values.is_in(others)), _NO_BRG)
 
 
 def _term(contract: Filed) -> Window:

@@ -69,20 +69,22 @@ class Strays:
         self._anywhere[slots] = True
 
     def sort_out(self, tracks: Sequence[Track]) -> list[Track]:
-        """The tracks that are curves. A few rows with a failed code are rather strays from another."""
-        curves = [track for track in tracks if self._is_curve(track)]
-        supplies = {curve.supply for curve in curves}
-        for track in tracks:
-            if track.doubtful and not self._is_curve(track):
-                covered = self._by_supply[track.supply] if track.supply in supplies else self._anywhere
-                covered |= track.places > 0
-        return curves
-
-    def _is_curve(self, track: Track) -> bool:
-        rows = np.count_nonzero(track.places[self._month.own])
-        if track.doubtful:
-            return bool(rows * 3 > self._month.own_size * 2)
-        return bool(rows or (track.places.any() and not track.strays))
+        """The tracks that are curves. Rows with a failed code are rather strays, unless they fill a month."""
+        month = self._month
+        rows = {track: np.count_nonzero(track.places[month.own]) for track in tracks}
+        sound = [t for t in tracks if not t.doubtful and (rows[t] or (t.places.any() and not t.strays))]
+        curves, supplies = set(sound), {track.supply for track in sound}
+        for track in (track for track in tracks if track.doubtful):
+            is_large = rows[track] * 3 > month.own_size * 2
+            rests = (t for t in sound if rows[t] + rows[track] <= month.own_size and _is_rest_of(t, track))
+            rest = next(rests, None) if is_large else None
+            if is_large and rest is None:
+                curves.add(track)
+                continue
+            supply = (rest or track).supply
+            covered = self._by_supply[supply] if supply in supplies else self._anywhere
+            covered |= track.places > 0
+        return [track for track in tracks if track in curves]
 
     def explain(self, track: Track, missing: Mask) -> tuple[Mask, int]:
         """What stays missing, and how many more of those intervals may be failed rows."""
@@ -94,6 +96,11 @@ class Strays:
         span = (track.first_place - reach, int(track.places.max()) + reach + 1)
         nearby = np.diff(np.searchsorted(self._lost, span))[0]
         return missing, track.strays + (0 if track.doubtful else int(nearby))
+
+
+def _is_rest_of(sound: Track, doubtful: Track) -> bool:
+    is_akin = sound.supply == doubtful.supply or sound.point == doubtful.point
+    return is_akin and not np.logical_and(sound.places, doubtful.places).any()
 
 
 def missing_intervals(track: Track, month: Month, contracts: Coverage) -> Mask:

@@ -114,6 +114,7 @@ _NO_CIIU = Remark(CIIU, "«{value}» no se reconoce; se espera: {format}, como {
 _MOJIBAKE = "[ÃÂ][\xa0-\xbfŒœŠšŸŽžƒ\u02c6\u02dc\u2013-\u203a€™]|â€|ï»¿|\ufffd|├[▒│¡®║æôü]|√[±≥°©∫≠ëì]"
 _ADDRESS = r"^[\w!#$%&'*+/=?^`{|}~-]+(?:\.[\w!#$%&'*+/=?^`{|}~-]+)*@(?:[\w-]+\.)+\pL{2,}$"
 _EMAIL_FIELD = (1, 9)
+_LONGEST_CIIU = 100  # a mistyped code is only a warning, but it has to be stored
 
 
 def check(inspection: Inspection, case: Case) -> None:
@@ -131,10 +132,7 @@ def check(inspection: Inspection, case: Case) -> None:
             case Kind.RUC:
                 _check_ruc(inspection, column)
             case Kind.CIIU:
-                unknown = [
-                    c for c in column.values.drop_nulls().unique() if not ciiu.is_known(c, case.catalogs)
-                ]
-                inspection.flag(column, _rows_among(column, unknown), _NO_CIIU)
+                _check_ciiu(inspection, column, case)
 
 
 def _check_empty(inspection: Inspection, column: Column, case: Case) -> None:
@@ -176,6 +174,12 @@ def _check_ruc(inspection: Inspection, column: Column) -> None:
     inspection.flag(column, column.rows_where(~shaped), _RUC_SHAPE)
     mistyped = [n for n in column.values.filter(shaped).unique() if ruc.calc_check_digit(n) != n[-1]]
     inspection.flag(column, _rows_among(column, mistyped), _RUC_DIGIT)
+
+
+def _check_ciiu(inspection: Inspection, column: Column, case: Case) -> None:
+    inspection.flag(column, column.rows_where(column.values.str.len_chars() > _LONGEST_CIIU), _TOO_LONG)
+    unknown = [code for code in column.values.drop_nulls().unique() if not ciiu.is_known(code, case.catalogs)]
+    inspection.flag(column, _rows_among(column, unknown), _NO_CIIU)
 
 
 def _rows_among(column: Column, values: list[str]) -> Positions:

@@ -66,6 +66,7 @@ class SupplyCheck:
         absent = {filed[3] for filed in naming} - owners.keys()
         doubts = [filed[3] for filed in case.filed[2] if filed.in_doubt(3)]
         missing = unexplained(absent, doubts)
+        owners |= dict.fromkeys(owners.keys() & doubts)
         for filed in naming:
             owner = owners.get(filed[3])
             if filed[3] in missing:
