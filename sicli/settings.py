@@ -31,6 +31,7 @@ class Settings:
     lease_seconds: int = 30
     document_bytes: int = 25 * 1024**2
     log_level: str = "INFO"
+    demo: bool = False  # pages and certificates then say that the data is invented
     policy: Policy = field(default_factory=Policy)
 
     @classmethod
@@ -49,6 +50,7 @@ class Settings:
             lease_seconds=whole_number(env, "SICLI_LEASE_SECONDS", cls.lease_seconds),
             document_bytes=whole_number(env, "SICLI_MAX_DOCUMENT_BYTES", cls.document_bytes),
             log_level=_one_of(env, "SICLI_LOG_LEVEL", "info", "debug", "warning", "error").upper(),
+            demo=_is_on(env, "SICLI_DEMO"),
             policy=policy_from_env(env),
         )
 
@@ -56,7 +58,7 @@ class Settings:
 def policy_from_env(env: Environment = os.environ) -> Policy:
     usual = Limits()
     policy = Policy(
-        strict=_one_of(env, "SICLI_STRICT", "0", "false", "no", *_ON) in _ON,
+        strict=_is_on(env, "SICLI_STRICT"),
         severities=_by_rule(env, "SICLI_SEVERITIES", Severity, "interval-gap=error"),
         tolerances=_by_rule(env, "SICLI_TOLERANCES", _tolerance, "invoice-total=2.00"),
         limits=Limits(
@@ -83,6 +85,10 @@ def whole_number(env: Environment, name: str, default: int, *, least: int = 1) -
     if not text.isdecimal() or int(text) < least:
         raise SetupError(f"{name} vale «{text}» y debe ser un número entero, de {least} en adelante.")
     return int(text)
+
+
+def _is_on(env: Environment, name: str) -> bool:
+    return _one_of(env, name, "0", "false", "no", *_ON) in _ON
 
 
 def _one_of(env: Environment, name: str, default: str, *others: str) -> str:

@@ -18,7 +18,8 @@ _TIMELINESS = {True: "Fuera de plazo", False: "Dentro del plazo", None: "No eval
 
 
 def render(payload: Payload, key_id: str, signature: bytes, portal_url: str) -> bytes:
-    sheet = Sheet(f"Constancia de conformidad {payload['code']}")
+    invented = " (datos ficticios)" if payload.get("demo") else ""
+    sheet = Sheet(f"Constancia de conformidad {payload['code']}{invented}")
     sheet.set_creation_date(datetime.fromisoformat(payload["issued_at"]))
     url = f"{portal_url}/certificates/{payload['code']}"
     _letterhead(sheet, payload, url)
@@ -45,6 +46,8 @@ def _letterhead(sheet: Sheet, payload: Payload, url: str) -> None:
     sheet.set_y(top + _QR_SIDE + 4)
     sheet.line(sheet.l_margin, sheet.y, sheet.w - sheet.r_margin, sheet.y)
     sheet.ln(4)
+    if payload.get("demo"):
+        sheet.paragraph("DEMOSTRACIÓN: los datos son ficticios y esta constancia no tiene valor.", bold=True)
     save_for = ", con las dispensas que se indican" if payload["waivers"] else ""
     sheet.paragraph(
         f"Se deja constancia de que la información descrita fue recibida y superó la validación de la {_NORM}"

@@ -12,11 +12,11 @@ from sicli.certificates import codes, envelope
 from sicli.certificates.envelope import Payload, Signer
 from sicli.errors import NotFoundError
 from sicli.exact import plain
+from sicli.settings import Settings
 from sicli.store import submissions, versions
 from sicli.store.certificates import Certificate
 from sicli.store.submissions import Kind, Submission
 from sicli.store.versions import MONTHLY_TABLES
-from validators.policy import Policy
 from validators.report import Report
 from validators.rules import RULES, RULES_VERSION
 
@@ -44,8 +44,9 @@ class PublicRecord:
 
 
 def issue(
-    signer: Signer, submission: Submission, report: Report, catalogs: Catalogs, policy: Policy
+    signer: Signer, submission: Submission, report: Report, catalogs: Catalogs, settings: Settings
 ) -> Certificate:
+    policy = settings.policy
     filer = catalogs.suppliers.latest(submission.supplier)
     code = codes.new_code()
     payload, signature = signer.sign(
@@ -67,6 +68,7 @@ def issue(
             "withdrawal": submission.withdrawal,
             "changes": [{name: tally[name] for name in _TALLY} for tally in submission.table_changes],
             **_checks(submission, report),
+            **({"demo": True} if settings.demo else {}),
             "rules_version": RULES_VERSION,
             "catalog_version": catalogs.version,
             "policy": {

@@ -55,7 +55,7 @@ def process(portal: Portal, lease: Lease, scratch: Path, progress: Progress) -> 
         if effect and not submission.dry_run:
             versions.put_in_force(session, submission, effect.retired_ids)
             submission.certificate = certification.issue(
-                signer, submission, verdict.report, in_use, portal.settings.policy
+                signer, submission, verdict.report, in_use, portal.settings
             )
         finish(session, portal.settings, submission, Status.ACCEPTED if effect else Status.REJECTED)
     log.info("submission finished", extra={"status": submission.status})

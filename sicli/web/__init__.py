@@ -9,6 +9,7 @@ from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import CSRFError, CSRFProtect
 from jinja2 import StrictUndefined
 
+from sicli.http.context import portal
 from sicli.http.failures import Failure, failure_of
 from sicli.web import formats, navigation, sessions, views
 from sicli.web.sessions import identify
@@ -31,6 +32,7 @@ def install(app: Flask) -> None:
     app.jinja_options = {"undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
     app.jinja_env.filters.update(formats.FILTERS)
     app.jinja_env.globals.update(menu=navigation.menu, url_with=navigation.url_with)
+    app.jinja_env.globals.update(is_demo=lambda: portal().settings.demo)
     sessions.install(app)
 
     pages = Blueprint(

@@ -1,0 +1,1 @@
+"""A throw-away portal with an invented market, filed through the real pipeline."""

@@ -1,0 +1,57 @@
+"""What goes wrong in the demo's filings. Each function spoils a clean one."""
+
+from decimal import Decimal
+
+from sicli.sample import Filing
+from sicli.sample.billing import figure
+
+_LOAD, _INVOICES = 4, 5
+_PEAK_ENERGY, _DECLARED_TOLL, _MAIN_TOLL, _SECONDARY_TOLL, _TOTAL = 11, 16, 26, 27, 33
+
+
+def overbilled(filing: Filing) -> None:
+    filing.overbill(2, _MAIN_TOLL, 4210)
+
+
+def underbilled(filing: Filing) -> None:
+    filing.overbill(1, _SECONDARY_TOLL, "-612.40")
+
+
+def odd_toll(filing: Filing) -> None:
+    """It declares, and bills, 6% more than the toll that everyone else applies."""
+    extra = Decimal("0.06")
+    _scale(filing, _DECLARED_TOLL, 1 + extra)
+    filing.overbill(1, _MAIN_TOLL, round(Decimal(filing.table(_INVOICES)[0][_MAIN_TOLL - 1]) * extra, 2))
+
+
+def energy_mistyped(filing: Filing) -> None:
+    _scale(filing, _PEAK_ENERGY, Decimal("1.1"))
+
+
+def total_with_tax(filing: Filing) -> None:
+    _scale(filing, _TOTAL, Decimal("1.18"))
+
+
+def meter_outages(filing: Filing) -> None:
+    readings = filing.table(_LOAD)
+    del readings[2050:2056], readings[1000:1104]
+
+
+def curve_left_out(filing: Filing) -> None:
+    last = filing.supplier.sites[-1].code
+    filing.table(_LOAD)[:] = [row for row in filing.table(_LOAD) if row[1] != last]
+
+
+def clerical_slips(filing: Filing) -> None:
+    """One of them repeats on every line of a curve."""
+    first = filing.supplier.sites[0]
+    for row in filing.table(_LOAD):
+        if row[1] == first.code:
+            row[2] = first.point.replace("B", "V", 1)
+    filing.set(_LOAD, 4000, 5, "#¡VALOR!")
+    filing.set(_INVOICES, 2, _PEAK_ENERGY, "")
+    total_with_tax(filing)
+
+
+def _scale(filing: Filing, field: int, factor: Decimal) -> None:
+    filing.set(_INVOICES, 1, field, figure(round(Decimal(filing.table(_INVOICES)[0][field - 1]) * factor, 2)))
