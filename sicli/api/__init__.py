@@ -23,6 +23,7 @@ TOPICS = (
     "catalogs",
     "tariffs",
     "tenders",
+    "help",
     "me",
     "users",
 )
