@@ -54,7 +54,7 @@ def change_password(db: Database, account: Account, current: str, new: str, addr
 
 def propose_totp(account: Account, secret: str | None = None) -> tuple[str, str]:
     """A secret, and the address that an authenticator reads from a QR code. Nothing is stored yet."""
-    secret = secret or pyotp.random_base32()
+    secret = secret if secret and _is_secret(secret) else pyotp.random_base32()
     return secret, pyotp.TOTP(secret).provisioning_uri(account.email, issuer_name="SICLI")
 
 

@@ -89,10 +89,10 @@ def _supplier_for(session: Session, role: Role, supplier: str | None) -> str | N
     code = (supplier or "").strip().upper()
     if role is not Role.SUPPLIER:
         if code:
-            raise InputError("Solo el rol supplier pertenece a una empresa. Quite el código de la empresa.")
+            raise InputError("Ese rol no pertenece a una empresa. Quite la empresa o cambie el rol.")
         return None
     if not code:
-        raise InputError("Un usuario con el rol supplier necesita el código de su empresa.")
+        raise InputError("El usuario de una empresa suministradora necesita el código de su empresa.")
     known = catalogs.current(session).suppliers
     if known and not known.latest(code):
         raise InputError(f"La empresa «{code}» no figura en el catálogo de empresas suministradoras.")

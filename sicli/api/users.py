@@ -31,9 +31,15 @@ class UserChangeBody(RoleBody):
     active = fields.Boolean(required=True)
 
 
+class UserQuery(PageQuery):
+    search = fields.String(metadata={"description": "Parte del correo, o el código de la empresa."})
+
+
 class AuditQuery(PageQuery):
     actor = fields.String()
     action = fields.String()
+    subject = fields.String()
+    until = fields.Date(metadata={"description": "El último día que se lista, en hora de Lima."})
 
 
 class AuditEntrySchema(Schema):
@@ -47,11 +53,11 @@ class AuditEntrySchema(Schema):
 
 @blueprint.get("/users")
 @allow(Role.ADMIN)
-@blueprint.arguments(PageQuery, location="query")
+@blueprint.arguments(UserQuery, location="query")
 @blueprint.response(200, page_schema("users", UserSchema))
 def listed(query: Arguments) -> Page[Account]:
     """Lista los usuarios."""
-    return accounts.listed(reading(), window(query))
+    return accounts.listed(reading(), window(query), **query)
 
 
 @blueprint.post("/users")

@@ -98,8 +98,13 @@ def by_token_digest(session: Session, digest: str) -> Account | None:
     return session.scalar(live.where(Token.digest == digest))
 
 
-def listed(session: Session, window: Window) -> Page[Account]:
-    return page_of(session, select(Account).order_by(Account.email), window)
+def listed(session: Session, window: Window, *, search: str | None = None) -> Page[Account]:
+    """`search` is part of an address, or a supplier's code."""
+    query = select(Account).order_by(Account.email)
+    if text := (search or "").strip():
+        in_address = Account.email.contains(text.lower(), autoescape=True)
+        query = query.where(in_address | (Account.supplier == text.upper()))
+    return page_of(session, query, window)
 
 
 def has_suppliers(session: Session) -> bool:

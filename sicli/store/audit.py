@@ -1,10 +1,11 @@
 """Who did what. Triggers in the database refuse to change or delete an entry."""
 
-from datetime import datetime
+from datetime import date, datetime, time
 
 from sqlalchemy import select
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
+from catalogs.periods import LIMA
 from sicli import clock
 from sicli.store.base import Base, Json
 from sicli.store.paging import Page, Window, page_of
@@ -61,11 +62,17 @@ def record(session: Session, actor: str, action: str, subject: str, **detail: ob
 
 
 def listed(
-    session: Session, window: Window, *, actor: str | None = None, action: str | None = None
+    session: Session,
+    window: Window,
+    *,
+    actor: str | None = None,
+    action: str | None = None,
+    subject: str | None = None,
+    until: date | None = None,
 ) -> Page[AuditEntry]:
-    query = select(AuditEntry).order_by(AuditEntry.id.desc())
-    if actor:
-        query = query.where(AuditEntry.actor == actor)
-    if action:
-        query = query.where(AuditEntry.action == action)
-    return page_of(session, query, window)
+    """Newest first. `until` is the last day listed, in Lima."""
+    wanted = {"actor": actor, "action": action, "subject": subject}
+    query = select(AuditEntry).filter_by(**{name: value for name, value in wanted.items() if value})
+    if until and until < date.max:
+        query = query.where(AuditEntry.at <= datetime.combine(until, time.max, LIMA))
+    return page_of(session, query.order_by(AuditEntry.id.desc()), window)

@@ -36,7 +36,7 @@ def test_a_new_user_works_until_it_is_deactivated(office):
     [
         ({"role": "supplier"}, "necesita el código"),
         ({"role": "supplier", "supplier": "ZZZZ"}, "no figura en el catálogo"),
-        ({"role": "analyst", "supplier": "ZZZZ"}, "Solo el rol supplier"),
+        ({"role": "analyst", "supplier": "ZZZZ"}, "Ese rol no pertenece a una empresa"),
         ({"role": "analyst", "password": "corta"}, "de 10 a 200"),
         ({"role": "analyst", "email": "caja"}, "no es una dirección"),
         ({"role": "analyst", "email": "ADMIN@example.com"}, "Ya existe"),

@@ -1,0 +1,62 @@
+"""An audit entry's subject and details, in words."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from catalogs.tables import TABLES
+from sicli.store.audit import AuditEntry
+from sicli.web.roles import ROLE_NAMES
+
+_OUTCOMES = {"accepted": "aceptado", "rejected": "rechazado", "failed": "falla del portal"}
+_DOCUMENTS = {"contract": "contrato o adenda", "diagram": "diagrama unifilar"}
+
+
+def _catalog_titles(names: Iterable[str]) -> str:
+    return "; ".join(TABLES[name].title for name in names)
+
+
+_DETAILS: dict[str, tuple[str, Callable[[Any], object]]] = {
+    "active": ("Cuenta", lambda active: "activa" if active else "desactivada"),
+    "address": ("Dirección IP", str),
+    "catalogs": ("Catálogos", _catalog_titles),
+    "code": ("Código", str),
+    "kind": ("Tipo", _DOCUMENTS.get),
+    "label": ("Token", str),
+    "name": ("Suministro", str),
+    "reason": ("Motivo", str),
+    "role": ("Rol", ROLE_NAMES.get),
+    "rules": ("Reglas", ", ".join),
+    "status": ("Resultado", _OUTCOMES.get),
+    "supplier": ("Empresa", str),
+    "supply": ("Suministro", str),
+}
+
+
+class Subject(NamedTuple):
+    label: str
+    url: str | None = None
+
+
+def subject_of(entry: AuditEntry) -> Subject:
+    subject = entry.subject
+    match entry.action.partition(".")[0]:
+        case "submission" | "observation":
+            return Subject(f"Envío {subject[:8]}", f"/submissions/{subject}")
+        case "supply_code":
+            return Subject(f"Solicitud {subject[:8]}", f"/supply-code-requests/{subject}")
+        case "catalogs":
+            return Subject(f"Versión {subject}", "/catalogs#versions")
+        case "document":
+            return Subject(f"Documento {subject[:8]}", "/documents")
+        case _:
+            return Subject(subject)
+
+
+def details_of(entry: AuditEntry) -> list[tuple[str, object]]:
+    """A detail that has no wording here is still shown, under its stored name."""
+    details = []
+    for name, value in entry.detail.items():
+        label, in_words = _DETAILS.get(name, (name, str))
+        if value not in (None, ""):
+            details.append((label, in_words(value) or value))
+    return details

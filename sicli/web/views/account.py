@@ -1,0 +1,119 @@
+"""One's own account: tokens, password and the second step."""
+
+import segno
+from flask import Blueprint, flash, redirect, render_template, url_for
+from flask.typing import ResponseReturnValue
+from markupsafe import Markup
+from wtforms import HiddenField, PasswordField, StringField
+from wtforms.validators import EqualTo, InputRequired
+
+from sicli.accounts import credentials, tokens
+from sicli.accounts.users import SHORTEST_PASSWORD
+from sicli.http.access import ANYONE_SIGNED_IN, allow
+from sicli.http.context import caller, caller_address, portal
+from sicli.web import sessions
+from sicli.web.forms import Form
+from sicli.web.roles import ROLE_NAMES
+from sicli.web.token_panel import token_panel
+
+blueprint = Blueprint("account", __name__, url_prefix="/account")
+
+_NEW_PASSWORD = {"autocomplete": "new-password"}
+
+
+class ConfirmationForm(Form):
+    password = PasswordField(
+        "Contraseña actual", [InputRequired()], render_kw={"autocomplete": "current-password"}
+    )
+
+
+class PasswordForm(ConfirmationForm):
+    new_password = PasswordField(
+        "Contraseña nueva",
+        [InputRequired()],
+        description=f"De {SHORTEST_PASSWORD} caracteres o más. Una frase es fácil de recordar.",
+        render_kw=_NEW_PASSWORD | {"minlength": SHORTEST_PASSWORD},
+    )
+    repeated = PasswordField(
+        "Repita la contraseña nueva",
+        [InputRequired(), EqualTo("new_password", "No coincide con la contraseña nueva.")],
+        render_kw=_NEW_PASSWORD,
+    )
+
+
+class TwoStepForm(ConfirmationForm):
+    secret = HiddenField()
+    code = StringField(
+        "Código de 6 dígitos",
+        [InputRequired()],
+        render_kw={"autocomplete": "one-time-code", "inputmode": "numeric"},
+    )
+
+
+@blueprint.route("", methods=["GET", "POST"])
+@allow(*ANYONE_SIGNED_IN)
+def overview() -> ResponseReturnValue:
+    panel = token_panel(caller())
+    page = render_template("account/overview.html", panel=panel, role_names=ROLE_NAMES)
+    return page, panel.form.http_status
+
+
+@blueprint.post("/tokens/<token_id>/revoke")
+@allow(*ANYONE_SIGNED_IN)
+def revoke_token(token_id: str) -> ResponseReturnValue:
+    token = tokens.revoke(portal().db, caller(), token_id)
+    flash(f"Revocó el token «{token.label}». Ya no sirve.")
+    own = token.account_id == caller().id
+    return redirect(url_for(".overview") if own else url_for("web.users.show", user_id=token.account_id))
+
+
+@blueprint.route("/password", methods=["GET", "POST"])
+@allow(*ANYONE_SIGNED_IN)
+def password() -> ResponseReturnValue:
+    form = PasswordForm()
+    changed = form.attempt(
+        lambda: credentials.change_password(
+            portal().db, caller(), form.password.data, form.new_password.data, caller_address()
+        )
+    )
+    if changed:
+        sessions.start(changed)
+        return _done("Cambió su contraseña. Se cerraron sus sesiones en otros equipos.")
+    return render_template("account/password.html", form=form), form.http_status
+
+
+@blueprint.route("/two-step/enable", methods=["GET", "POST"])
+@allow(*ANYONE_SIGNED_IN)
+def enable_two_step() -> ResponseReturnValue:
+    if caller().uses_totp:
+        return redirect(url_for(".overview"))
+    form = TwoStepForm()
+    secret, uri = credentials.propose_totp(caller(), form.secret.data)
+    if form.attempt(
+        lambda: credentials.enable_totp(
+            portal().db, caller(), form.password.data, secret, form.code.data, caller_address()
+        )
+    ):
+        return _done("Activó la verificación en dos pasos. Se le pedirá un código cada vez que ingrese.")
+    # Drawn in the page itself: an image's address would put the secret in logs and history.
+    qr_code = Markup(segno.make(uri).svg_inline(scale=4, light="#fff"))
+    page = render_template("account/enable_two_step.html", form=form, secret=secret, qr_code=qr_code)
+    return page, form.http_status
+
+
+@blueprint.route("/two-step/disable", methods=["GET", "POST"])
+@allow(*ANYONE_SIGNED_IN)
+def disable_two_step() -> ResponseReturnValue:
+    if not caller().uses_totp:
+        return redirect(url_for(".overview"))
+    form = ConfirmationForm()
+    if form.attempt(
+        lambda: credentials.disable_totp(portal().db, caller(), form.password.data, caller_address())
+    ):
+        return _done("Desactivó la verificación en dos pasos.")
+    return render_template("account/disable_two_step.html", form=form), form.http_status
+
+
+def _done(message: str) -> ResponseReturnValue:
+    flash(message)
+    return redirect(url_for(".overview"))

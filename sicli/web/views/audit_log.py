@@ -1,0 +1,34 @@
+from flask import Blueprint, render_template, request
+from flask.typing import ResponseReturnValue
+from wtforms import DateField, SelectField, StringField
+from wtforms.validators import Optional
+
+from sicli.http.access import allow
+from sicli.http.context import reading
+from sicli.store import audit
+from sicli.store.accounts import Role
+from sicli.web import audit_wording
+from sicli.web.forms import Form
+from sicli.web.navigation import window
+
+blueprint = Blueprint("audit_log", __name__)
+
+
+def _plain(text: str | None) -> str:
+    return (text or "").strip().lower()
+
+
+class Filters(Form):
+    actor = StringField("Quién (correo)", filters=[_plain])
+    action = SelectField("Qué hizo", default="", choices={"": "Todo"} | audit.ACTIONS)
+    subject = StringField("Sobre (correo o id.)", filters=[_plain])
+    until = DateField("Hasta el día", [Optional()])
+
+
+@blueprint.get("/audit-log")
+@allow(Role.ADMIN)
+def listed() -> ResponseReturnValue:
+    form = Filters(request.args, meta={"csrf": False})
+    entries = audit.listed(reading(), window(), **form.data) if form.validate() else None
+    page = render_template("audit_log/list.html", form=form, page=entries, wording=audit_wording)
+    return page, form.http_status

@@ -1,0 +1,120 @@
+"""An admin's pages for accounts. Passwords are generated, and shown once for the admin to hand over."""
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from wtforms import BooleanField, EmailField, SelectField
+from wtforms.validators import InputRequired
+
+from sicli.accounts import users
+from sicli.http.access import allow
+from sicli.http.context import caller, portal, reading
+from sicli.store import accounts, catalogs
+from sicli.store.accounts import Account, Role
+from sicli.web.forms import Form
+from sicli.web.navigation import window
+from sicli.web.roles import ROLE_NAMES
+from sicli.web.token_panel import token_panel
+
+blueprint = Blueprint("users", __name__, url_prefix="/users")
+
+
+class RoleForm(Form):
+    role = SelectField(
+        "Rol",
+        choices=ROLE_NAMES,
+        description="Una empresa presenta y ve solo lo suyo. Un analista revisa a todas. Un administrador "
+        "además gestiona usuarios. Un lector solo descarga las tablas aceptadas.",
+    )
+    supplier = SelectField(
+        "Empresa",
+        filters=[lambda code: code or ""],
+        description="Solo para el rol de empresa. La lista viene del catálogo.",
+    )
+
+    def __init__(self, user: Account | None = None) -> None:
+        super().__init__(obj=user)
+        own = {user.supplier: user.supplier} if user and user.supplier else {}
+        known = {entry.code: f"{entry.code}: {entry.name}" for entry in catalogs.current(reading()).suppliers}
+        self.supplier.choices = {"": "Ninguna"} | own | known
+
+
+class NewUserForm(RoleForm):
+    email = EmailField("Correo electrónico", [InputRequired()], render_kw={"autocomplete": "off"})
+
+
+class ChangeForm(RoleForm):
+    active = BooleanField(
+        "Cuenta activa",
+        description="Sin marcar, no puede ingresar ni usar sus tokens. Lo presentado se conserva.",
+    )
+
+
+@blueprint.context_processor
+def _role_names() -> dict[str, object]:
+    return {"role_names": ROLE_NAMES}
+
+
+@blueprint.get("")
+@allow(Role.ADMIN)
+def listed() -> str:
+    page = accounts.listed(reading(), window(), search=request.args.get("search"))
+    return render_template("users/list.html", page=page)
+
+
+@blueprint.route("/new", methods=["GET", "POST"])
+@allow(Role.ADMIN)
+def add() -> ResponseReturnValue:
+    form, password = NewUserForm(), users.generate_password()
+    added = form.attempt(
+        lambda: users.add(
+            portal().db, caller().email, form.email.data, Role(form.role.data), form.supplier.data, password
+        )
+    )
+    if added:
+        return render_template("users/password.html", user=added, password=password, is_new=True)
+    return render_template("users/new.html", form=form), form.http_status
+
+
+@blueprint.route("/<user_id>", methods=["GET", "POST"])
+@allow(Role.ADMIN)
+def show(user_id: str) -> ResponseReturnValue:
+    user = accounts.get(reading(), user_id)
+    panel = token_panel(user)
+    return render_template("users/show.html", user=user, panel=panel), panel.form.http_status
+
+
+@blueprint.route("/<user_id>/edit", methods=["GET", "POST"])
+@allow(Role.ADMIN)
+def change(user_id: str) -> ResponseReturnValue:
+    user = accounts.get(reading(), user_id)
+    form = ChangeForm(user)
+    changed = form.attempt(
+        lambda: users.change(
+            portal().db,
+            caller().email,
+            user.id,
+            role=Role(form.role.data),
+            supplier=form.supplier.data or None,
+            active=form.active.data,
+        )
+    )
+    if not changed:
+        return render_template("users/edit.html", user=user, form=form), form.http_status
+    flash(f"Guardó los cambios de {user.email}.")
+    # Admins who demote themselves may no longer open this section.
+    return redirect(
+        url_for("web.account.overview") if user.id == caller().id else url_for(".show", user_id=user.id)
+    )
+
+
+@blueprint.route("/<user_id>/password", methods=["GET", "POST"])
+@allow(Role.ADMIN)
+def reset_password(user_id: str) -> ResponseReturnValue:
+    user = accounts.get(reading(), user_id)
+    if user.id == caller().id:
+        return redirect(url_for("web.account.password"))
+    if request.method != "POST":
+        return render_template("users/reset.html", user=user)
+    password = users.generate_password()
+    users.reset_password(portal().db, caller().email, user.id, password)
+    return render_template("users/password.html", user=user, password=password, is_new=False)
