@@ -6,7 +6,7 @@ from sicli.filing import supply_codes as codes
 from sicli.filing.receipt import LONGEST_REASON
 from sicli.http.access import SUPPLIER_OR_STAFF, allow
 from sicli.http.context import caller, portal, reading
-from sicli.store import supply_codes
+from sicli.store import catalogs, supply_codes
 from sicli.store.accounts import STAFF, Role
 from sicli.store.paging import Page
 from sicli.store.supply_codes import RequestStatus, SupplyCodeRequest
@@ -48,6 +48,10 @@ class GrantBody(Schema):
     large_user = fields.Boolean()
 
 
+class SuggestedCodeSchema(Schema):
+    code = fields.String(allow_none=True, metadata={"description": "No queda reservado."})
+
+
 class RefusalBody(Schema):
     reason = text_field(LONGEST_REASON, required=True)
 
@@ -76,6 +80,14 @@ def listed(query: Arguments) -> Page[SupplyCodeRequest]:
 def show(request_id: str) -> SupplyCodeRequest:
     """Da el estado de una solicitud."""
     return supply_codes.get(reading(), caller(), request_id)
+
+
+@blueprint.get("/supply-codes/next")
+@allow(*STAFF)
+@blueprint.response(200, SuggestedCodeSchema)
+def suggest() -> dict[str, str | None]:
+    """Sugiere un código libre: el siguiente de la serie más usada en el catálogo."""
+    return {"code": codes.suggested_code(catalogs.current(reading()))}
 
 
 @blueprint.post("/supply-code-requests/<request_id>/grant")

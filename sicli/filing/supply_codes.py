@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from sqlalchemy.orm import Session
 from stdnum.pe import ruc as ruc_number
 
+from catalogs.free_codes import next_code
+from catalogs.snapshot import Catalogs
 from catalogs.updates import CatalogUpdate, UpdateRow
 from sicli import clock
 from sicli.errors import ConflictError, InputError
@@ -52,6 +54,10 @@ def request_code(
         session.flush()
         audit.record(session, account.email, "supply_code.requested", request.id, name=request.name)
     return request
+
+
+def suggested_code(known: Catalogs) -> str | None:
+    return next_code((supply.code for supply in known.supplies), _LONGEST_CODE)
 
 
 def grant(

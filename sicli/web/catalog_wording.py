@@ -1,0 +1,42 @@
+"""Catalog cells and dates, in words."""
+
+from datetime import date
+
+from catalogs import kinds
+from catalogs.coverage import Span
+from catalogs.periods import in_words
+from catalogs.tables import Column
+from sicli.web.formats import day
+
+BUILT_IN = ("ubigeo", "ciiu", "uit")
+
+_FLAGS = {"yes": "Sí", "no": "No"}
+_CHOICES = {
+    "kind": {"generator": "Generadora", "distributor": "Distribuidora", "large_user": "Gran usuario"},
+    "user_class": {"free": "Usuario libre", "large": "Gran usuario"},
+    "stages": {kinds.NO_STAGES: "Ninguna: está en la BRG"},
+}
+
+
+def cell_text(column: Column, text: str) -> str:
+    if not text:
+        return ""
+    match column.kind:
+        case kinds.FLAG:
+            return _FLAGS[text]
+        case kinds.DATE:
+            return day(date.fromisoformat(text))
+        case kinds.PERIOD:
+            return in_words(text)
+        case kinds.STAMP:
+            return f"{kinds.parse_stamp(text):%d/%m/%Y %H:%M}"
+        case _:
+            return _CHOICES.get(column.name, {}).get(text, text)
+
+
+def span_text(span: Span) -> str:
+    if span.first and span.last:
+        return f"Del {day(span.first)} al {day(span.last)}"
+    if span.first:
+        return f"Desde el {day(span.first)}"
+    return f"Hasta el {day(span.last)}" if span.last else "Sin límite de fechas"

@@ -1,0 +1,42 @@
+"""Uploads kept from one page to the next, for the browser that sent them.
+
+They are a blob that no row refers to, so the worker sweeps them within the hour.
+"""
+
+import io
+import zipfile
+from collections.abc import Sequence
+
+from flask import session
+
+from sicli.errors import NotFoundError
+from sicli.filing.attachments import Attachment
+from sicli.http.context import portal, reading
+from sicli.store import blobs
+
+_MOST_HELD = 10
+
+
+def hold(files: Sequence[Attachment]) -> str:
+    """The id that `held` takes."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for position, file in enumerate(files):
+            with archive.open(f"{position} {file.name}", "w") as member:
+                member.writelines(file.pieces())
+    blob = blobs.write(portal().db, Attachment(None, packed).pieces())
+    session["held"] = [blob.id, *session.get("held", [])][:_MOST_HELD]
+    return blob.id
+
+
+def held(held_id: str) -> list[Attachment]:
+    blob = reading().get(blobs.Blob, held_id) if held_id in session.get("held", []) else None
+    if blob is None:
+        raise NotFoundError(
+            "El archivo se guarda una hora, solo para quien lo subió, y ya no está. Vuelva a subirlo."
+        )
+    with zipfile.ZipFile(io.BytesIO(b"".join(blobs.read(portal().db, blob)))) as archive:
+        return [
+            Attachment(member.filename.partition(" ")[2], io.BytesIO(archive.read(member)))
+            for member in archive.infolist()
+        ]

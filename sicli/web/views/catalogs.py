@@ -1,0 +1,102 @@
+"""What is loaded, and loading more: upload, look at the changes, confirm."""
+
+from collections.abc import Sequence
+
+from flask import Blueprint, Response, abort, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from wtforms import MultipleFileField
+
+from catalogs.coverage import spans
+from catalogs.kinds import folded
+from catalogs.tables import TABLES
+from sicli.errors import ConflictError
+from sicli.filing import catalog_imports
+from sicli.filing.attachments import Attachment
+from sicli.http import downloads
+from sicli.http.access import SUPPLIER_OR_STAFF, allow, document_limit
+from sicli.http.context import caller, portal, reading
+from sicli.http.uploads import attachments, catalog_update
+from sicli.store import catalogs, supply_codes
+from sicli.store.accounts import STAFF
+from sicli.store.paging import Window, slice_of
+from sicli.store.supply_codes import RequestStatus
+from sicli.web import catalog_wording, held_files
+from sicli.web.forms import Form
+from sicli.web.navigation import window
+
+blueprint = Blueprint("catalogs", __name__)
+
+_VERSIONS_PER_PAGE = 10
+
+
+class UploadForm(Form):
+    files = MultipleFileField(
+        "Archivos de catálogos o tarifas",
+        description="CSV o Excel con el nombre del catálogo, como bars.csv, o un zip con varios.",
+        render_kw={"required": True},
+    )
+
+
+@blueprint.context_processor
+def _vocabulary() -> dict[str, object]:
+    return {"tables": TABLES, "wording": catalog_wording}
+
+
+@blueprint.route("/catalogs", methods=["GET", "POST"])
+@allow(*STAFF, upload=document_limit)
+def overview() -> ResponseReturnValue:
+    form = UploadForm()
+    if preview := form.attempt(lambda: _preview(attachments(request.files.getlist("files")))):
+        return preview
+    loaded = catalogs.rows(reading())
+    page = render_template(
+        "catalogs/overview.html",
+        form=form,
+        loaded=loaded,
+        spans={name: spans(listed) for name, listed in loaded.items()},
+        versions=catalogs.versions(reading(), Window(window().page, _VERSIONS_PER_PAGE)),
+        pending=supply_codes.listed(reading(), Window(), supplier=None, status=RequestStatus.PENDING).total,
+    )
+    return page, form.http_status
+
+
+@blueprint.post("/catalogs/previews/<held_id>/<int(max=1000000000):previewed_on>")
+@allow(*STAFF)
+def confirm(held_id: str, previewed_on: int) -> ResponseReturnValue:
+    files = held_files.held(held_id)
+    try:
+        version, _ = catalog_imports.load(portal().db, caller().email, catalog_update(files), previewed_on)
+    except ConflictError as conflict:
+        flash(str(conflict), "warn")
+        return _preview(files), 409
+    flash(f"Cargó la versión {version} de los catálogos. Ya rige para los envíos y los cargos.")
+    return redirect(url_for(".overview"))
+
+
+@blueprint.get("/catalogs/<name>")
+@allow(*SUPPLIER_OR_STAFF)
+def rows(name: str) -> str:
+    table, search = TABLES.get(name) or abort(404), request.args.get("search", "")
+    found = loaded = catalogs.rows(reading()).get(name, [])
+    if wanted := folded(search.strip()):
+        found = [row for row in loaded if wanted in folded(" ".join(row.values()))]
+    return render_template(
+        "catalogs/rows.html", table=table, page=slice_of(found, window()), loaded=len(loaded)
+    )
+
+
+@blueprint.get("/catalogs.zip")
+@blueprint.get("/catalogs/versions/<int(max=1000000000):version>.zip")
+@allow(*SUPPLIER_OR_STAFF)
+def export(version: int | None = None) -> Response:
+    name = "catalogs.zip" if version is None else f"catalogs-{version}.zip"
+    return downloads.attachment(catalog_imports.as_zip(reading(), version), name, downloads.ZIP)
+
+
+def _preview(files: Sequence[Attachment]) -> str:
+    merged = catalog_imports.preview(reading(), catalog_update(files))
+    confirm_url = None
+    if any(merged.changes.values()):
+        version = catalogs.latest_number(reading())
+        confirm_url = url_for(".confirm", held_id=held_files.hold(files), previewed_on=version)
+    return render_template("catalogs/preview.html", merged=merged, confirm_url=confirm_url)
