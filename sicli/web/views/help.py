@@ -1,0 +1,70 @@
+"""Help. Fields, rules, deadlines and limits come from the code that applies them, so it cannot drift."""
+
+from flask import Blueprint, Response, render_template
+
+from sicli import blank_tables, clock
+from sicli.filing import deadlines
+from sicli.filing.attachments import in_megabytes
+from sicli.http import downloads
+from sicli.http.access import public
+from sicli.http.context import portal, portal_url
+from sicli.rules_in_force import rule_in_force, rules_in_force
+from sicli.spreadsheets import XLSX_TYPE
+from sicli.store.documents import DocumentKind
+from validators.layouts import LAYOUTS, CodeList
+
+blueprint = Blueprint("help", __name__, url_prefix="/help")
+
+_CATALOG_OF = {
+    CodeList.SUPPLIERS: "suppliers",
+    CodeList.SUPPLIES: "supplies",
+    CodeList.BARS: "bars",
+    CodeList.RENEWALS: "renewals",
+}
+
+
+@blueprint.get("")
+@public
+def guide() -> str:
+    settings, period = portal().settings, clock.last_closed_period()
+    today = clock.lima_date(clock.now())
+    return render_template(
+        "help/guide.html",
+        layouts=LAYOUTS.values(),
+        period=period,
+        due_on=deadlines.for_month(period),
+        days_for_change=(deadlines.for_change(today) - today).days,
+        days_for_document={kind: (deadlines.for_document(kind, today) - today).days for kind in DocumentKind},
+        form_rules=[entry for entry in rules_in_force(settings.policy) if entry.rule.is_form],
+        limits=settings.policy.limits,
+        largest_submission=in_megabytes(settings.policy.limits.unpacked_bytes),
+        largest_document=in_megabytes(settings.document_bytes),
+        portal_url=portal_url(),
+    )
+
+
+@blueprint.get("/tables/<int(min=1,max=5):table>")
+@public
+def layout(table: int) -> str:
+    return render_template(
+        "help/layout.html", layout=LAYOUTS[table], layouts=LAYOUTS.values(), catalog_of=_CATALOG_OF
+    )
+
+
+@blueprint.get("/template.xlsx")
+@blueprint.get("/tables/<int(min=1,max=5):table>/template.xlsx")
+@public
+def template(table: int | None = None) -> Response:
+    return downloads.attachment(blank_tables.workbook(table), blank_tables.file_name(table), XLSX_TYPE)
+
+
+@blueprint.get("/rules")
+@public
+def rules() -> str:
+    return render_template("help/rules.html", entries=rules_in_force(portal().settings.policy))
+
+
+@blueprint.get("/rules/<rule_id>")
+@public
+def rule(rule_id: str) -> str:
+    return render_template("help/rule.html", entry=rule_in_force(portal().settings.policy, rule_id))
