@@ -12,11 +12,6 @@ from sicli.spreadsheets import XLSX_TYPE
 
 SVG = "image/svg+xml"
 
-# matplotlib writes its styles inline, and a heat map as an embedded image.
-_CHART_POLICY = (
-    "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'; sandbox"
-)
-
 
 def month_charges(period: str | None) -> MonthCharges:
     return MonthCharges.of(portal(), reading(), period, caller().supplier)
@@ -44,4 +39,4 @@ def chart(kind: str, supply: str, period: str, supplier: str | None, point: str 
     from sicli.analysis import charts  # matplotlib is slow to import
 
     svg = (charts.load_curve if kind == "curve" else charts.heat_map)(chosen[0])
-    return Response(svg, mimetype=SVG, headers={"Content-Security-Policy": _CHART_POLICY})
+    return downloads.chart(svg)

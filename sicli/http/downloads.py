@@ -1,4 +1,4 @@
-"""Files that go out. Always as attachments, so that nothing a user uploaded is ever rendered here."""
+"""Files that go out. All but our own charts are attachments, so nothing uploaded is ever rendered here."""
 
 import re
 import unicodedata
@@ -17,6 +17,11 @@ ZIP = "application/zip"
 JSON = "application/json"
 BINARY = "application/octet-stream"
 
+# matplotlib writes its styles inline, and a heat map as an embedded image.
+_CHART_POLICY = (
+    "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'; sandbox"
+)
+
 
 def attachment(content: bytes | Iterable[bytes], name: str, mimetype: str) -> Response:
     unaccented = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
@@ -31,3 +36,7 @@ def stored(blob: blobs.Blob, name: str, mimetype: str = BINARY) -> Response:
     response = attachment(blobs.read(portal().db, blob), name, mimetype)
     response.content_length = blob.size
     return response
+
+
+def chart(svg: bytes) -> Response:
+    return Response(svg, mimetype="image/svg+xml", headers={"Content-Security-Policy": _CHART_POLICY})
