@@ -102,6 +102,7 @@ def laid_out(curve: Curve, contracts: Sequence[Contract], known: Catalogs) -> Lo
 
 
 def _days_expected(summary: CurveSummary, contracts: Sequence[Contract], known: Catalogs) -> frozenset[date]:
+    """As the validator expects them: by the point's contracts, or else by the supply's."""
     own = [contract for contract in contracts if contract.supplier == summary.supplier]
     covered = coverage((c for c in own if c.point == summary.point), summary.period, known)
     return (covered or coverage(own, summary.period, known)).days or frozenset(days_of(summary.period))

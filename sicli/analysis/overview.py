@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 from sqlalchemy.orm import Session
 
@@ -37,6 +38,14 @@ class SupplierOverview:
     registers_lacking: Sequence[int]
     open_observations: Page[Observation]
     submissions: Page[Submission]
+
+    @property
+    def next_period(self) -> str:
+        return shift(self.month.standing.period, 1)
+
+    @property
+    def next_due_on(self) -> date:
+        return deadlines.for_month(self.next_period)
 
 
 @dataclass(frozen=True)
@@ -97,7 +106,7 @@ def for_staff(portal: Portal, session: Session) -> StaffOverview:
         has_supplier_accounts=has_suppliers(session),
         has_filings=bool(months.acceptances(session)),
         months=[MonthProgress(p, compliance.grid(portal.db, session, [p])) for p in _months_in_hand()],
-        to_review=submission_search.listed(session, Search(to_review=True), _FEW),
+        to_review=submission_search.listed(session, Search(to_review=True, mended=False), _FEW),
         answered_observations=answered.total,
         code_requests=supply_codes.listed(session, _FEW, supplier=None, status=RequestStatus.PENDING).total,
         charges_period=invoiced,

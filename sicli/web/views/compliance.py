@@ -1,0 +1,62 @@
+"""Who has filed each month, and what is missing."""
+
+from flask import Blueprint, abort, redirect, render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from catalogs.periods import in_words, is_period
+from sicli.analysis import compliance
+from sicli.errors import InputError
+from sicli.http.access import SUPPLIER_OR_STAFF, allow
+from sicli.http.context import caller, portal, reading
+from sicli.http.failures import failure_of
+from sicli.store import months
+from sicli.store.paging import slice_of
+from sicli.web import asked
+from sicli.web.navigation import window
+
+blueprint = Blueprint("compliance", __name__, url_prefix="/compliance")
+
+
+@blueprint.get("")
+@allow(*SUPPLIER_OR_STAFF)
+def grid() -> ResponseReturnValue:
+    supplier, refusal = _supplier(), None
+    try:
+        periods = compliance.span(reading(), asked.period("from"), asked.period("to"), supplier)
+    except InputError as error:
+        periods, refusal = compliance.span(reading(), None, None, supplier), failure_of(error)
+    attempted, options = months.attempted(reading(), supplier), asked.options()
+    choices = dict(options["months"]) | {period: in_words(period) for period in (*attempted, *periods)}
+    page = render_template(
+        "compliance/grid.html",
+        periods=periods,
+        rows=compliance.grid(portal().db, reading(), periods, supplier),
+        other_years=_years_beyond(attempted, periods),
+        options=options | {"months": sorted(choices.items(), reverse=True)},
+        refusal=refusal,
+    )
+    return page, refusal.status if refusal else 200
+
+
+@blueprint.get("/<period>")
+@allow(*SUPPLIER_OR_STAFF)
+def month(period: str) -> ResponseReturnValue:
+    if not is_period(period):
+        abort(404)
+    if (supplier := _supplier()) is None:
+        return redirect(url_for(".grid", to=period))
+    found = compliance.month_of(portal().db, reading(), supplier, period)
+    return render_template("compliance/month.html", month=found, page=slice_of(found.supplies, window()))
+
+
+def _supplier() -> str | None:
+    return compliance.asked_supplier(reading(), caller(), asked.code("supplier"))
+
+
+def _years_beyond(attempted: list[str], shown: list[str]) -> dict[str, list[str]]:
+    """By year, the months with filings that the grid leaves out."""
+    years: dict[str, list[str]] = {}
+    for period in attempted:
+        if period not in shown:
+            years.setdefault(period[:4], []).append(period)
+    return years
