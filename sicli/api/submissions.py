@@ -41,16 +41,21 @@ Acknowledgement = tuple[Submission, dict[str, str]]
 
 
 class IdempotencyHeader(Schema):
-    idempotency_key = text_field(200, data_key="Idempotency-Key", load_default=None)
+    idempotency_key = text_field(
+        200,
+        data_key="Idempotency-Key",
+        load_default=None,
+        metadata={"description": "Repetir la llamada con la misma clave no duplica el envío."},
+    )
 
 
 class SubmissionForm(Schema):
-    files = fields.List(Upload(), load_default=list)
-    period = period_field()
-    dry_run = fields.Boolean()
-    replace = fields.Boolean()
-    effective_on = fields.Date()
-    nil = fields.Boolean()
+    files = fields.List(Upload(), load_default=list, metadata={"description": "Texto, Excel o zip."})
+    period = period_field(metadata={"description": "Mes AAAAMM. Si falta, el de la mayoría de las filas."})
+    dry_run = fields.Boolean(metadata={"description": "Solo valida: no guarda datos ni da constancia."})
+    replace = fields.Boolean(metadata={"description": "La Tabla 4 o 5 enviada reemplaza todo su mes."})
+    effective_on = fields.Date(metadata={"description": "Fecha del cambio en las Tablas 1 a 3."})
+    nil = fields.Boolean(metadata={"description": "Mes sin usuarios libres: con period y sin files."})
 
 
 class WithdrawalBody(Schema):
