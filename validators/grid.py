@@ -90,7 +90,7 @@ class Grid:
             array.resize(self._keys.height * self.month.size, refcheck=False)
 
     def put(self, cells: Positions, places: Positions, active: Readings, reactive: Readings) -> Positions:
-        """Stores the first row for each cell (curve × size + slot), and gives that row's place for every row."""
+        """Stores the first row of each cell (curve × size + slot). Gives, for every row, that one's place."""
         free = self._places[cells] == 0
         chosen: slice | Mask = slice(None) if free.all() else free
         self._places[cells[chosen]] = places[chosen]

@@ -31,7 +31,7 @@ _READING_SHARE = 0.95
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Validation:
-    """`rows` has Tables 1, 2, 3 and 5, where sent. They and the curves are whole only if the report accepts."""
+    """`rows` has Tables 1, 2, 3 and 5, where sent. They and the curves are whole only if accepted."""
 
     report: Report
     supplier: str | None
@@ -99,7 +99,7 @@ class _Meter:
 
 
 def _settled_review(entries: Sequence[Entry], given: Terms, detailed: bool, meter: _Meter) -> Review:
-    """The filer, the month and each file's conventions are guessed from the first rows and proved by the last.
+    """The filer, the month and a file's conventions are guessed from its first rows, and proved by the rest.
 
     Nearly always the guess holds, and the files are read once.
     """

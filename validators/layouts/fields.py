@@ -63,7 +63,7 @@ _FORMATS = {
 
 @dataclass(frozen=True, slots=True)
 class Field:
-    """`length` counts characters, or a decimal's integer digits. `aliases` are other names seen in headers."""
+    """`length` counts characters, or a decimal's integer digits. `aliases` also name it in headers."""
 
     number: int
     label: str

@@ -55,7 +55,7 @@ class NamedTable:
 
 
 def read_named(path: Path, columns: Sequence[NamedColumn], limits: Limits = _DEFAULT_LIMITS) -> NamedTable:
-    """Raises UnreadableError, whose `notes` give the line and cause of the first values that cannot be read."""
+    """Raises UnreadableError, whose `notes` give the line and cause of the first unreadable values."""
     fields = tuple(
         Field(n, c.name, c.name, c.kind, _EXAMPLES.get(c.kind, "12.5"), 14, c.required, aliases=c.aliases)
         for n, c in enumerate(columns, 1)

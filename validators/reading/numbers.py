@@ -25,7 +25,7 @@ LENGTH = Rule(
     severity=Severity.ERROR,
     clause="1.3",
     title="Valor demasiado largo",
-    explanation="Un texto tiene más caracteres, o un número más enteros o decimales, de los que admite el campo.",
+    explanation="Un texto tiene más caracteres, o un número más enteros o decimales, de los admitidos.",
     remedy="Abrevie el texto, o redondee el número a 4 decimales y revise sus unidades.",
 )
 FORM_NUMBER = Rule(
@@ -35,7 +35,7 @@ FORM_NUMBER = Rule(
     clause="1.3",
     title="Números escritos de otra forma",
     explanation="Hay coma decimal, separadores de miles, o «null» en lugar de un campo vacío.",
-    remedy="Escriba los números con punto decimal y sin separador de miles, y deje vacío lo que no tenga valor.",
+    remedy="Escriba los números con punto decimal y sin separador de miles, y no escriba «null».",
 )
 
 _NOT_A_NUMBER = Remark(NUMBER, "Dice «{value}» y se espera: {format}. Escríbalo como {example}.")
@@ -95,7 +95,7 @@ def read_figures(texts: Texts, sieve: Sieve, _field: Field, conventions: Convent
 def take_prices(texts: Texts, sieve: Sieve, conventions: Conventions) -> None:
     """Leaves the formulas in `texts`.
 
-    A spreadsheet keeps a column with formulas as it was typed, so a price may differ from the file in its mark.
+    A spreadsheet leaves a column with formulas as it was typed, so a price's mark may not be the file's.
     """
     own = Sieve(0, pl.String)
     settled = Conventions(mark=conventions.mark, both_marks=True)

@@ -13,7 +13,7 @@ TABLE_UNKNOWN = Rule(
     severity=Severity.ERROR,
     clause="2.2",
     title="No se reconoce la tabla",
-    explanation="Con ningún separador las filas tienen 9, 8, 22, 6 o 33 campos, y no hay un encabezado conocido.",
+    explanation="Con ningún separador las filas tienen 9, 8, 22, 6 o 33 campos, ni un encabezado conocido.",
     remedy="Incluya todos los campos de la tabla, aun los vacíos, separados por tabulaciones, barras (|) o "
     "punto y coma.",
 )

@@ -11,6 +11,7 @@ from validators.reading.sieve import Remark
 from validators.reading.tables import Batch
 
 _SHOWN = 120
+_COUNTS = "Se esperan {expected} campos y la fila tiene {value}. "
 _UNPRINTABLE = "[\x00-\x1f\x7f-\x9f\u2028\u2029]"
 
 
@@ -52,12 +53,11 @@ def misfits(batch: Batch, rows: Positions, shape: Shape) -> pl.DataFrame:
     found = pl.col("value")
     advice = (
         pl.when(found < shape.width)
-        .then(filled("La fila tiene {value} campos y se esperan {expected}. Deje el espacio de los vacíos."))
+        .then(filled(_COUNTS + "Deje el espacio de los vacíos."))
         .when(found > shape.width)
-        .then(filled("La fila tiene {value} campos y se esperan {expected}. Quite lo que sobra, o ponga entre "
-                     "comillas el valor que contenga el separador."))
+        .then(filled(_COUNTS + "Quite lo que sobra, o ponga entre comillas el valor que lleve el separador."))
         .otherwise(pl.lit("La fila tiene un valor fuera de las columnas de la tabla. Quítelo."))
-    )  # fmt: skip
+    )
     counts = pl.DataFrame({"value": batch.cells.counts[rows]}).with_columns(expected=shape.width)
     return counts.select(pl.col("value", "expected").cast(pl.String), field=None, message=advice)
 

@@ -26,8 +26,8 @@ CODE_UNKNOWN = Rule(
     waivable=True,
     clause="1.3",
     title="Código desconocido",
-    explanation="La empresa, el suministro, la barra, la renovación o el ubigeo no figura en su cuadro en esa "
-    "fecha, o el área de demanda no está entre 1 y 15.",
+    explanation="La empresa, el suministro, la barra, la renovación o el ubigeo no figura en su cuadro en "
+    "esa fecha, o el área de demanda no está entre 1 y 15.",
     remedy="Tome el código del cuadro vigente. Si el suministro es nuevo, solicite su código a OSINERGMIN.",
 )
 BAR_NOT_REFERENCE = Rule(
@@ -37,7 +37,7 @@ BAR_NOT_REFERENCE = Rule(
     clause="1.1",
     title="La barra no es de referencia de generación",
     explanation="El campo de la BRG nombra una barra que existe, pero que no es una BRG.",
-    remedy="Indique la BRG en la que se pactaron los precios. Revise si la intercambió con el punto de suministro.",
+    remedy="Indique la BRG del contrato. Revise si la intercambió con el punto de suministro.",
 )
 
 Window = tuple[date, date]

@@ -33,10 +33,10 @@ MONTH_INCOMPLETE = Rule(
     clause="1.4.4",
     title="Mes incompleto",
     explanation="Faltan más de 288 intervalos (3 días). No se esperan los días fuera de las fechas del "
-    "contrato. Si no se conoce un contrato, o solo lo cubre una renovación, lo que falte al inicio o al final "
-    "del mes es solo una advertencia.",
-    remedy="Envíe una lectura cada 15 minutos. Si el suministro empezó o terminó en el mes, envíe ese contrato "
-    "en la Tabla 3.",
+    "contrato. Si no se conoce un contrato, o solo lo cubre una renovación, lo que falte al inicio o al "
+    "final del mes es solo una advertencia.",
+    remedy="Envíe una lectura cada 15 minutos. Si el suministro empezó o terminó en el mes, envíe ese "
+    "contrato en la Tabla 3.",
     tolerance=Decimal(288),
     tolerance_unit="intervalos que pueden faltar",
 )

@@ -84,7 +84,7 @@ def check_rows(case: Case) -> None:
             and off_peak is not None
             and minimum > max(peak, off_peak)
         ):
-            message = f"La potencia mínima, {minimum} MW, supera la contratada, {max(peak, off_peak)} MW. Revíselas."
+            message = f"La mínima, {minimum} MW, supera los {max(peak, off_peak)} MW contratados. Revíselas."
             case.flag(filed, CONTRACT_TERMS, 20, message, f"{max(peak, off_peak)} o menos")
 
 
@@ -131,7 +131,7 @@ class ContractBook:
         supplies = unexplained({filed[3] for filed in orphans}, self._strays)
         for filed in orphans:
             if filed[3] in supplies:
-                message = f"La adenda {filed[5]} no tiene un contrato 00 de igual suministro, punto y código. Envíelo."
+                message = f"La adenda {filed[5]} no tiene contrato 00 con su punto y su código. Envíelo."
                 self._case.flag(filed, CONTRACT_TERMS, 5, message, "un contrato 00")
 
     def check_month(self, reported: Iterable[Reported]) -> set[str]:

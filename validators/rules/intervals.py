@@ -25,7 +25,7 @@ INTERVAL_OFF_GRID = Rule(
     clause="1.4.4",
     title="Lectura fuera del cuarto de hora",
     explanation="El minuto de la lectura no es 00, 15, 30 ni 45.",
-    remedy="Marque el fin de cada intervalo de 15 minutos. La medianoche es las 00:00 del día siguiente, no 23:59.",
+    remedy="Marque el fin de cada intervalo. La medianoche es las 00:00 del día siguiente, no 23:59.",
 )
 INTERVAL_LABELLING = Rule(
     id="interval-labelling",
@@ -33,9 +33,9 @@ INTERVAL_LABELLING = Rule(
     waivable=True,
     clause="1.3.4",
     title="Las horas no marcan el fin del intervalo",
-    explanation="El mes va de las 00:15 del día 1 a las 00:00 del mes siguiente. La curva empieza a las 00:00 "
-    "del día 1 y no tiene esa última lectura: marca el inicio de cada intervalo, o da la medianoche al día "
-    "que termina.",
+    explanation="El mes va de las 00:15 del día 1 a las 00:00 del mes siguiente. La curva empieza a las "
+    "00:00 del día 1 y no tiene esa última lectura: marca el inicio de cada intervalo, o da la "
+    "medianoche al día que termina.",
     remedy="Sume 15 minutos a todas las horas, o pase cada lectura de medianoche al día siguiente.",
 )
 BILLING_CYCLE = Rule(
@@ -62,7 +62,7 @@ INTERVAL_OUTSIDE_MONTH = Rule(
 
 _OFF_GRID = Remark(
     INTERVAL_OFF_GRID,
-    "«{value}» no cae en un cuarto de hora. Marque el fin del intervalo; la medianoche es 0000 del día siguiente.",
+    "«{value}» no cae en un cuarto de hora. Corrija el minuto; la medianoche es 0000 del día siguiente.",
     "minuto 00, 15, 30 o 45",
 )
 
@@ -145,7 +145,7 @@ def check_labelling(track: Track, grid: Grid, case: Case) -> bool:
     if filed[0] == opening and not track.places[closing]:
         origin, line = grid.places.locate(track.places[opening])
         message = (
-            f"La curva de {track.supply} empieza en {month.text(opening)} y no llega a {month.text(closing)}. "
+            f"La curva de {track.supply} empieza en {month.text(opening)} y no tiene {month.text(closing)}. "
             "Marque el fin de cada intervalo, y dé la medianoche al día que empieza."
         )
         example = Example(line, 4, month.text(opening), month.text(opening + 1), message)
@@ -153,7 +153,7 @@ def check_labelling(track: Track, grid: Grid, case: Case) -> bool:
         return True
     if filed[0] <= opening or filed[-1] > closing:
         outside = filed[(filed <= opening) | (filed > closing)]
-        message = f"«{{value}}» está fuera de {in_words(month.period)} y cuenta en ese mes. Quítela si no se facturó en él."
+        message = f"«{{value}}» no es de {in_words(month.period)}. Consérvela solo si se facturó en ese mes."
         grid.places.report(
             case.findings,
             BILLING_CYCLE,

@@ -66,8 +66,8 @@ GENERATION_AMOUNT = Rule(
     waivable=True,
     clause="1.4.5",
     title="Facturación por generación fuera de rango",
-    explanation="El campo 25 es menor que el 95 % de la energía por su precio, o mayor que el 125 % de eso más "
-    "el precio de potencia por la mayor demanda o potencia contratada, con pérdidas.",
+    explanation="El campo 25 es menor que el 95 % de la energía por su precio, o mayor que el 125 % de eso "
+    "más el precio de potencia por la mayor demanda o potencia contratada, con pérdidas.",
     remedy="Revise las unidades: energía en MWh, sus precios en céntimos de sol por kWh e importes en soles.",
     tolerance=Decimal(0),
     tolerance_unit="fracción que se añade a cada lado del rango",
@@ -111,7 +111,7 @@ def _check_distribution(case: Case, filed: Filed) -> None:
         return
     for field in (22, 23):
         if filed.figure(field) not in (None, 1):
-            message = f"El factor es {filed[field]} y, sin usar la red de distribución, debe ser 1. Revise el campo 7."
+            message = f"El factor es {filed[field]} y debe ser 1 si el campo 7 es N. Corrija uno de los dos."
             case.flag(filed, DISTRIBUTION_FACTORS, field, message, "1.0000")
     if filed.figure(28):
         message = f"Se facturan S/ {filed[28]} por distribución sin usar esa red. Revise el campo 7."

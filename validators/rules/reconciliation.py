@@ -22,10 +22,10 @@ ENERGY_MISMATCH = Rule(
     waivable=True,
     clause="1.4.5",
     title="La energía facturada no es la de la curva",
-    explanation="El campo 11 o el 12 difiere de la Tabla 4 en más del 0.5 % de la energía del mes. La punta va "
-    "de 18:00 a 23:00, con o sin domingos y feriados. Si faltan lecturas, solo se avisa cuando la curva ya "
-    "supera lo facturado.",
-    remedy="Informe en ambas tablas lo medido en el punto de suministro: kWh en la Tabla 4 y MWh en la Tabla 5.",
+    explanation="El campo 11 o el 12 difiere de la Tabla 4 en más del 0.5 % de la energía del mes. La punta "
+    "va de 18:00 a 23:00, con o sin domingos y feriados. Si faltan lecturas, solo se avisa cuando la "
+    "curva ya supera lo facturado.",
+    remedy="Informe en ambas tablas lo medido en el punto de suministro: kWh en la 4 y MWh en la 5.",
     tolerance=Decimal("0.005"),
     tolerance_unit="fracción de la energía del mes",
 )
@@ -35,8 +35,8 @@ DEMAND_MISMATCH = Rule(
     waivable=True,
     clause="1.4.5",
     title="La demanda facturada no es la de la curva",
-    explanation="El campo 14 o el 15 difiere en más del 1 % del máximo de la Tabla 4 (kWh × 4), con los mismos "
-    "criterios que la energía.",
+    explanation="El campo 14 o el 15 difiere en más del 1 % del máximo de la Tabla 4 (kWh × 4), con los "
+    "mismos criterios que la energía.",
     remedy="Informe la máxima demanda registrada en el punto de suministro, en MW, y no la facturada.",
     tolerance=Decimal("0.01"),
     tolerance_unit="fracción del máximo de la curva",
