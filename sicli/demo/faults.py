@@ -6,15 +6,20 @@ from sicli.sample import Filing
 from sicli.sample.billing import figure
 
 _LOAD, _INVOICES = 4, 5
-_PEAK_ENERGY, _DECLARED_TOLL, _MAIN_TOLL, _SECONDARY_TOLL, _TOTAL = 11, 16, 26, 27, 33
+_PEAK_ENERGY, _DECLARED_TOLL, _MAIN_TOLL, _SECONDARY_TOLL, _DISTRIBUTION, _TOTAL = 11, 16, 26, 27, 28, 33
 
 
 def overbilled(filing: Filing) -> None:
     filing.overbill(2, _MAIN_TOLL, 4210)
 
 
+def distribution_overbilled(filing: Filing) -> None:
+    """With under six months on file, the difference is provisional."""
+    filing.overbill(1, _DISTRIBUTION, "1385.50")
+
+
 def underbilled(filing: Filing) -> None:
-    filing.overbill(1, _SECONDARY_TOLL, "-612.40")
+    filing.overbill(2, _SECONDARY_TOLL, "-612.40")
 
 
 def odd_toll(filing: Filing) -> None:
@@ -34,7 +39,7 @@ def total_with_tax(filing: Filing) -> None:
 
 def meter_outages(filing: Filing) -> None:
     readings = filing.table(_LOAD)
-    del readings[2050:2056], readings[1000:1104]
+    del readings[2345:2449], readings[230:236]
 
 
 def curve_left_out(filing: Filing) -> None:

@@ -76,7 +76,9 @@ class Story:
             (slow, self.previous): [_Try(late=True)],
             (slow, self.last): [_Try([faults.odd_toll])],
             (patchy, self.previous): [_Try([faults.curve_left_out])],
-            (patchy, self.last): [_Try([faults.meter_outages, faults.underbilled])],
+            (patchy, self.last): [
+                _Try([faults.meter_outages, faults.underbilled, faults.distribution_overbilled])
+            ],
             (careless, self.last): [_Try([faults.total_with_tax])],
             (absent, self.previous): [],
             (absent, self.last): [],
@@ -85,7 +87,7 @@ class Story:
     def _moment(self, period: str, share: float, *, late: bool = False) -> datetime:
         """That share of the way through the term for filing, or through as much of it as has passed."""
         opens = datetime.combine(first_day(shift(period, 1)), time(), LIMA)
-        closes = datetime.combine(deadlines.for_month(period), time.max, LIMA)
+        closes = datetime.combine(deadlines.for_month(period), time(23, 59, 59), LIMA)
         if late:
             return closes + timedelta(days=3, hours=10, minutes=24)
         return opens + (min(closes, self._now) - opens) * share

@@ -1,0 +1,93 @@
+import re
+from decimal import Decimal
+
+import pytest
+
+from tests.support.pages import signed_in, words
+
+
+@pytest.fixture
+def filed(office):
+    ours, theirs = office.market.filing(), office.market.filing(office.rival)
+    ours.overbill(2, 26, 4210)
+    ours.set(5, 1, 16, "14.0000")
+    ours.set(2, 1, 4, "Planta <i>Sur</i>")
+    del ours.table(4)[4:8]
+    theirs.overbill(1, 27, -9000)
+    theirs.set(5, 2, 14, "9.0000")
+    theirs.overbill(2, 30, -Decimal(theirs.table(5)[1][29]))
+    theirs.set(5, 2, 30, "")
+    office.file(ours)
+    office.file(theirs)
+    return office
+
+
+def listed(response):
+    return re.findall(r"(CL\d+) · ([\w ]+)<", response.text)
+
+
+def test_charges_are_ranked_by_money_and_filtered(filed):
+    analyst = signed_in(filed, "analyst")
+    assert listed(analyst.get("/charges"))[:2] == [
+        ("CL0003", "Peaje secundario"),
+        ("CL0002", "Peaje principal"),
+    ]
+    assert listed(analyst.get("/charges?verdict=over")) == [("CL0002", "Peaje principal")]
+    outliers = analyst.get("/charges?flag=toll_outlier&charge=main_toll")
+    assert "Declara 14.0000; lo usual es 12.6000" in words(outliers)
+    assert "Falta el importe facturado" in words(analyst.get("/charges?verdict=not_computable"))
+    assert "La demanda facturada no es la de la curva" in words(analyst.get("/charges/discrepancies"))
+    assert analyst.get("/charges/export.xlsx").data.startswith(b"PK")
+
+
+def test_a_trace_says_how_much_was_billed_over_and_shows_the_rates(filed):
+    analyst = signed_in(filed, "analyst")
+    page = words(analyst.get("/charges/201307/CL0002"))
+    assert "Peaje principal: facturado S/ 4,210.00 de más" in page
+    assert "Esperado (S/) = peaje × kW × FPMdP × PPMT = 12.6" in page
+    assert "14.0000 12.6 Difiere" in words(analyst.get("/charges/201307/CL0001"))
+
+
+def test_a_supplys_page_gives_its_gaps_in_words_and_links_to_charts_that_load(filed):
+    clerk = signed_in(filed)
+    response = clerk.get("/supplies/cl0001")
+    assert "del 01/07 a las 01:00 al 01/07 a las 02:00 (4 intervalos)" in words(response)
+    assert "Planta &lt;i&gt;Sur" in response.text
+    charts = re.findall(r'<img src="([^"]+)"', response.text)
+    assert [clerk.get(url.replace("&amp;", "&")).mimetype for url in charts] == ["image/svg+xml"] * 2
+
+
+def test_a_cell_of_the_grid_leads_to_its_supplies(filed):
+    analyst = signed_in(filed, "analyst")
+    assert "También hay envíos de julio de 2013" in words(analyst.get("/compliance"))
+    cell = f"/compliance/201307?supplier={filed.rival}"
+    assert cell in analyst.get("/compliance?from=201306&to=201308").text
+    assert "Suministros completos: 2 de 2" in words(analyst.get(cell))
+
+
+def test_a_supplier_reaches_nothing_of_another(filed):
+    clerk = signed_in(filed)
+    for path in ("/charges", "/charges/discrepancies", "/charges/export.csv", "/compliance", "/supplies"):
+        assert not re.search(f"{filed.rival}|CL0003|CL0004|atípico", clerk.get(path).text)
+        assert clerk.get(f"{path}?supplier={filed.rival}").status_code == 404
+    for path in (
+        "/charges/201307/CL0003",
+        "/supplies/CL0003",
+        "/charts/curve.svg?supply=CL0003&period=201307",
+    ):
+        assert clerk.get(path).status_code == 404
+
+
+def test_no_address_breaks_a_page(filed):
+    analyst = signed_in(filed, "analyst")
+    names = ("period", "from", "to", "supply", "point", "q", "page", "verdict", "flag")
+    paths = (
+        *("/charges", "/charges/discrepancies", "/charges/{}/CL0001", "/charges/201307/{}", "/compliance"),
+        *("/compliance/{}", "/supplies", "/supplies/CL0001", "/supplies/{}", "/charts/curve.svg"),
+    )
+    for value in ("%00", "190001", "209912", "-1", "9" * 30, "ñ"):
+        query = "&".join(f"{name}={value}" for name in names)
+        for path in paths:
+            for supplier in ("", filed.supplier):
+                assert analyst.get(f"{path.format(value)}?{query}&supplier={supplier}").status_code < 500
+    assert "Elija hasta 36 meses" in words(analyst.get("/compliance?from=201308&to=201307"))
