@@ -14,7 +14,7 @@ class Portal:
         settings.home.mkdir(mode=0o700, parents=True, exist_ok=True)
         self.settings = settings
         self.db = Database(settings)
-        self.queue = Queue(settings)
+        self.queue = Queue(settings, self.db)
 
     @classmethod
     def open(cls, settings: Settings | None = None) -> "Portal":

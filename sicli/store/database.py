@@ -2,6 +2,7 @@
 
 import sqlite3
 import threading
+import time
 import zlib
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -10,7 +11,17 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event, func, make
 from sqlalchemy.orm import Session
 
 from sicli.settings import Settings
+from sicli.store import pool
 
+# Without these, a machine that vanishes is waited for until TCP gives up, which takes hours.
+POSTGRESQL_TIMEOUTS = {
+    "connect_timeout": 10,
+    "keepalives_idle": 20,
+    "keepalives_interval": 5,
+    "keepalives_count": 4,
+    "tcp_user_timeout": 40_000,
+}
+_SILENT_WRITER_LIMIT = "60s"
 _SQLITE_WAIT_SECONDS = 60
 
 
@@ -39,6 +50,10 @@ class Database:
     def write(self) -> Iterator[Session]:
         """One transaction, committed at the end of the block. Keep it short, and never nest two."""
         with self._turn, Session(self._writer, expire_on_commit=False) as session, session.begin():
+            if is_postgresql(session):
+                # A writer whose machine froze must not keep its locks, and with them a submission.
+                limit = func.set_config("idle_in_transaction_session_timeout", _SILENT_WRITER_LIMIT, True)
+                session.execute(select(limit))
             yield session
 
     def close(self) -> None:
@@ -59,15 +74,18 @@ def _postgresql(url: str) -> Engine:
     return create_engine(
         make_url(url).set(drivername="postgresql+psycopg"),
         pool_pre_ping=True,
-        max_overflow=25,
+        poolclass=pool.ThreadLimitedPool,
+        pool_size=pool.THREADS,
+        max_overflow=-1,
         hide_parameters=True,
-        connect_args={"connect_timeout": 10},
+        connect_args=POSTGRESQL_TIMEOUTS,
     )
 
 
 def _sqlite(url: URL) -> Engine:
     engine = create_engine(
         url,
+        pool_size=pool.THREADS,
         max_overflow=-1,
         hide_parameters=True,
         connect_args={"timeout": _SQLITE_WAIT_SECONDS, "isolation_level": None},
@@ -75,12 +93,8 @@ def _sqlite(url: URL) -> Engine:
 
     @event.listens_for(engine, "connect")
     def configure(connection: sqlite3.Connection, _: object) -> None:
-        for pragma in (
-            "journal_mode=WAL",
-            "synchronous=FULL",
-            "foreign_keys=ON",
-            "journal_size_limit=67108864",
-        ):
+        _use_write_ahead_log(connection)
+        for pragma in ("synchronous=FULL", "foreign_keys=ON", "journal_size_limit=67108864"):
             connection.execute(f"PRAGMA {pragma}")
 
     @event.listens_for(engine, "begin")
@@ -88,3 +102,16 @@ def _sqlite(url: URL) -> Engine:
         connection.exec_driver_sql(connection.get_execution_options().get("begin", "BEGIN"))
 
     return engine
+
+
+def _use_write_ahead_log(connection: sqlite3.Connection) -> None:
+    """Of processes that open a new database together, SQLite refuses some at once instead of waiting."""
+    deadline = time.monotonic() + _SQLITE_WAIT_SECONDS
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode=WAL")
+            return
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                raise
+            time.sleep(0.05)

@@ -2,12 +2,12 @@
 
 import logging
 from collections.abc import Callable
-from functools import cached_property
 
 from huey import Huey, PostgresHuey, SqliteHuey
 from huey.consumer import Consumer
 
 from sicli.settings import Settings
+from sicli.store.database import POSTGRESQL_TIMEOUTS, Database, lock
 
 _LONGEST_POLL_SECONDS = 0.2
 
@@ -15,40 +15,51 @@ log = logging.getLogger(__name__)
 
 
 class Queue:
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+    def __init__(self, settings: Settings, db: Database) -> None:
         self.on_wake: Callable[[], object] = lambda: None
+        self._db = db
+        self.huey = _huey(settings)
+        self._prepared = False
 
-    @cached_property
-    def huey(self) -> Huey:
-        if url := self._settings.database_url:
-            dsn = url.replace("postgresql+psycopg://", "postgresql://", 1)
-            return PostgresHuey("sicli", results=False, dsn=dsn, connect_timeout=10)
-        return SqliteHuey("sicli", results=False, filename=str(self._settings.home / "queue.db"), fsync=False)
-
-    @cached_property
-    def wake_task(self) -> Callable[[], object]:
         def wake() -> None:
             self.on_wake()
 
-        task: Callable[[], object] = self.huey.task()(wake)
-        return task
+        self._wake = self.huey.task()(wake)
 
     def wake(self) -> None:
         """Never fails: a worker's next heartbeat finds whatever was not announced."""
         try:
-            self.wake_task()
+            self.prepare()
+            self._wake()
         except Exception:
             log.exception("could not wake a worker")
 
+    def is_empty(self) -> bool:
+        self.prepare()
+        return not self.huey.pending_count()
+
     def prepare(self) -> None:
-        """Create huey's tables and register the task, which otherwise happens on first use."""
-        _ = self.wake_task
+        """Create huey's tables, in turns: PostgreSQL fails one of two that create a table at once."""
+        if not self._prepared:
+            with self._db.write() as session:
+                lock(session, "schema")
+                self.huey.storage.initialize_schema()
+            self._prepared = True
 
     def consumer(self) -> Consumer:
         self.prepare()
         return Consumer(self.huey, periodic=False, max_delay=_LONGEST_POLL_SECONDS, shutdown_timeout=10)
 
     def close(self) -> None:
-        if "huey" in vars(self):
-            self.huey.storage.close()
+        self.huey.storage.close()
+
+
+def _huey(settings: Settings) -> Huey:
+    """It connects on first use."""
+    if url := settings.database_url:
+        dsn = url.replace("postgresql+psycopg://", "postgresql://", 1)
+        return PostgresHuey("sicli", results=False, create_tables=False, dsn=dsn, **POSTGRESQL_TIMEOUTS)
+    # Unsynced, a power cut could corrupt the file, and then no worker would start.
+    return SqliteHuey(
+        "sicli", results=False, create_tables=False, filename=str(settings.home / "queue.db"), fsync=True
+    )

@@ -55,11 +55,8 @@ def upgrade(db: Database, target: str = "head") -> None:
 
 def migrate(session: Session, target: str) -> None:
     """Apply the migrations up to `target`, inside the session's transaction."""
-    for name in (revision(session), target):
-        if name not in (None, "head", *(script.revision for script in _scripts().walk_revisions())):
-            raise SetupError(
-                f"Los datos son de una versión más nueva de SICLI (esquema {name}). Actualícelo."
-            )
+    _require_known(revision(session))
+    _require_known(target)
     config = alembic_config()
     config.attributes["connection"] = session.connection()
     command.upgrade(config, target)
@@ -73,6 +70,7 @@ def require_current(db: Database) -> None:
     if found is None:
         upgrade(db)
     elif found != _scripts().get_current_head():
+        _require_known(found)
         raise SetupError(
             f"El esquema de la base de datos ({found}) no es el actual. Ejecute «sicli db upgrade»."
         )
@@ -84,6 +82,11 @@ def alembic_config() -> Config:
     config = Config()
     config.set_main_option("script_location", str(folder).replace("%", "%%"))
     return config
+
+
+def _require_known(name: str | None) -> None:
+    if name not in (None, "head", *(script.revision for script in _scripts().walk_revisions())):
+        raise SetupError(f"Los datos son de una versión más nueva de SICLI (esquema {name}). Actualícelo.")
 
 
 def _scripts() -> ScriptDirectory:

@@ -16,15 +16,14 @@ def beat(portal: Portal, worker: str) -> None:
     with portal.db.write() as session:
         health.beat(session, worker, timedelta(seconds=portal.settings.lease_seconds))
         waiting = leases.work_waits(session, clock.now())
-    if waiting and not portal.queue.huey.pending_count():
+    if waiting and portal.queue.is_empty():
         portal.queue.wake()
 
 
 def sweep(portal: Portal) -> None:
     """Delete what dead attempts and cut uploads left behind."""
-    folders = list(
-        scratch_root(portal).glob("*")
-    )  # before the leases, so that a new attempt's is not among them
+    # Listed before the leases are, so that a new attempt's folder is not among them.
+    folders = list(scratch_root(portal).glob("*"))
     with portal.db.read() as session:
         live = set(session.scalars(leases.live_tokens()))
     for folder in folders:

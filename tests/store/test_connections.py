@@ -1,0 +1,44 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from sqlalchemy import event, func, select
+from sqlalchemy.exc import DBAPIError
+
+from sicli.filing import claims
+from sicli.store import database, leases, pool
+from tests.support.failing import expire_leases
+from tests.support.fixtures import POSTGRESQL_URL
+
+pytestmark = pytest.mark.skipif(not POSTGRESQL_URL, reason="needs PostgreSQL")
+
+
+def test_many_requests_that_write_while_they_read_share_few_connections_and_all_end(portal):
+    in_use = []
+    event.listen(portal.db.engine, "checkout", lambda *_: in_use.append(portal.db.engine.pool.checkedout()))
+
+    def request(number):
+        with portal.db.read() as reading:
+            reading.execute(select(func.pg_sleep(0.02)))
+            with portal.db.write() as writing:
+                return writing.scalar(select(number))
+
+    with ThreadPoolExecutor(64) as threads:
+        assert list(threads.map(request, range(128))) == list(range(128))
+    assert max(in_use) <= 2 * pool.THREADS
+
+
+def test_a_machine_that_freezes_as_it_commits_does_not_keep_the_submission(office, portal, monkeypatch):
+    submission = office.send(tables=[1])
+    lease = claims.claim(portal)
+
+    def freeze_holding_its_row():
+        with portal.db.write() as session:
+            leases.held(session, lease)
+            monkeypatch.undo()
+            expire_leases(portal)  # waits for the row
+            assert office.outcome(submission)["status"] == "accepted"
+
+    monkeypatch.setattr(database, "_SILENT_WRITER_LIMIT", "1s")
+    with pytest.raises(DBAPIError):
+        freeze_holding_its_row()
+    assert office.submission(submission)["status"] == "accepted"
