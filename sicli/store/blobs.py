@@ -1,11 +1,13 @@
 """Files, kept compressed and in chunks so that none is ever whole in memory or holds the write lock long."""
 
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from datetime import datetime
 
 import zstandard
 from sqlalchemy import ForeignKey, delete, exists, insert, select, update
+from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Mapped, mapped_column
 
 from sicli import clock
@@ -37,6 +39,31 @@ def write(db: Database, pieces: Iterable[bytes]) -> Blob:
     blob = Blob(id=new_id(), sha256="", size=0, written_at=clock.now())
     with db.write() as session:
         session.add(blob)
+    with _discarded_on_failure(db, [blob]):
+        _fill(db, blob, pieces)
+    return blob
+
+
+def write_all(db: Database, files: Iterable[Iterable[bytes]]) -> list[Blob]:
+    written: list[Blob] = []
+    with _discarded_on_failure(db, written):
+        for pieces in files:
+            written.append(write(db, pieces))
+    return written
+
+
+@contextmanager
+def _discarded_on_failure(db: Database, written: Sequence[Blob]) -> Iterator[None]:
+    """At once and not at the next sweep: on a full disk, the client's retry needs the room."""
+    try:
+        yield
+    except Exception:
+        with suppress(SQLAlchemyError):
+            discard(db, (blob.id for blob in written))
+        raise
+
+
+def _fill(db: Database, blob: Blob, pieces: Iterable[bytes]) -> None:
     digest, compressor = hashlib.sha256(), zstandard.ZstdCompressor(level=1, write_checksum=True)
     for position, chunk in enumerate(_rechunked(pieces)):
         digest.update(chunk)
@@ -48,7 +75,6 @@ def write(db: Database, pieces: Iterable[bytes]) -> Blob:
     blob.sha256 = digest.hexdigest()
     with db.write() as session:
         session.add(blob)
-    return blob
 
 
 def read(db: Database, blob: Blob) -> Iterator[bytes]:

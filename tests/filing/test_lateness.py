@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 
@@ -47,7 +47,15 @@ def test_only_the_first_nil_return_can_be_late(office, first_at, late):
     assert office.file(nil=True, period="201307", at=TOO_LATE)["late"] is False
 
 
-def test_times_of_receipt_never_run_against_the_order(office):
-    first = office.file(tables=[1], at=TOO_LATE)
+def test_times_of_receipt_follow_the_order_within_a_day(office):
+    first = office.file(tables=[1], at=LAST_MOMENT)
 
-    assert office.file(tables=[1], at=LAST_MOMENT)["received_at"] == first["received_at"]
+    overtaken = office.file(tables=[1], at=LAST_MOMENT - timedelta(seconds=5))
+
+    assert overtaken["received_at"] == first["received_at"]
+
+
+def test_an_upload_that_arrived_in_time_is_not_made_late_by_one_that_overtook_it(office):
+    office.file(tables=[1], at=TOO_LATE)
+
+    assert office.file(at=LAST_MOMENT)["late"] is False
