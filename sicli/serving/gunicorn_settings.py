@@ -1,15 +1,41 @@
 """gunicorn's settings, for `sicli serve` and the Procfile alike. It binds to $PORT by itself."""
 
 import os
+import socket
+import struct
+import sys
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 
+from gunicorn.arbiter import Arbiter
+from sqlalchemy.exc import DBAPIError
+
+from sicli.errors import SetupError
+from sicli.portal import Portal
 from sicli.settings import whole_number
+
+SILENT_CLIENT_SECONDS = 120
+
+
+@contextmanager
+def _refusing_in_words() -> Iterator[None]:
+    try:
+        yield
+    except (SetupError, DBAPIError) as error:
+        cause = f"No se pudo usar la base de datos: {error.orig}" if isinstance(error, DBAPIError) else error
+        print(f"Error: {cause}", file=sys.stderr)
+        sys.exit(2)
+
 
 # The default worker is killed when a request takes 30 s, as a large upload does.
 worker_class = "gthread"
-workers = whole_number(os.environ, "SICLI_WEB_PROCESSES", 2)
-# An upload holds a thread for as long as it lasts, and on the last night everyone uploads.
-threads = whole_number(os.environ, "SICLI_WEB_THREADS", 64)
+with _refusing_in_words():
+    workers = whole_number(os.environ, "SICLI_WEB_PROCESSES", 2)
+    # An upload holds a thread for as long as it lasts, and on the last night everyone uploads.
+    threads = whole_number(os.environ, "SICLI_WEB_THREADS", 64)
 timeout = 120
+# Longer than proxies and clients keep an idle connection, so none sends on one that is being closed.
+keepalive = 75
 graceful_timeout = 20
 control_socket_disable = True
 logconfig_dict = {
@@ -21,3 +47,17 @@ logconfig_dict = {
         "gunicorn.access": {"level": "WARNING", "propagate": False},
     },
 }
+
+
+def on_starting(_server: Arbiter) -> None:
+    """Refuse here and once, where each process would otherwise fail with a traceback."""
+    with _refusing_in_words(), closing(Portal.open()) as portal:
+        _ = portal.keys
+
+
+def when_ready(server: Arbiter) -> None:
+    """gunicorn would give a thread for ever to a client that vanished in the middle of an upload."""
+    limit = struct.pack("ll", SILENT_CLIENT_SECONDS, 0)
+    for listener in server.LISTENERS:  # connections inherit these
+        for option in (socket.SO_RCVTIMEO, socket.SO_SNDTIMEO):
+            listener.setsockopt(socket.SOL_SOCKET, option, limit)

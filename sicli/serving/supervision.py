@@ -9,13 +9,14 @@ import socket
 import sys
 import threading
 from collections.abc import Callable
+from contextlib import closing, suppress
 from functools import partial
 from multiprocessing.process import BaseProcess
 
 from sicli import logs
 from sicli.errors import SetupError
 from sicli.portal import Portal
-from sicli.worker import main as worker
+from sicli.worker import signals
 from sicli.worker.orphans import when_orphaned
 
 _CHECK_SECONDS = 0.5
@@ -41,8 +42,7 @@ def address(host: str, port: int) -> str:
 def serve(host: str, port: int, when_ready: Callable[[], None]) -> None:
     """Until SIGTERM or SIGINT. Both parts read their settings from the environment."""
     stopping = threading.Event()
-    for signum in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
-        signal.signal(signum, lambda *_: stopping.set())
+    signals.set_on(signals.stop_signals(), stopping)
     parts: dict[str, Callable[[], None]] = {"web": partial(_web, address(host, port)), "worker": _worker}
     running = {name: _start(part) for name, part in parts.items()}
     ready = False
@@ -55,19 +55,28 @@ def serve(host: str, port: int, when_ready: Callable[[], None]) -> None:
                     log.error(
                         "part died, starting it again", extra={"part": name, "exit_code": process.exitcode}
                     )
+                    _kill(process)
                     running[name] = _start(parts[name])
     finally:
         for process in running.values():
             process.terminate()
         for process in running.values():
             process.join(_GRACE_SECONDS)
-            process.kill()
+            _kill(process)
 
 
 def _start(part: Callable[[], None]) -> BaseProcess:
     process = multiprocessing.get_context("spawn").Process(target=_run, args=(part,))
     process.start()
     return process
+
+
+def _kill(part: BaseProcess) -> None:
+    """With its children: those of a dead gunicorn would keep the port from the next one."""
+    part.kill()
+    with suppress(ProcessLookupError):
+        if part.pid:
+            os.killpg(part.pid, signal.SIGKILL)
 
 
 def _run(part: Callable[[], None]) -> None:
@@ -83,9 +92,11 @@ def _web(bind: str) -> None:
 
 
 def _worker() -> None:
-    portal = Portal.open()
-    logs.configure(portal.settings.log_level)
-    worker.run(portal)
+    from sicli.worker import main as worker  # here, so that gunicorn does not fork with it loaded
+
+    with closing(Portal.open()) as portal:
+        logs.configure(portal.settings.log_level)
+        worker.run(portal)
 
 
 def _listens(host: str, port: int) -> bool:

@@ -46,7 +46,7 @@ class Child:
     def run(self, job: Job, tick_seconds: float) -> Iterator[float]:
         """Yields the fraction done, at least once a tick, until the job ends."""
         if self._jobs >= _JOBS_PER_PROCESS or not self._process.is_alive():
-            self.restart()
+            self._restart()
         self._jobs += 1
         fraction = 0.0
         try:
@@ -59,7 +59,7 @@ class Child:
             self._process.join(tick_seconds)
             raise ChildFailedError(f"exit code {self._process.exitcode}") from None
 
-    def restart(self) -> None:
+    def _restart(self) -> None:
         self.stop()
         self._process, self._pipe = self._spawn()
         self._jobs = 0

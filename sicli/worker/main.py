@@ -2,13 +2,17 @@
 
 import logging
 import os
+import signal
 import socket
 import threading
 from collections.abc import Callable
 from functools import partial
 
+from huey.consumer import Consumer
+
+from sicli.analysis import refreshing
 from sicli.portal import Portal
-from sicli.worker import mail, upkeep
+from sicli.worker import mail, signals, upkeep
 from sicli.worker.supervisor import Supervisor
 
 log = logging.getLogger(__name__)
@@ -24,15 +28,26 @@ def run(portal: Portal) -> None:
     chores = (
         (term / 6, partial(upkeep.beat, portal, f"{socket.gethostname()}:{os.getpid()}")),
         (term / 6, partial(mail.send_due, portal)),
+        (term / 6, partial(refreshing.refresh, portal)),
         (term * 2, partial(upkeep.sweep, portal)),
     )
     for seconds, chore in chores:
         threading.Thread(target=_repeat, args=(chore, seconds, consumer.stop_flag), daemon=True).start()
     try:
-        consumer.run()
-        consumer.stop(graceful=True)
+        _consume(consumer, term)
     finally:
         supervisor.close()
+
+
+def _consume(consumer: Consumer, check_seconds: float) -> None:
+    """With our signals in place of huey's, which on a hang-up would run this process's command again."""
+    stop_signals = signals.stop_signals()
+    consumer.start()
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    signals.set_on(stop_signals, consumer.stop_flag)
+    while not consumer.stop_flag.wait(check_seconds):
+        consumer.check_worker_health()
+    consumer.stop(graceful=True)
 
 
 def _repeat(chore: Callable[[], None], seconds: float, stopping: threading.Event) -> None:

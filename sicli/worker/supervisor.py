@@ -46,7 +46,7 @@ class Supervisor:
             self._watch(Job(lease, scratch))
         except Exception as error:
             log.warning("attempt interrupted", extra={"cause": repr(error)})
-            self._child.restart()
+            self._child.stop()
             with suppress(LeaseLostError):
                 claims.give_up(self._portal, lease)
         finally:

@@ -1,0 +1,15 @@
+"""How the long-running commands are told to stop."""
+
+import signal
+import threading
+
+
+def stop_signals() -> list[signal.Signals]:
+    """A hang-up is one too, unless `nohup` has asked that it be ignored."""
+    hang_up = [] if signal.getsignal(signal.SIGHUP) is signal.SIG_IGN else [signal.SIGHUP]
+    return [signal.SIGTERM, signal.SIGINT, *hang_up]
+
+
+def set_on(signals: list[signal.Signals], stopping: threading.Event) -> None:
+    for signum in signals:
+        signal.signal(signum, lambda *_: stopping.set())
