@@ -38,6 +38,10 @@ class Member:
         return _kind(self.schema)
 
     @property
+    def is_file(self) -> bool:
+        return _type(self.schema.get("items", self.schema)) == "binary"
+
+    @property
     def description(self) -> str:
         return " ".join(dict.fromkeys(filter(None, map(self.schema.get, ("title", "description")))))
 
@@ -46,7 +50,7 @@ class Member:
         """A value that will do, or the name in capitals for the reader to replace."""
         typical = {"integer": self.schema.get("minimum", 1), "boolean": True, "date": "2013-07-01"}
         choices = self.schema.get("enum") or [typical.get(_type(self.schema), self.name.upper())]
-        return _SAMPLES.get(self.name, choices[0])
+        return _SAMPLES.get(self.name, choices if "items" in self.schema else choices[0])
 
 
 class Operation:
@@ -60,6 +64,7 @@ class Operation:
         self.path, self.method = path, method.upper()
         self.anchor = "-".join(re.findall(r"\w+", f"{method} {path}"))
         self.summary: str = self._described.get("summary", "")
+        self.description: str = self._described.get("description", "").removeprefix(self.summary)
         self.status: str = min(map(str, self._described["responses"]))
         self._answers: Json = self._described["responses"][self.status].get("content", {})
 
@@ -86,8 +91,8 @@ class Operation:
         return [media for media in self._answers if media != JSON]
 
     def curl(self, portal_url: str) -> str:
-        """With what is required, and any file."""
-        needed = [member for member in self.inputs if member.required or "archivo" in member.kind]
+        """With what is required, and one file where it takes any."""
+        needed = [member for member in self.inputs if member.required and not member.is_file]
         samples = {
             place: {m.name: m.sample for m in needed if m.place == place} for place in _PLACES.values()
         }
@@ -97,12 +102,13 @@ class Operation:
         return " \\\n  ".join([f"curl {shlex.quote(url)}", *options])
 
     def _options(self, body: list[Member]) -> Iterator[str]:
-        if self.method not in ("GET", "POST" if self._bodies else "GET"):
+        if self.method != ("POST" if self._bodies else "GET"):  # what curl assumes
             yield f"-X {self.method}"
         if self._described.get("security") != []:
             yield '-H "Authorization: Bearer $SICLI_TOKEN"'
         if _MULTIPART in self._bodies:
-            yield from (f"-F {m.name}={'@ARCHIVO' if 'archivo' in m.kind else m.sample}" for m in body)
+            yield from (f"-F {member.name}={member.sample}" for member in body)
+            yield from [f"-F {member.name}=@ARCHIVO" for member in self.inputs if member.is_file][:1]
         elif "example" in self._bodies.get(JSON, {}):
             yield "--json @datos.json"
         elif self._bodies:

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
+from flask import url_for
+
 from catalogs.tables import TABLES
 from sicli.store.audit import AuditEntry
 from sicli.web.roles import ROLE_NAMES
@@ -41,13 +43,13 @@ def subject_of(entry: AuditEntry) -> Subject:
     subject = entry.subject
     match entry.action.partition(".")[0]:
         case "submission" | "observation":
-            return Subject(f"Envío {subject[:8]}", f"/submissions/{subject}")
+            return Subject(f"Envío {subject[:8]}", url_for("web.result.show", submission_id=subject))
         case "supply_code":
-            return Subject(f"Solicitud {subject[:8]}", f"/supply-code-requests/{subject}")
+            return Subject(f"Solicitud {subject[:8]}", url_for("web.supply_codes.show", request_id=subject))
         case "catalogs":
-            return Subject(f"Versión {subject}", "/catalogs#versions")
+            return Subject(f"Versión {subject}", url_for("web.catalogs.overview", _anchor="versions"))
         case "document":
-            return Subject(f"Documento {subject[:8]}", "/documents")
+            return Subject(f"Documento {subject[:8]}", url_for("web.documents.download", document_id=subject))
         case _:
             return Subject(subject)
 

@@ -123,6 +123,7 @@ def test_the_api_reference_covers_every_operation_and_says_who_may_call_it(offic
         for method in methods.keys() - {"parameters"}:
             assert f"{method.upper()} {path} " in reference
     assert "Lista los usuarios. Quién: administrador." in reference
+    assert """--json '{"rules": ["RULES"], "reason": "REASON"}'""" in reference
     assert "report.findings[].examples[].line entero" in reference
 
 

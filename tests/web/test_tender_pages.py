@@ -31,6 +31,7 @@ def test_the_example_on_offer_gives_the_page_that_the_shortcut_gives(analyst, na
 def test_each_offer_stands_with_its_outcome_and_reason(analyst):
     page = words(analyst.get("/tenders/example"))
 
+    assert "La demanda queda cubierta desde el mes 13" in page
     assert "Diésel-1 Supera el precio máximo 60" in page
     for outcome in AWARD.from_bytes(AWARD.example_json()).offers:
         assert " ".join(outcome.reason.split()) in page

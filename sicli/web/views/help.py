@@ -36,6 +36,7 @@ def guide() -> str:
         days_for_change=(deadlines.for_change(today) - today).days,
         days_for_document={kind: (deadlines.for_document(kind, today) - today).days for kind in DocumentKind},
         form_rules=[entry for entry in rules_in_force(settings.policy) if entry.rule.is_form],
+        workbooks=rule_in_force(settings.policy, "form-workbook"),
         limits=settings.policy.limits,
         largest_submission=in_megabytes(settings.policy.limits.unpacked_bytes),
         largest_document=in_megabytes(settings.document_bytes),
