@@ -12,6 +12,7 @@ from validators.month import Month
 from validators.places import Places
 from validators.reading.lines import Mask, Positions
 from validators.reading.notes import too_large
+from validators.reading.sieve import holds
 
 FAILED = EMPTY + 1  # a row was filed, with a value that cannot be used
 
@@ -55,22 +56,33 @@ class Grid:
 
     def curves_of(self, inspection: Inspection, doubtful: Mask) -> Positions:
         """Each row's curve, numbered in order of first appearance. -1 once too many are doubtful."""
-        columns = [inspection.column(field) for field in (1, 2, 3)]
+        columns = {name: inspection.column(field) for field, name in enumerate(_KEY, 1)}
         codes = doubtful.astype(np.int64)
-        for column in columns:
+        for column in columns.values():
             entries = np.arange(len(codes)) if column.index is None else column.index
             codes = codes * len(column.values) + entries
+        if self._room_for_doubtful <= 0:
+            # Rows that cannot belong to a curve already begun are all alike.
+            known = (
+                c.per_row(holds(c.values.fill_null("").is_in(self._keys[n].implode())))
+                for n, c in columns.items()
+            )
+            codes[doubtful & ~np.logical_and.reduce(list(known))] = -2
         run_starts = np.flatnonzero(np.diff(codes, prepend=-1))
         _, first_runs, key_of_run = np.unique(codes[run_starts], return_index=True, return_inverse=True)
         rows = run_starts[first_runs]
-        texts = {name: column.text(rows).fill_null("") for name, column in zip(_KEY, columns, strict=True)}
+        texts = {name: column.text(rows).fill_null("") for name, column in columns.items()}
         curves = self._register(pl.DataFrame({**texts, "doubtful": doubtful[rows], "row": rows}))
         return np.repeat(curves[key_of_run], np.diff(run_starts, append=len(codes)))
+
+    @property
+    def _room_for_doubtful(self) -> int:
+        return _MOST_DOUBTFUL - int(self._keys["doubtful"].sum())
 
     def _register(self, keys: pl.DataFrame) -> Positions:
         on, doubtful = [*_KEY, "doubtful"], pl.col("doubtful")
         known = keys.join(self._keys, on=on, how="left", maintain_order="left")
-        room = _MOST_DOUBTFUL - self._keys["doubtful"].sum()
+        room = self._room_for_doubtful
         new = known.filter(pl.col("curve").is_null() & (~doubtful | (room > 0)))
         if new.height:
             new = new.sort("row").unique(on, keep="first", maintain_order=True)
@@ -104,8 +116,9 @@ class Grid:
         self._reactive[cells[chosen]] = reactive[chosen]
         return firsts.astype(np.intp)
 
-    def active_in(self, cells: Positions) -> Readings:
-        return self._active[cells]
+    def differ(self, cells: Positions, active: Readings, reactive: Readings) -> Mask:
+        differs: Mask = (self._active[cells] != active) | (self._reactive[cells] != reactive)
+        return differs
 
     def count_strays(self, curves: Positions) -> None:
         self._strays += np.bincount(curves, minlength=len(self._strays))

@@ -19,7 +19,7 @@ def print_report(report: Json, *, stderr: bool = False) -> None:
     """Takes the report's JSON form, so that one received from the portal prints the same."""
     out = console(stderr=stderr)
     for file in report["files"]:
-        out.print(_file_line(file))
+        out.print(_file_line(file), soft_wrap=True)
     for finding in report["findings"]:
         _print_finding(out, finding)
     if report["not_run"]:

@@ -92,6 +92,11 @@ def test_windows_punctuation_is_not_taken_for_another_code_page(name):
     assert converted(text.encode("cp1252"))[0] == text
 
 
+def test_a_name_may_repeat_where_the_columns_are_in_place():
+    names = ["Empresa", "RUC", "Nombre", "Dirección", "Teléfono", "Nombre", "Cargo", "Teléfono", "Correo"]
+    assert converted(joined([names, *USERS]))[0] == joined(USERS)
+
+
 def test_rows_pasted_from_another_encoding_are_each_read_in_their_own():
     text, report = converted(line(USERS[0]).encode() + line(USERS[1]).encode("cp1252"))
     assert (text, list(places(report))) == (joined(USERS), ["form-encoding"])

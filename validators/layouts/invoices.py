@@ -27,7 +27,8 @@ def _amount(number: int, label: str, header: str, example: str, sign: Sign = Sig
 # fmt: off
 INVOICES = Layout(5, "Venta al Usuario Libre", "1.3.5", key=(1, 2, 3, 5), fields=(
     SUPPLIER,
-    Field(2, "Mes Facturado", "MES_FACTURADO", Kind.PERIOD, "201307", required=True),
+    Field(2, "Mes Facturado", "MES_FACTURADO", Kind.PERIOD, "201307", required=True,
+          aliases=("periodo de facturación",)),
     supply(3),
     reference_bar(4),
     point(5),
@@ -59,7 +60,8 @@ INVOICES = Layout(5, "Venta al Usuario Libre", "1.3.5", key=(1, 2, 3, 5), fields
     _amount(26, "Facturación por Transmisión Principal y Garantizado", "FACT_PRINCIPAL", "66546.25"),
     _amount(27, "Facturación por Transmisión Secundaria y Complementaria", "FACT_SECUNDARIA", "66546.25"),
     _amount(28, "Facturación por Distribución", "FACT_DISTRIBUCION", "38574.24"),
-    _amount(29, "Facturación por Exceso de Potencia de Punta", "FACT_EXCESO_POTENCIA", "3654.25"),
+    _amount(29, "Facturación por Exceso de Potencia de Punta, que incluye los segmentos de generación, "
+            "transmisión y distribución", "FACT_EXCESO_POTENCIA", "3654.25"),
     _amount(30, "Cargo por electrificación rural", "CARGO_RURAL", "365.20"),
     _amount(31, "Otros Conceptos afectos al IGV", "OTROS_AFECTOS", "365.20", Sign.FREE),
     _amount(32, "Otros Conceptos no afectos al IGV", "OTROS_NO_AFECTOS", "365.20", Sign.FREE),

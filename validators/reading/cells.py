@@ -39,6 +39,7 @@ def split(block: Block, shape: Shape) -> Cells:
         is_row &= ~holds(lines.str.contains(_not_a_row(shape)))
         if not is_row.any():
             return Cells(numbers[:0], [lines.clear()] * len(shape.columns), numbers[:0], is_row[:0])
+        quoted = quoted and quoting.quotes_any_value(lines, shape.separator)
         if quoted:
             block = quoting.made_strict(block, lines, shape.separator)
     frame, counts = _frame(block, shape, quoted), _counts(block, shape.separator, quoted)

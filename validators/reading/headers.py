@@ -65,7 +65,7 @@ class Header:
 
     def columns(self) -> tuple[int | None, ...]:
         positions: dict[Field, int] = {}
-        for position, field in enumerate(self.fields):
+        for position, field in enumerate(self._without_namesakes()):
             if field and positions.setdefault(field, position) != position:
                 pair = f"«{self.cells[positions[field]]}» y «{self.cells[position]}»"
                 raise self._refusal(AMBIGUOUS, f"Las columnas {pair} nombran el mismo campo. Quite una.")
@@ -78,6 +78,15 @@ class Header:
             )
             raise self._refusal(FIELD_COUNT, message)
         return tuple(positions.get(field) for field in self.layout.fields)
+
+    def _without_namesakes(self) -> Sequence[Field | None]:
+        """With the right count, a repeated name such as TELEFONO is the field only in the field's place."""
+        if self.by_name or len(self.used) != len(self.layout.fields):
+            return self.fields
+        own = {field: self.used[field.number - 1] for field in self.layout.fields}
+        return [
+            None if f and own[f] != p and self.fields[own[f]] is f else f for p, f in enumerate(self.fields)
+        ]
 
     def _by_position(self, named: dict[Field, int]) -> dict[Field, int]:
         """Columns of unknown name are the fields that belong in their place, if the count is right."""

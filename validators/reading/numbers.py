@@ -151,6 +151,13 @@ def _without(texts: Texts, separators: str) -> Texts:
 
 def _plain_numbers(texts: Texts, sieve: Sieve, conventions: Conventions) -> Iterator[Texts]:
     """Takes out every number, and yields the readable ones with a point and no grouping."""
+    figures = texts.take(f"[-+0-9.,{_GAPS}]+")
+    if figures:
+        yield from _spellings(figures, sieve, conventions)
+        texts.put_back(figures)
+
+
+def _spellings(texts: Texts, sieve: Sieve, conventions: Conventions) -> Iterator[Texts]:
     yield texts.take(f"{_SIGN}[0-9]+")
     yield from _three_places(texts, sieve, conventions)
     for clue, mark in _MARKS.items():

@@ -38,6 +38,11 @@ def split(line: str, separator: str) -> list[str]:
     return [c[1:-1].replace('""', '"').strip(PADDING) if re.fullmatch(_QUOTED, c) else c for c in cells]
 
 
+def quotes_any_value(lines: pl.Series, separator: str) -> bool:
+    end = _escaped(separator)
+    return lines.str.contains(f"(?:^|{end}){_PADDED}(?:{end}|$)").any()
+
+
 def made_strict(block: Block, lines: pl.Series, separator: str) -> Block:
     """The block with every stray quote escaped, so that a strict CSV parser reads what `split` does."""
     loose = (~lines.str.contains(f"^{_strict_line(separator)}$")).arg_true()

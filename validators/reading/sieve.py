@@ -55,6 +55,13 @@ class Texts:
             return Texts(self.at[:0], self.text.clear())
         return Texts(self.at[mask], self.text.filter(mask))
 
+    def put_back(self, other: "Texts") -> None:
+        """In order, which the findings and `Sieve.values` rely on."""
+        if other:
+            at = np.concatenate((self.at, other.at))
+            order = np.argsort(at, kind="stable")
+            self.at, self.text = at[order], pl.concat([self.text, other.text]).gather(order)
+
     def drop_where(self, mask: Mask) -> None:
         left = self.where(~mask)
         self.at, self.text = left.at, left.text

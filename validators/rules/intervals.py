@@ -83,12 +83,13 @@ def place_rows(inspection: Inspection, grid: Grid, strays: Strays, case: Case) -
     strays.cover(slots[timed & (curves < 0)])
     placed = timed & (curves >= 0)
     chosen: slice | Mask = slice(None) if placed.all() else placed
-    cells, active = (curves * grid.month.size + slots)[chosen], _readings(inspection, 5)[chosen]
-    firsts = grid.put(cells, places[chosen], active, _readings(inspection, 6)[chosen])
+    cells = (curves * grid.month.size + slots)[chosen]
+    active, reactive = (_readings(inspection, field)[chosen] for field in (5, 6))
+    firsts = grid.put(cells, places[chosen], active, reactive)
     if len(repeated := np.flatnonzero(firsts != places[chosen])):
         rows = np.flatnonzero(placed)[repeated]
         # A row that says something else may have been meant for another interval.
-        grid.count_strays(curves[rows[grid.active_in(cells[repeated]) != active[repeated]]])
+        grid.count_strays(curves[rows[grid.differ(cells[repeated], active[repeated], reactive[repeated])]])
         _report_duplicates(inspection, rows, firsts[repeated], grid, case)
 
 
