@@ -32,6 +32,7 @@ def test_each_offer_stands_with_its_outcome_and_reason(analyst):
     page = words(analyst.get("/tenders/example"))
 
     assert "La demanda queda cubierta desde el mes 13" in page
+    assert "Semilla del sorteo 2013 " in page
     assert "Diésel-1 Supera el precio máximo 60" in page
     for outcome in AWARD.from_bytes(AWARD.example_json()).offers:
         assert " ".join(outcome.reason.split()) in page
