@@ -1,12 +1,14 @@
 """The certificate on paper. It shows the signed payload and adds no fact of its own."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 
 from sicli import clock
 from sicli.certificates import wording
 from sicli.certificates.envelope import Payload, encoded
 from sicli.certificates.sheet import BLUE, GREY, Sheet
+from validators.layouts import LAYOUTS
 
 _QR_SIDE = 28
 _KEYS_SHOWN = 100
@@ -14,26 +16,19 @@ _NORM = (
     "Norma «Formularios, Plazos y Medios para el suministro de la Información de Usuarios Libres "
     "requerida por OSINERGMIN»"
 )
-_TIMELINESS = {True: "Fuera de plazo", False: "Dentro del plazo", None: "No evaluado"}
 
 
-def render(payload: Payload, key_id: str, signature: bytes, portal_url: str) -> bytes:
+def render(payload: Payload, key_id: str, signature: bytes, portal_url: str, *, correction: bool) -> bytes:
+    """A `correction` came after its month's deadline, and is not late only because the month was on file."""
     invented = " (datos ficticios)" if payload.get("demo") else ""
     sheet = Sheet(f"Constancia de conformidad {payload['code']}{invented}")
     sheet.set_creation_date(datetime.fromisoformat(payload["issued_at"]))
     url = f"{portal_url}/certificates/{payload['code']}"
     _letterhead(sheet, payload, url)
-    sheet.facts(_facts(payload))
-    for section in (_files, _withdrawal, _changes, _waivers, _warnings, _not_run):
+    sheet.facts(_facts(payload, correction))
+    for section in (_waivers, _warnings, _not_run, _files, _withdrawal, _changes):
         section(sheet, payload)
-    sheet.heading("Cómo verificar esta constancia")
-    sheet.paragraph(
-        f"Lea el código QR o abra {url}. Sin conexión, use «sicli verify» con la constancia firmada (JSON), "
-        "que este documento representa. Sigue siendo válida aunque la información se corrija después.",
-        size=8.5,
-    )
-    versions = f"Reglas: versión {payload['rules_version']}. Catálogos: versión {payload['catalog_version']}."
-    sheet.paragraph(f"{versions} Clave {key_id}. Firma Ed25519:\n{encoded(signature)}", size=7, colour=GREY)
+    _verification(sheet, payload, url, f"Clave {key_id}. Firma Ed25519:\n{encoded(signature)}")
     return bytes(sheet.output())
 
 
@@ -51,41 +46,74 @@ def _letterhead(sheet: Sheet, payload: Payload, url: str) -> None:
     save_for = ", con las dispensas que se indican" if payload["waivers"] else ""
     sheet.paragraph(
         f"Se deja constancia de que la información descrita fue recibida y superó la validación de la {_NORM}"
-        f"{save_for}. Adjúntela al documento de entrega (numeral 2.1)."
+        f"{save_for}. Esta constancia acompaña al documento de entrega (numeral\u00a02.1)."
     )
     sheet.ln(1)
 
 
-def _facts(payload: Payload) -> Iterator[tuple[str, str]]:
+def _facts(payload: Payload, correction: bool) -> Iterator[tuple[str, str]]:
     yield "Empresa suministradora", wording.filer(payload)
     yield "Información remitida", wording.contents(payload["kind"], payload["tables"], payload["period"])
     for label, name in (("Recepción", "received_at"), ("Emisión", "issued_at")):
         yield label, f"{clock.lima_text(datetime.fromisoformat(payload[name]))} (hora de Lima)"
     if payload["effective_on"]:
         yield "Fecha del cambio", f"{date.fromisoformat(payload['effective_on']):%d/%m/%Y}"
-    yield "Plazo", _TIMELINESS[payload["late"]]
+    if payload["kind"] != "withdrawal":
+        yield "Plazo", wording.timeliness(payload["late"], correction)
     if payload["replace"]:
         yield "Alcance", "Reemplaza el mes completo"
+    yield "Resultado", wording.outcome(payload)
+
+
+def _waivers(sheet: Sheet, payload: Payload) -> None:
+    if payload["waivers"]:
+        sheet.heading("Reglas dispensadas por el analista")
+    for reason, waivers in _grouped(payload["waivers"], "reason").items():
+        sheet.paragraph("\n".join(map(_rule, waivers)), size=9, bold=True)
+        granted_at = clock.lima_text(datetime.fromisoformat(waivers[0]["granted_at"]))
+        sheet.paragraph(f"Dispensa del {granted_at}. Motivo: {reason}", size=9)
+
+
+def _warnings(sheet: Sheet, payload: Payload) -> None:
+    """A row for each rule, however many files break it."""
+    rows = [
+        (
+            _rule(warnings[0]) + (", dispensada" if warnings[0]["waived"] else ""),
+            ", ".join(sorted({str(warning["table"]) for warning in warnings if warning["table"]})),
+            f"{sum(warning['count'] for warning in warnings):,}",
+        )
+        for warnings in _grouped(payload["warnings"], "rule").values()
+    ]
+    if rows:
+        sheet.heading("Advertencias")
+        sheet.grid(("Regla", "Tablas", "Casos"), rows, (122, 25, 23), "LLR")
+
+
+def _not_run(sheet: Sheet, payload: Payload) -> None:
+    if rows := [(_rule(skipped), skipped["reason"]) for skipped in payload["not_run"]]:
+        sheet.heading("Verificaciones no realizadas")
+        sheet.grid(("Regla", "Motivo"), rows, (1, 1), "LL")
 
 
 def _files(sheet: Sheet, payload: Payload) -> None:
     if files := payload["files"]:
         sheet.heading("Archivos")
         rows = (
-            (f["name"], str(f["table"]), f"{f['rows']:,}", f"{f['sha256'][:32]}\n{f['sha256'][32:]}")
+            (f["name"], f"{f['sha256'][:32]}\n{f['sha256'][32:]}", str(f["table"]), f"{f['rows']:,}")
             for f in files
         )
-        sheet.grid(("Archivo", "Tabla", "Filas", "Huella SHA-256"), rows, (72, 15, 25, 58), "LCRM")
+        sheet.grid(("Archivo", "Huella SHA-256", "Tabla", "Filas"), rows, (82, 55, 13, 20), "LMCR")
 
 
 def _withdrawal(sheet: Sheet, payload: Payload) -> None:
     if withdrawal := payload["withdrawal"]:
-        keys = withdrawal["keys"]
-        sheet.heading("Filas retiradas")
-        sheet.paragraph(f"Motivo: {withdrawal['reason']}")
-        sheet.grid(("Clave",), ((" | ".join(key),) for key in keys[:_KEYS_SHOWN]), (1,), "L")
+        keys, layout = withdrawal["keys"], LAYOUTS[withdrawal["table"]]
+        sheet.heading("Información retirada")
+        sheet.paragraph(f"Motivo: {withdrawal['reason']}", size=9)
+        header = f"Clave (campos {wording.listed(map(str, layout.key))} de la Tabla {layout.number})"
+        sheet.grid((header,), ((" | ".join(key),) for key in keys[:_KEYS_SHOWN]), (1,), "M")
         if len(keys) > _KEYS_SHOWN:
-            sheet.paragraph(f"La constancia firmada trae las {len(keys):,} claves.", colour=GREY)
+            sheet.paragraph(f"La constancia firmada trae las {len(keys):,} claves.", size=9, colour=GREY)
 
 
 def _changes(sheet: Sheet, payload: Payload) -> None:
@@ -96,7 +124,7 @@ def _changes(sheet: Sheet, payload: Payload) -> None:
         sheet.heading("Efecto en los datos vigentes")
         rows = (
             (
-                f"Tabla {tally['table']} ({'curvas' if tally['table'] == 4 else 'filas'})",
+                f"Tabla {tally['table']} ({wording.units(tally['table'])})",
                 *(f"{tally[name]:,}" for name in columns),
             )
             for tally in payload["changes"]
@@ -104,30 +132,23 @@ def _changes(sheet: Sheet, payload: Payload) -> None:
         sheet.grid(("Tabla", *columns.values()), rows, (1.6, *(1,) * len(columns)), "L" + "R" * len(columns))
 
 
-def _waivers(sheet: Sheet, payload: Payload) -> None:
-    if waivers := payload["waivers"]:
-        sheet.heading("Reglas dispensadas por el analista")
-        for waiver in waivers:
-            sheet.paragraph(_rule(waiver), size=9, bold=True)
-            sheet.paragraph(f"Motivo: {waiver['reason']}", size=9)
+def _verification(sheet: Sheet, payload: Payload, url: str, seal: str) -> None:
+    sheet.heading("Cómo verificar esta constancia", room=42)
+    sheet.paragraph(
+        f"Lea el código QR o abra {url}\n"
+        "Sin conexión, use «sicli verify» con la constancia firmada (JSON), que este documento representa.\n"
+        "La constancia sigue siendo válida aunque la información se corrija después.",
+        size=8.5,
+    )
+    versions = f"Reglas: versión {payload['rules_version']}. Catálogos: versión {payload['catalog_version']}."
+    sheet.paragraph(f"{versions} {seal}", size=7, colour=GREY)
 
 
-def _warnings(sheet: Sheet, payload: Payload) -> None:
-    sheet.heading("Advertencias")
-    rows = [(_rule(warning), warning["file"], f"{warning['count']:,}") for warning in payload["warnings"]]
-    if rows:
-        sheet.grid(("Advertencia", "Archivo", "Casos"), rows, (100, 50, 20), "LLR")
-    else:
-        sheet.paragraph("Ninguna.", size=9)
-
-
-def _not_run(sheet: Sheet, payload: Payload) -> None:
-    sheet.heading("Verificaciones no realizadas")
-    rows = [(_rule(skipped), skipped["reason"]) for skipped in payload["not_run"]]
-    if rows:
-        sheet.grid(("Verificación", "Motivo"), rows, (1, 1), "LL")
-    else:
-        sheet.paragraph("Ninguna.", size=9)
+def _grouped(entries: Iterable[Payload], by: str) -> dict[str, list[Payload]]:
+    groups: defaultdict[str, list[Payload]] = defaultdict(list)
+    for entry in entries:
+        groups[entry[by]].append(entry)
+    return groups
 
 
 def _rule(entry: Payload) -> str:

@@ -42,8 +42,7 @@ class Sheet(FPDF):
         self.set_y(-15)
         self.set_font("sans", "", 7.5)
         self.set_text_color(*GREY)
-        self.cell(self.epw - 30, 5, self._running_title, border="T")
-        self.cell(30, 5, f"Página {self.page_no()} de \0pages", border="T", align="R")
+        self.cell(self.epw, 5, f"{self._running_title} · Página {self.page_no()} de \0pages", border="T")
 
     def paragraph(
         self,
@@ -61,8 +60,9 @@ class Sheet(FPDF):
         )
         self.ln(1.2)
 
-    def heading(self, text: str) -> None:
-        if self.will_page_break(28):
+    def heading(self, text: str, room: float = 28) -> None:
+        """It starts a page unless `room` millimetres are left for it and what follows."""
+        if self.will_page_break(room):
             self.add_page()
         self.ln(3)
         self.paragraph(text, size=10.5, bold=True, colour=BLUE)

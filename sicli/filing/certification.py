@@ -13,6 +13,7 @@ from sicli.certificates.envelope import Payload, Signer
 from sicli.errors import NotFoundError
 from sicli.exact import plain
 from sicli.settings import Settings
+from sicli.filing import deadlines
 from sicli.store import submissions, versions
 from sicli.store.certificates import Certificate
 from sicli.store.submissions import Kind, Submission
@@ -119,10 +120,12 @@ def signed_json(certificate: Certificate) -> dict[str, str]:
     return envelope.to_json(certificate.payload, certificate.signature, certificate.key_id)
 
 
-def pdf(certificate: Certificate, portal_url: str) -> bytes:
+def pdf(submission: Submission, portal_url: str) -> bytes:
     from sicli.certificates.pdf import render
 
-    return render(json.loads(certificate.payload), certificate.key_id, certificate.signature, portal_url)
+    certificate = of(submission)
+    signed = (json.loads(certificate.payload), certificate.key_id, certificate.signature)
+    return render(*signed, portal_url, correction=deadlines.is_correction(submission))
 
 
 def public_record(session: Session, typed_code: str) -> PublicRecord:

@@ -5,6 +5,8 @@ from datetime import date, datetime, timedelta
 from catalogs.periods import last_day
 from sicli import clock
 from sicli.store.documents import DocumentKind
+from sicli.store.submissions import Submission
+from sicli.store.versions import MONTHLY_TABLES
 
 _TERM = timedelta(days=20)
 _CONTRACT_COPY_TERM = timedelta(days=15)
@@ -27,6 +29,14 @@ def for_document(kind: DocumentKind, effective_on: date) -> date:
 
 def missed(due_on: date, received_at: datetime) -> bool:
     return clock.lima_date(received_at) > due_on
+
+
+def is_correction(submission: Submission) -> bool:
+    """It came after its month's deadline, and is not late only because that month was already on file."""
+    if submission.late is not False or not submission.period:
+        return False
+    monthly = not set(submission.tables).isdisjoint(MONTHLY_TABLES)
+    return monthly and missed(for_month(submission.period), submission.received_at)
 
 
 def _after(day: date, term: timedelta) -> date:

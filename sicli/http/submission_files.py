@@ -41,6 +41,6 @@ def certificate_json(submission_id: str) -> Response:
 
 
 def certificate_pdf(submission_id: str) -> Response:
-    certificate = certification.of(visible(submission_id))
-    pdf = certification.pdf(certificate, portal_url())
-    return downloads.attachment(pdf, f"constancia-{certificate.code}.pdf", downloads.PDF)
+    submission = visible(submission_id)
+    pdf = certification.pdf(submission, portal_url())
+    return downloads.attachment(pdf, f"constancia-{certification.of(submission).code}.pdf", downloads.PDF)

@@ -32,6 +32,11 @@ def file_size(size: int) -> str:
     return f"{-(-size // 1024):,}\u00a0kB" if size < 1024**2 else f"{size / 1024**2:,.1f}\u00a0MB"
 
 
+def file_name(name: str) -> str:
+    """Shortened in the middle: files of one series differ at the end."""
+    return name if len(name) <= 50 else f"{name[:25]}…{name[-24:]}"
+
+
 def rule_title(rule_id: str) -> str:
     """A rule that has since been retired goes by its id."""
     return RULES[rule_id].title if rule_id in RULES else rule_id
@@ -44,6 +49,7 @@ FILTERS: dict[str, Callable[..., str]] = {
     "number": number,
     "soles": soles,
     "counted": counted,
+    "file_name": file_name,
     "file_size": file_size,
     "rule_title": rule_title,
     "contents": wording.contents,

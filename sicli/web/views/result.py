@@ -3,8 +3,9 @@
 from flask import Blueprint, Response, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
+from sicli.certificates import wording
 from sicli.errors import NotFoundError
-from sicli.filing import attempts, receipt, review
+from sicli.filing import attempts, deadlines, receipt, review
 from sicli.http import submission_files
 from sicli.http.access import SUPPLIER_OR_STAFF, allow
 from sicli.http.context import caller, portal, reading
@@ -33,6 +34,7 @@ def show(submission_id: str) -> str:
         submission=submission,
         report=report,
         rules=list(findings.by_rule(report).values()),
+        timeliness=wording.timeliness(submission.late, deadlines.is_correction(submission)),
         comparison=attempts.since_last_attempt(session, submission),
         confirmation=receipt.confirmation_of(session, submission),
         mended=bool(submission_search.mended_among(session, [submission])),
