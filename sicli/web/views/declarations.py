@@ -26,7 +26,7 @@ class WithdrawalForm(FilingForm):
 
 
 class NilForm(FilingForm):
-    period = SelectField("Mes", choices=closed_months)
+    period = SelectField("Mes", choices=lambda: dict(closed_months()))
     replace = BooleanField(
         "Dejar sin efecto las curvas y ventas que ya presenté para ese mes",
         description="Márquelo solo si las presentó por error.",

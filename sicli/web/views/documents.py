@@ -27,7 +27,7 @@ _KINDS = {DocumentKind.CONTRACT: "Copia de contrato o adenda", DocumentKind.DIAG
 
 
 class DocumentForm(Form):
-    kind = SelectField("Documento", choices=list(_KINDS.items()), coerce=DocumentKind)
+    kind = SelectField("Documento", choices=_KINDS, coerce=DocumentKind)
     supply = StringField("Código del suministro", [InputRequired(), Length(max=20)])
     point = StringField("Código del punto de suministro", [InputRequired(), Length(max=20)])
     effective_on = DateField(

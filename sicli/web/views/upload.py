@@ -23,7 +23,7 @@ class UploadForm(FilingForm):
     dry_run = BooleanField()
     period = SelectField(
         "Mes que presenta",
-        choices=lambda: [("", "El que digan los archivos"), *closed_months()],
+        choices=lambda: {"": "El que digan los archivos", **dict(closed_months())},
         default="",
         description="Si lo elige, el portal comprueba que las Tablas 4 y 5 sean de ese mes.",
     )
