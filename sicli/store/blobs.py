@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from datetime import datetime
 
 import zstandard
-from sqlalchemy import ForeignKey, delete, exists, insert, select, update
+from sqlalchemy import ForeignKey, delete, exists, insert, select
 from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Mapped, mapped_column
 
@@ -14,7 +14,7 @@ from sicli import clock
 from sicli.store.base import Base, new_id
 from sicli.store.database import Database
 
-CHUNK_BYTES = 4 * 1024**2
+CHUNK_BYTES = 2 * 1024**2
 
 
 class Blob(Base):
@@ -37,8 +37,6 @@ class Chunk(Base):
 def write(db: Database, pieces: Iterable[bytes]) -> Blob:
     """One transaction a chunk. The blob is garbage until some row refers to it."""
     blob = Blob(id=new_id(), sha256="", size=0, written_at=clock.now())
-    with db.write() as session:
-        session.add(blob)
     with _discarded_on_failure(db, [blob]):
         _fill(db, blob, pieces)
     return blob
@@ -67,14 +65,12 @@ def _fill(db: Database, blob: Blob, pieces: Iterable[bytes]) -> None:
     digest, compressor = hashlib.sha256(), zstandard.ZstdCompressor(level=1, write_checksum=True)
     for position, chunk in enumerate(_rechunked(pieces)):
         digest.update(chunk)
-        blob.size += len(chunk)
+        blob.sha256, blob.size, blob.written_at = digest.hexdigest(), blob.size + len(chunk), clock.now()
         data = compressor.compress(chunk)
         with db.write() as session:
+            session.add(blob)
+            session.flush()
             session.execute(insert(Chunk).values(blob_id=blob.id, position=position, data=data))
-            session.execute(update(Blob).where(Blob.id == blob.id).values(written_at=clock.now()))
-    blob.sha256 = digest.hexdigest()
-    with db.write() as session:
-        session.add(blob)
 
 
 def read(db: Database, blob: Blob) -> Iterator[bytes]:
@@ -110,11 +106,11 @@ def sweep(db: Database, written_before: datetime) -> None:
 
 
 def _rechunked(pieces: Iterable[bytes]) -> Iterator[bytes]:
-    pending = b""
+    """At least one, even if it is empty."""
+    pending = bytearray()
     for piece in pieces:
         pending += piece
-        while len(pending) >= CHUNK_BYTES:
-            yield pending[:CHUNK_BYTES]
-            pending = pending[CHUNK_BYTES:]
-    if pending:
-        yield pending
+        while len(pending) > CHUNK_BYTES:
+            yield bytes(pending[:CHUNK_BYTES])
+            del pending[:CHUNK_BYTES]
+    yield bytes(pending)
