@@ -3,7 +3,7 @@
 import time
 import uuid
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +12,16 @@ import httpx
 from sicli.errors import SicliError
 
 _PAUSES = (1, 2, 4, 8, 15, 30)
-_POLL_SECONDS = 0.3
+_FIRST_POLL_SECONDS, _LONGEST_POLL_SECONDS = 0.2, 2
 _WORTH_REPEATING = (408, 429, 500, 502, 503, 504)
 
 
 class PortalError(SicliError):
     """The portal refused, or could not be reached."""
+
+
+class UnreachableError(PortalError):
+    """Every try went unanswered, so the portal may or may not have acted."""
 
 
 class Client:
@@ -35,12 +39,13 @@ class Client:
         self, files: Sequence[Path], fields: Mapping[str, str], progress: Callable[[float], None]
     ) -> str:
         """The submission's id. One key for all tries, so a lost answer cannot file twice."""
-        self.get("/me")  # a refusal is heard here, where after a large body it would be a broken pipe
+        # A refusal is heard here, where after a large body it would be a broken pipe.
+        _json(self.get("/me"))
         headers = {"Idempotency-Key": str(uuid.uuid4())}
 
         def post() -> httpx.Response:
             with ExitStack() as stack:
-                parts = [("files", (path.name, stack.enter_context(path.open("rb")))) for path in files]
+                parts = [("files", (_name(path), stack.enter_context(path.open("rb")))) for path in files]
                 whole = self._http.build_request(
                     "POST", "/submissions", data=fields, files=parts, headers=headers
                 )
@@ -48,16 +53,21 @@ class Client:
                     "/submissions", headers=whole.headers, content=_watched(whole, progress)
                 )
 
-        submission_id: str = _json(self._repeated(post))["id"]
+        with _advising("El envío pudo haber llegado: búsquelo en el portal antes de repetirlo."):
+            submission_id: str = _json(self._repeated(post))["id"]
         return submission_id
 
     def wait(self, submission_id: str, progress: Callable[[float], None]) -> dict[str, Any]:
+        """Asks less and less often, since on the last night everyone is asking."""
+        pause = _FIRST_POLL_SECONDS
         while True:
-            submission = _json(self.get(f"/submissions/{submission_id}"))
+            with _advising(f"El envío {submission_id} ya fue recibido: no lo repita, véalo en el portal."):
+                submission = _json(self.get(f"/submissions/{submission_id}"))
             progress(submission["progress"] / 100)
             if submission["status"] not in ("queued", "validating"):
                 return submission
-            time.sleep(_POLL_SECONDS)
+            time.sleep(pause)
+            pause = min(pause * 1.25, _LONGEST_POLL_SECONDS)
 
     def get(self, path: str) -> httpx.Response:
         return self._repeated(lambda: self._http.get(path))
@@ -73,11 +83,24 @@ class Client:
                     return response
                 trouble = _explanation(response)
                 if response.status_code not in _WORTH_REPEATING:
-                    break
+                    raise PortalError(trouble)
             if pause:
                 self._on_retry(trouble, pause)
                 time.sleep(pause)
-        raise PortalError(trouble)
+        raise UnreachableError(trouble)
+
+
+@contextmanager
+def _advising(advice: str) -> Iterator[None]:
+    try:
+        yield
+    except UnreachableError as error:
+        raise UnreachableError(f"{error} {advice}") from None
+
+
+def _name(path: Path) -> str:
+    """A name on disk need not be valid Unicode."""
+    return path.name.encode(errors="replace").decode()
 
 
 def _watched(request: httpx.Request, progress: Callable[[float], None]) -> Iterator[bytes]:

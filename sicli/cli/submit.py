@@ -1,5 +1,6 @@
 import os
 import sys
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,9 +16,12 @@ if TYPE_CHECKING:
 
 
 def _check_url(_context: click.Context, _option: click.Parameter, url: str) -> str:
-    if not url.startswith(("http://", "https://")):
-        raise click.BadParameter("debe empezar con https:// o http://.")
-    return url
+    import httpx
+
+    with suppress(httpx.InvalidURL, ValueError):
+        if (parsed := httpx.URL(url)).scheme in ("http", "https") and parsed.host:
+            return url
+    raise click.BadParameter("debe ser una dirección completa, que empiece con https:// o http://.")
 
 
 @click.command()
