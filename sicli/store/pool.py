@@ -1,5 +1,6 @@
 """PostgreSQL takes 100 connections by default, and a web process has more threads than its share."""
 
+import logging
 import threading
 from collections import Counter
 from typing import Any
@@ -8,6 +9,9 @@ from sqlalchemy import QueuePool, exc
 from sqlalchemy.pool import ConnectionPoolEntry
 
 THREADS = 10
+
+# SQLAlchemy logs a pool's every move under the name of its class, and quiets only its own.
+logging.getLogger(__name__).setLevel(logging.WARNING)
 
 
 class ThreadLimitedPool(QueuePool):

@@ -15,6 +15,8 @@ from sicli.portal import Portal
 from sicli.worker import mail, signals, upkeep
 from sicli.worker.supervisor import Supervisor
 
+_REFRESH_SECONDS = 5
+
 log = logging.getLogger(__name__)
 
 
@@ -28,7 +30,7 @@ def run(portal: Portal) -> None:
     chores = (
         (term / 6, partial(upkeep.beat, portal, f"{socket.gethostname()}:{os.getpid()}")),
         (term / 6, partial(mail.send_due, portal)),
-        (term / 6, partial(refreshing.refresh, portal)),
+        (_REFRESH_SECONDS, partial(refreshing.refresh, portal)),
         (term * 2, partial(upkeep.sweep, portal)),
     )
     for seconds, chore in chores:
