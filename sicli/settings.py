@@ -66,6 +66,7 @@ def policy_from_env(env: Environment = os.environ) -> Policy:
             files=whole_number(env, "SICLI_MAX_FILES", usual.files),
             line_bytes=whole_number(env, "SICLI_MAX_LINE_BYTES", usual.line_bytes),
             rows=whole_number(env, "SICLI_MAX_ROWS", usual.rows),
+            curves=whole_number(env, "SICLI_MAX_CURVES", usual.curves),
         ),
     )
     if policy.severities or policy.tolerances:
