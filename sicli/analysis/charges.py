@@ -10,7 +10,7 @@ from catalogs.periods import in_words
 from sicli import clock
 from sicli.analysis import month_summary, on_file, stamps
 from sicli.analysis.month_summary import MonthSummary
-from sicli.charges import SupplyCharges, history_periods, recompute
+from sicli.charges import Key, SupplyCharges, history_periods, recompute
 from sicli.errors import NotFoundError
 from sicli.portal import Portal
 from sicli.store import catalogs, months, summaries
@@ -59,8 +59,8 @@ class MonthCharges:
             summaries.keep(self.portal.db, [Summary(**whose, stamp=self.stamp(), content=packed)])
         return packed
 
-    def traced(self, summarised: Sequence[SupplyCharges]) -> list[SupplyCharges]:
-        return on_file.traced(self.session, self.period, self.viewer, [each.key for each in summarised])
+    def traced(self, keys: Sequence[Key]) -> list[SupplyCharges]:
+        return on_file.traced(self.session, self.period, self.viewer, keys)
 
     def of_supply(self, supply: str) -> list[SupplyCharges]:
         """With their traces: one for each supplier and point that invoiced it."""

@@ -13,7 +13,7 @@ from sicli.analysis import compliance
 from sicli.analysis.charges import MonthCharges
 from sicli.analysis.compliance import SupplierMonth, SupplierRow
 from sicli.analysis.standing import Compliance, Standing
-from sicli.charges import Totals, totals
+from sicli.charges import Totals
 from sicli.filing import deadlines
 from sicli.portal import Portal
 from sicli.store import catalogs, health, months, observations, submission_search, supplies, supply_codes
@@ -110,7 +110,7 @@ def for_staff(portal: Portal, session: Session) -> StaffOverview:
         answered_observations=answered.total,
         code_requests=supply_codes.listed(session, _FEW, supplier=None, status=RequestStatus.PENDING).total,
         charges_period=invoiced,
-        totals=totals(summary.supplies) if summary else None,
+        totals=Totals.of(summary.lines) if summary else None,
         health=health.measure(session),
     )
 

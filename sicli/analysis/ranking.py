@@ -1,14 +1,13 @@
-"""Choosing among a month's charges, and ordering them by the money at stake."""
+"""Choosing among a month's charges."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 
 from sicli.analysis.comparison import Mismatch
-from sicli.analysis.month_summary import MonthSummary
-from sicli.charges import Charge, ChargeKind, SupplyCharges, Totals, Verdict, totals
-
-_NOTHING = Decimal(0)
+from sicli.analysis.month_summary import Line, MonthSummary
+from sicli.charges import ChargeKind, Key, Totals, Verdict
 
 
 class Flag(StrEnum):
@@ -28,42 +27,30 @@ class Selection:
     flag: Flag | None = None
 
     def totals(self, summary: MonthSummary) -> Totals:
-        return totals(filter(self._counts, summary.supplies))
+        return Totals.of(list(filter(self._counts, summary.lines)))
 
     def mismatches(self, summary: MonthSummary) -> list[Mismatch]:
         return list(filter(self._counts, summary.mismatches))
 
-    def supplies(self, summary: MonthSummary, *, ranked: bool = False) -> list[SupplyCharges]:
-        """Those with a charge that is chosen."""
-        chosen = [each for each in self._flagged(summary) if any(map(self._takes, each.charges))]
-        if ranked:
-            chosen.sort(key=lambda each: -sum(map(at_stake, filter(self._takes, each.charges))))
-        return chosen
+    def lines(self, summary: MonthSummary) -> list[Line]:
+        return [
+            line
+            for line in filter(self._counts, summary.lines)
+            if self.charge in (None, line.charge)
+            and self.verdict in (None, line.verdict)
+            and self.provisional in (None, line.provisional)
+            and (self.flag is None or self._is_flagged(line, summary))
+        ]
 
-    def ranked_charges(self, summary: MonthSummary) -> list[tuple[SupplyCharges, Charge]]:
-        """Of those with no money at stake, the ones in order come last."""
-        chosen = [(each, c) for each in self._flagged(summary) for c in each.charges if self._takes(c)]
-        in_order = [pair for pair in chosen if pair[1].verdict is Verdict.OK]
-        others = [pair for pair in chosen if pair[1].verdict is not Verdict.OK]
-        return sorted(others, key=lambda pair: -at_stake(pair[1])) + in_order
+    def invoices(self, summary: MonthSummary, *, ranked: bool) -> list[Key]:
+        """Those with a charge that is chosen: by their codes, or by the money at stake in those charges."""
+        stakes: defaultdict[Key, Decimal] = defaultdict(Decimal)
+        for line in self.lines(summary):
+            stakes[line.key] += line.at_stake
+        return sorted(stakes, key=lambda key: (-stakes[key], key)) if ranked else sorted(stakes)
 
-    def _counts(self, filed: SupplyCharges | Mismatch) -> bool:
+    def _counts(self, filed: Line | Mismatch) -> bool:
         return self.supplier in (None, filed.supplier) and self.supply in (None, filed.supply)
 
-    def _flagged(self, summary: MonthSummary) -> list[SupplyCharges]:
-        counted = filter(self._counts, summary.supplies)
-        if self.flag is Flag.RATE_DIFFERS:
-            return [each for each in counted if each.rates]
-        return [each for each in counted if not self.flag or each.key in summary.outliers]
-
-    def _takes(self, charge: Charge) -> bool:
-        return (
-            self.charge in (None, charge.charge)
-            and self.verdict in (None, charge.verdict)
-            and self.provisional in (None, charge.provisional)
-        )
-
-
-def at_stake(charge: Charge) -> Decimal:
-    """Over or under alike. What is within the tolerance is not at stake."""
-    return _NOTHING if charge.verdict is Verdict.OK else abs(charge.difference or _NOTHING)
+    def _is_flagged(self, line: Line, summary: MonthSummary) -> bool:
+        return line.rate_differs if self.flag is Flag.RATE_DIFFERS else line.key in summary.outliers

@@ -44,7 +44,7 @@ def listed(query: Arguments) -> dict[str, object]:
     """
     month, asked, ranked = month_charges(query.pop("period")), window(query), query.pop("ranked")
     selection, summary = Selection(**scoped(query)), month.summary()
-    page = slice_of(selection.supplies(summary, ranked=ranked), asked)
+    page = slice_of(selection.invoices(summary, ranked=ranked), asked)
     supplies = [
         each.to_json() | ({"toll_outlier": outlier} if (outlier := summary.outliers.get(each.key)) else {})
         for each in month.traced(page.items)

@@ -15,7 +15,7 @@ from sicli.api.common import (
     window,
 )
 from sicli.api.routing import Arguments, Blueprint
-from sicli.http import analysis_files
+from sicli.http import analysis_files, downloads
 from sicli.http.access import SUPPLIER_OR_STAFF, allow
 from sicli.http.context import reading
 from sicli.store.paging import Page, slice_of
@@ -142,7 +142,7 @@ def curves(query: Arguments) -> dict[str, object]:
 @blueprint.get("/charts/curve.svg")
 @allow(*SUPPLIER_OR_STAFF)
 @blueprint.arguments(ChartQuery, location="query")
-@blueprint.download(analysis_files.SVG)
+@blueprint.download(downloads.SVG)
 def curve_chart(query: Arguments) -> Response:
     """Dibuja la curva de carga del mes."""
     return analysis_files.chart("curve", **scoped(query))
@@ -151,7 +151,7 @@ def curve_chart(query: Arguments) -> Response:
 @blueprint.get("/charts/heatmap.svg")
 @allow(*SUPPLIER_OR_STAFF)
 @blueprint.arguments(ChartQuery, location="query")
-@blueprint.download(analysis_files.SVG)
+@blueprint.download(downloads.SVG)
 def heat_map(query: Arguments) -> Response:
     """Dibuja la demanda del mes por día y hora."""
     return analysis_files.chart("heatmap", **scoped(query))

@@ -4,11 +4,24 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Protocol
 
-from sicli.charges.results import Charge, SupplyCharges, Verdict
+from sicli.charges.results import SupplyCharges, Verdict
 from sicli.exact import plain
 
 _NOTHING = Decimal("0.00")
+_WRONG = (Verdict.OVER, Verdict.UNDER)
+
+
+class Judged(Protocol):
+    """As much of a charge as its totals need."""
+
+    @property
+    def verdict(self) -> str: ...
+    @property
+    def provisional(self) -> bool: ...
+    @property
+    def difference(self) -> Decimal | None: ...
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,7 +33,7 @@ class Tally:
     under: Decimal
 
     @classmethod
-    def of(cls, charges: Sequence[Charge]) -> "Tally":
+    def of(cls, charges: Sequence[Judged]) -> "Tally":
         differences = [difference for charge in charges if (difference := charge.difference)]
         over = sum((difference for difference in differences if difference > 0), _NOTHING)
         return cls(len(charges), over, sum((d for d in differences if d < 0), _NOTHING))
@@ -47,6 +60,17 @@ class Totals:
     alternative: Tally
     verdicts: Mapping[Verdict, int]
 
+    @classmethod
+    def of(cls, charges: Sequence[Judged]) -> "Totals":
+        wrong = [charge for charge in charges if charge.verdict in _WRONG]
+        counts = Counter(charge.verdict for charge in charges)
+        return cls(
+            firm=Tally.of([charge for charge in wrong if not charge.provisional]),
+            provisional=Tally.of([charge for charge in wrong if charge.provisional]),
+            alternative=Tally.of([charge for charge in charges if charge.verdict == Verdict.ALTERNATIVE]),
+            verdicts={verdict: counts[verdict] for verdict in Verdict},
+        )
+
     def to_json(self) -> dict[str, object]:
         return {
             "firm": self.firm.to_json(),
@@ -57,12 +81,4 @@ class Totals:
 
 
 def totals(supplies: Iterable[SupplyCharges]) -> Totals:
-    charges = [charge for supply in supplies for charge in supply.charges]
-    wrong = [charge for charge in charges if charge.verdict in (Verdict.OVER, Verdict.UNDER)]
-    counts = Counter(charge.verdict for charge in charges)
-    return Totals(
-        firm=Tally.of([charge for charge in wrong if not charge.provisional]),
-        provisional=Tally.of([charge for charge in wrong if charge.provisional]),
-        alternative=Tally.of([charge for charge in charges if charge.verdict is Verdict.ALTERNATIVE]),
-        verdicts={verdict: counts[verdict] for verdict in Verdict},
-    )
+    return Totals.of([charge for supply in supplies for charge in supply.charges])

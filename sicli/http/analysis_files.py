@@ -10,8 +10,6 @@ from sicli.http import downloads
 from sicli.http.context import caller, portal, reading
 from sicli.spreadsheets import XLSX_TYPE
 
-SVG = "image/svg+xml"
-
 
 def month_charges(period: str | None) -> MonthCharges:
     return MonthCharges.of(portal(), reading(), period, caller().supplier)
@@ -38,5 +36,5 @@ def chart(kind: str, supply: str, period: str, supplier: str | None, point: str 
         )
     from sicli.analysis import charts  # matplotlib is slow to import
 
-    svg = (charts.load_curve if kind == "curve" else charts.heat_map)(chosen[0])
-    return downloads.chart(svg)
+    draw = charts.load_curve if kind == "curve" else charts.heat_map
+    return downloads.chart(draw(chosen[0]))

@@ -15,6 +15,7 @@ TEXT = "text/plain"
 PDF = "application/pdf"
 ZIP = "application/zip"
 JSON = "application/json"
+SVG = "image/svg+xml"
 BINARY = "application/octet-stream"
 
 # matplotlib writes its styles inline, and a heat map as an embedded image.
@@ -39,4 +40,4 @@ def stored(blob: blobs.Blob, name: str, mimetype: str = BINARY) -> Response:
 
 
 def chart(svg: bytes) -> Response:
-    return Response(svg, mimetype="image/svg+xml", headers={"Content-Security-Policy": _CHART_POLICY})
+    return Response(svg, mimetype=SVG, headers={"Content-Security-Policy": _CHART_POLICY})

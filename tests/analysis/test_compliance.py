@@ -176,4 +176,4 @@ def test_the_chore_gives_way_to_filings_and_then_leaves_every_summary_current(of
         kept = [
             MonthCharges(office.portal, session, "201307", viewer).summary_at_hand() for viewer in viewers
         ]
-    assert [len(summary.supplies) for summary in kept] == [4, 2, 2]
+    assert [len(summary.lines) for summary in kept] == [16, 8, 8]

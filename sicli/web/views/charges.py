@@ -28,7 +28,7 @@ def ranked() -> str:
         "charges/ranked.html",
         summary=summary,
         selection=selection,
-        page=slice_of(selection.ranked_charges(summary), window()),
+        page=slice_of(selection.lines(summary), window()),
         options=_options(month),
     )
 
