@@ -15,15 +15,15 @@ These are the rules of version {RULES_VERSION}, in the Spanish that suppliers re
 OSINERGMIN's *Especificaciones Técnicas de Formularios* (March 2012). A finding under clause 1.3 cites its
 table's own subsection.
 
-An **error** rejects the submission. A **warning** does not, and the certificate lists it. `--strict` turns the
-`form-` warnings into errors.
+An **error** rejects the submission. A **warning** does not, and the certificate lists it. `--strict` turns
+the `form-` warnings into errors.
 
 One pass reports everything, and each cause once: a field gets its first fault only, and a row that fails does
 not also cause a gap, a mismatch or an unregistered key elsewhere. A rule that lacks its table or catalog is
 listed in the report's `not_run`.
 
-An analyst can waive, and the operator can lower to a warning, only a *waivable* rule: one that leaves the data
-readable and whole. Any warning can be raised to an error. For example:
+An analyst can waive, and the operator can lower to a warning, only a *waivable* rule: one that leaves the
+data readable and whole. Any warning can be raised to an error. For example:
 
 ```sh
 SICLI_SEVERITIES=interval-gap=error SICLI_TOLERANCES=invoice-total=2.00 sicli validate tabla*.txt
