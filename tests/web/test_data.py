@@ -1,0 +1,93 @@
+import re
+from decimal import Decimal
+
+from tests.support.pages import signed_in, words
+
+
+def ticks(page):
+    return re.findall(r'name="row" value="(\d+)"', page.text)
+
+
+def filed_by(office, answer):
+    return office.outcome(answer.location.rpartition("/")[2])
+
+
+def test_a_supplier_browses_its_own_rows_and_a_reader_everyones(office):
+    for supplier in (office.supplier, office.rival):
+        office.file(office.market.filing(supplier), [1])
+    own, other = (office.in_force(1, supplier=code)[0][1] for code in (office.supplier, office.rival))
+    clerk, reader = signed_in(office), signed_in(office, "reader")
+
+    assert [ruc in words(clerk.get("/data")) for ruc in (own, other)] == [True, False]
+    assert [ruc in words(reader.get("/data")) for ruc in (own, other)] == [True, True]
+    assert ticks(reader.get("/data")) == []
+    assert clerk.get("/data/tables/1").data == office.api().get("/tables/1").data
+    assert clerk.get(f"/data/tables/1?supplier={office.rival}").status_code == 404
+
+
+def test_rows_are_found_by_part_of_a_code_in_any_case(office):
+    office.file(tables=[1, 2, 3, 5])
+    clerk, (_, ruc, supply, *_) = signed_in(office), office.in_force(2)[0]
+
+    for query in (f"table=2&code={ruc}", f"table=5&code={supply[1:].lower()}"):
+        page = clerk.get(f"/data?{query}")
+        assert (len(ticks(page)), supply in words(page)) == (1, True)
+    assert "Nada coincide" in words(clerk.get("/data?table=2&code=%25"))
+
+
+def test_table_4_is_a_list_of_curves_of_the_latest_month_on_file(office):
+    office.file()
+    readings = [Decimal(row[4]) for row in office.in_force(4)[:2976]]
+
+    text = words(signed_in(office).get("/data?table=4"))
+
+    assert "Datos de Carga, julio de 2013" in text
+    assert f"01/07/2013 00:15 01/08/2013 00:00 2,976 0 {sum(readings):,} {max(readings) * 4:,}" in text
+
+
+def test_a_ticked_curve_is_withdrawn_once_after_a_reason_and_a_confirmation(office):
+    office.file()
+    clerk = signed_in(office)
+    path = f"/data/withdrawal?table=4&row={ticks(clerk.get('/data?table=4'))[0]}"
+    assert "Retirar 1 curva de la Tabla 4" in words(clerk.get(path))
+    assert clerk.send(path, reason="").status_code == 422
+
+    answer = clerk.send(path, follow_redirects=False, reason="Otro cliente", key="k")
+
+    assert filed_by(office, answer)["changes"][0]["withdrawn"] == 1
+    assert len(office.in_force(4)) == 2976
+    assert "Motivo: Otro cliente" in words(clerk.get(answer.location))
+    assert (
+        clerk.send(path, follow_redirects=False, reason="Otro cliente", key="k").location == answer.location
+    )
+
+
+def test_a_refused_withdrawal_says_what_depends_on_the_row(office):
+    office.file(tables=[1, 2])
+    clerk = signed_in(office)
+    path = f"/data/withdrawal?table=1&row={ticks(clerk.get('/data'))[0]}"
+
+    answer = clerk.send(path, follow_redirects=False, reason="Duplicado")
+
+    assert filed_by(office, answer)["status"] == "rejected"
+    assert "Retírelas primero" in words(clerk.get(answer.location))
+
+
+def test_a_withdrawal_takes_no_row_of_a_rival_and_none_that_does_not_exist(office):
+    office.file(tables=[1])
+    theirs, rival = ticks(signed_in(office).get("/data"))[0], signed_in(office, office.rival)
+
+    page = rival.get(f"/data/withdrawal?row={theirs}&row=x&row={10**30}", follow_redirects=True)
+
+    assert "Marque primero las filas" in words(page)
+
+
+def test_a_nil_return_gets_a_certificate(office):
+    clerk = signed_in(office)
+    assert '<option selected value="201306">' in clerk.get("/data/nil-return?period=201306").text
+    assert clerk.send("/data/nil-return", period="209901").status_code == 422
+
+    answer = clerk.send("/data/nil-return", follow_redirects=False, period="201306")
+
+    assert filed_by(office, answer)["certificate"]
+    assert "no tuvo usuarios libres en junio de 2013" in words(clerk.get(answer.location))
