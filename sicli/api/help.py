@@ -41,7 +41,7 @@ class RuleSchema(Schema):
     remedy = fields.String(attribute="rule.remedy")
     waivable = fields.Boolean(attribute="rule.waivable")
     severity = fields.Enum(Severity, by_value=True, metadata={"description": "La que rige en este portal."})
-    tolerance = fields.Decimal(as_string=True, allow_none=True, metadata={"description": "La que rige."})
+    tolerance = fields.String(allow_none=True, metadata={"description": "La que rige, como número decimal."})
     tolerance_unit = fields.String(attribute="rule.tolerance_unit")
 
 

@@ -1,0 +1,94 @@
+"""Who may call each route, written apart from the code so that one checks the other.
+
+A line is the methods, then the path with its converters left out. `…` stands for `/api/v1`.
+"""
+
+import re
+
+ROLES = {"supplier", "analyst", "admin", "reader"}
+PUBLIC = {*ROLES, "anonymous"}
+
+_BY_AUDIENCE = (
+    (PUBLIC, """
+        GET …/certificates/<code>  …/keys  …/layouts/<table>  …/openapi.json  …/rules  …/rules/<rule_id>
+        GET …/template.xlsx  /openapi.json  /healthz  /static/<filename>  /certificates  /certificates/<code>
+        GET /help  /help/api  /help/api/<name>  /help/rules  /help/rules/<rule_id>  /help/template.xlsx
+        GET /help/tables/<table>  /help/tables/<table>/template.xlsx
+        GET,POST /login
+    """),
+    (ROLES, """
+        GET …/me  …/me/totp/proposal  …/tables/<table>  /  /data  /data/tables/<table>
+        POST …/me/password  …/me/totp/disable  …/me/totp/enable  /account/tokens/<token_id>/revoke
+        GET,POST …/tokens  /account  /account/password  /account/two-step/disable  /account/two-step/enable
+        GET,POST /logout
+        DELETE …/tokens/<token_id>
+    """),
+    ({"supplier", "analyst", "admin"}, """
+        GET …/catalogs.zip  …/charges  …/charges.csv  …/charges.xlsx  …/charts/curve.svg  …/charts/heatmap.svg
+        GET …/compliance  …/compliance/supplies  …/curves  …/discrepancies  …/versions  …/observations
+        GET …/documents  …/documents/<document_id>  …/missing-documents  …/supplies  …/supplies/<code>
+        GET …/supply-code-requests  …/supply-code-requests/<request_id>
+        GET …/submissions  …/submissions/<submission_id>  …/submissions/<submission_id>/certificate
+        GET …/submissions/<submission_id>/certificate.pdf  …/submissions/<submission_id>/files/<position>
+        GET …/submissions/<submission_id>/findings.csv  …/submissions/<submission_id>/since-last-attempt
+        GET …/submissions/<submission_id>/tables/<table>
+        POST …/submissions/<submission_id>/retry  …/observations/<observation_id>/messages
+        GET …/tariffs/bar-prices  …/tariffs/energy-price  …/tariffs/energy-weight  …/tariffs/expand-user
+        GET …/tariffs/expand-distributor  …/tariffs/isolated-prices  …/tariffs/monthly-prices  …/tariffs/vad
+        GET …/tariffs/other-bar  …/tariffs/reactive  …/tariffs/rural  …/tariffs/sector  …/tariffs/tariff-limit
+        GET …/tariffs/tolls
+        GET /catalogs.zip  /catalogs/<name>  /catalogs/versions/<version>.zip  /charts/<kind>.svg
+        GET /charges  /charges/<period>/<code>  /charges/discrepancies  /charges/export.<form>
+        GET /compliance  /compliance/<period>  /documents  /documents/<document_id>  /documents/missing
+        GET /observations  /supplies  /supplies/<code>
+        GET /supply-code-requests  /supply-code-requests/<request_id>
+        GET /submissions  /submissions/<submission_id>  /submissions/<submission_id>/certificate.json
+        GET /submissions/<submission_id>/certificate.pdf  /submissions/<submission_id>/files/<position>
+        GET /submissions/<submission_id>/findings.csv  /submissions/<submission_id>/findings/<rule_id>
+        GET /submissions/<submission_id>/progress  /submissions/<submission_id>/tables/<table>
+        POST /submissions/<submission_id>/retry  /observations/<observation_id>/messages
+    """),
+    ({"supplier"}, """
+        POST …/submissions  …/submissions/<submission_id>/confirm  …/withdrawals  …/documents
+        POST …/supply-code-requests  /submissions/<submission_id>/confirm
+        GET,POST /upload  /data/nil-return  /data/withdrawal  /documents/new  /supply-code-requests/new
+    """),
+    ({"analyst", "admin"}, """
+        GET,POST …/catalog-versions  /catalogs  /tenders
+        GET …/common-faults  …/supply-codes/next  /review  /tenders/inputs/<name>
+        GET /tenders/<source>  /tenders/<source>/award.xlsx  /tenders/<source>/curve.svg
+        GET …/tenders/award/template.xlsx  …/tenders/billing/template.xlsx  …/tenders/calendar/template.xlsx
+        GET …/tenders/indexation/template.xlsx
+        POST …/tenders/award  …/tenders/award.svg  …/tenders/award.xlsx  …/tenders/billing
+        POST …/tenders/billing.xlsx  …/tenders/calendar  …/tenders/calendar.xlsx  …/tenders/indexation
+        POST …/tenders/indexation.xlsx  /catalogs/previews/<held_id>/<previewed_on>
+        POST …/submissions/<submission_id>/observations  …/submissions/<submission_id>/waiver
+        POST /submissions/<submission_id>/observations  /submissions/<submission_id>/waiver
+        POST …/observations/<observation_id>/close  /observations/<observation_id>/close
+        POST …/supply-code-requests/<request_id>/grant  …/supply-code-requests/<request_id>/refuse
+        POST /supply-code-requests/<request_id>/grant  /supply-code-requests/<request_id>/refuse
+    """),
+    ({"admin"}, """
+        GET …/audit-log  /audit-log  /users
+        GET,POST …/users  …/users/<user_id>/tokens  /users/new  /users/<user_id>  /users/<user_id>/edit
+        GET,POST /users/<user_id>/password
+        POST …/users/<user_id>/password
+        PUT …/users/<user_id>
+    """),
+)  # fmt: skip
+
+AUDIENCES = {
+    (method, path.replace("…", "/api/v1")): audience
+    for audience, lines in _BY_AUDIENCE
+    for methods, *paths in map(str.split, lines.strip().splitlines())
+    for method in methods.split(",")
+    for path in paths
+}
+
+
+def served_by(app):
+    return {
+        (method, re.sub(r"<[^<>]*:(\w+)>", r"<\1>", rule.rule))
+        for rule in app.url_map.iter_rules()
+        for method in rule.methods - {"HEAD", "OPTIONS"}
+    }
