@@ -94,9 +94,11 @@ def unpack(packed: bytes) -> MonthSummary:
 
 def _lines(supply: SupplyCharges) -> Iterator[Line]:
     rate_differs = any(rate.verdict is RateVerdict.DIFFERS for rate in supply.rates)
+    invoice = (*supply.key, supply.shared, rate_differs)
     for each in supply.charges:
         billed, expected = (
             None if amount is None else str(amount) for amount in (each.billed, each.expected)
         )
-        outcome = (each.charge, each.verdict, each.provisional, "; ".join(each.missing))
-        yield Line(*supply.key, supply.shared, rate_differs, *outcome, billed, expected)
+        yield Line(
+            *invoice, each.charge, each.verdict, each.provisional, "; ".join(each.missing), billed, expected
+        )

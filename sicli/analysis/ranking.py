@@ -27,7 +27,7 @@ class Selection:
     flag: Flag | None = None
 
     def totals(self, summary: MonthSummary) -> Totals:
-        return Totals.of(list(filter(self._counts, summary.lines)))
+        return Totals.of([line for line in summary.lines if self._counts(line)])
 
     def mismatches(self, summary: MonthSummary) -> list[Mismatch]:
         return list(filter(self._counts, summary.mismatches))

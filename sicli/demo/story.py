@@ -39,9 +39,9 @@ class Story:
 
     def __init__(self) -> None:
         self._now = clock.now()
-        self.last, self.previous, *earlier = (shift(clock.last_closed_period(), -back) for back in range(4))
+        self.last, self.previous, earliest = (shift(clock.last_closed_period(), -back) for back in range(3))
         self.market = Market(
-            suppliers=6, supplies=20, periods=(NORMS_MONTH, self.last, self.previous, *earlier)
+            suppliers=6, supplies=20, periods=(NORMS_MONTH, self.last, self.previous, earliest)
         )
         self.guest = self.market.suppliers[0]
         self.market.catalog_rows["suppliers"].append(
