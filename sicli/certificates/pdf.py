@@ -92,7 +92,8 @@ def _warnings(sheet: Sheet, payload: Payload) -> None:
 def _not_run(sheet: Sheet, payload: Payload) -> None:
     if rows := [(_rule(skipped), skipped["reason"]) for skipped in payload["not_run"]]:
         sheet.heading("Verificaciones no realizadas")
-        sheet.grid(("Regla", "Motivo"), rows, (1, 1), "LL")
+        sheet.paragraph("No son faltas del envío: son reglas que no pudieron comprobarse.", size=9)
+        sheet.grid(("Regla sin comprobar", "Motivo"), rows, (1, 1), "LL")
 
 
 def _files(sheet: Sheet, payload: Payload) -> None:

@@ -9,7 +9,7 @@ from sicli.store import curves
 from sicli.store.versions import Version
 from sicli.web.formats import number
 from validators.curves import CurveSummary, kw, kwh
-from validators.layouts import LAYOUTS, Kind
+from validators.layouts import LAYOUTS, Field, Kind
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,14 +36,16 @@ _CURVE_COLUMNS = (
 
 def sheet_of(session: Session, table: int, rows: Sequence[Version]) -> Sheet:
     if table != 4:
-        columns = [
-            Column(f"{field.number}. {field.header}", field.label, field.kind is Kind.DECIMAL)
-            for field in LAYOUTS[table].fields
-        ]
-        return Sheet(columns, [(row, row.cells) for row in rows])
+        return Sheet([_column(field) for field in LAYOUTS[table].fields], [(row, row.cells) for row in rows])
     ids = sorted(row.id for row in rows)
     summaries = dict(zip(ids, curves.summaries(session, Version.id.in_(ids)), strict=True))
     return Sheet(_CURVE_COLUMNS, [(row, _curve_cells(summaries[row.id])) for row in rows])
+
+
+def _column(field: Field) -> Column:
+    """With spaces the name can wrap, and the column is no wider than its values."""
+    name = f"{field.number}.\u00a0{field.header.replace('_', ' ')}"
+    return Column(name, field.label, field.kind is Kind.DECIMAL)
 
 
 def _curve_cells(curve: CurveSummary) -> list[str]:
