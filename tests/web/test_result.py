@@ -32,7 +32,7 @@ def test_a_month_of_identical_errors_is_one_item_with_its_cell_marked(office):
     assert RULES["code-unknown"].remedy in text
     assert text.index("Código desconocido") < text.index("Correo electrónico no válido")
     assert "<b>sin" not in page.text
-    for link in ("/help/rules/code-unknown", "/supply-code-requests"):
+    for link in ("/help/rules/code-unknown", "/supply-code-requests/new"):
         assert f'href="{link}"' in page.text
 
 
