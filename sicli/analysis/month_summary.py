@@ -5,6 +5,7 @@ import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import astuple, dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from sqlalchemy.orm import Session
@@ -79,6 +80,7 @@ def work_out(session: Session, period: str, viewer: str | None, policy: Policy) 
     return zlib.compress(json.dumps(content, default=str).encode(), 1)
 
 
+@lru_cache(maxsize=4)
 def unpack(packed: bytes) -> MonthSummary:
     content = json.loads(zlib.decompress(packed))
     return MonthSummary(
