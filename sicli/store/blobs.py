@@ -1,6 +1,7 @@
 """Files, kept compressed and in chunks so that none is ever whole in memory or holds the write lock long."""
 
 import hashlib
+import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import datetime
@@ -15,6 +16,9 @@ from sicli.store.base import Base, new_id
 from sicli.store.database import Database
 
 CHUNK_BYTES = 2 * 1024**2
+
+# When everyone uploads together, the rest wait on disk, and leave memory and connections to other requests.
+_storing = threading.Semaphore(2)
 
 
 class Blob(Base):
@@ -46,7 +50,8 @@ def write_all(db: Database, files: Iterable[Iterable[bytes]]) -> list[Blob]:
     written: list[Blob] = []
     with _discarded_on_failure(db, written):
         for pieces in files:
-            written.append(write(db, pieces))
+            with _storing:
+                written.append(write(db, pieces))
     return written
 
 

@@ -2,7 +2,7 @@
 
 import logging
 import threading
-from collections import Counter
+from collections import Counter, deque
 from typing import Any
 
 from sqlalchemy import QueuePool, exc
@@ -23,18 +23,14 @@ class ThreadLimitedPool(QueuePool):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        self._room = threading.Condition()
+        self._guard = threading.RLock()  # the garbage collector may return a connection at any point
         self._held: Counter[int] = Counter()
         self._holders: dict[ConnectionPoolEntry, int] = {}
+        self._line: deque[tuple[int, threading.Event]] = deque()
 
     def _do_get(self) -> ConnectionPoolEntry:
         thread = threading.get_ident()
-        with self._room:
-            if not self._room.wait_for(
-                lambda: thread in self._held or len(self._held) < THREADS, self.timeout()
-            ):
-                raise exc.TimeoutError(f"{THREADS} threads hold the database's connections")
-            self._held[thread] += 1
+        self._admit(thread)
         try:
             entry = super()._do_get()
         except BaseException:
@@ -50,9 +46,26 @@ class ThreadLimitedPool(QueuePool):
         finally:
             self._release(thread)
 
+    def _admit(self, thread: int) -> None:
+        with self._guard:
+            if thread in self._held or len(self._held) < THREADS:
+                self._held[thread] += 1
+                return
+            turn = threading.Event()
+            self._line.append((thread, turn))
+        turn.wait(self.timeout())
+        with self._guard:
+            if not turn.is_set():
+                self._line.remove((thread, turn))
+                raise exc.TimeoutError(f"{THREADS} other threads hold the database's connections")
+
     def _release(self, thread: int) -> None:
-        with self._room:
+        """The place goes straight to the first in line, or a busy thread would take it back each time."""
+        with self._guard:
             self._held[thread] -= 1
             if not self._held[thread]:
                 del self._held[thread]
-                self._room.notify()
+                if self._line:
+                    successor, turn = self._line.popleft()
+                    self._held[successor] += 1
+                    turn.set()

@@ -1,7 +1,7 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from sqlalchemy import event, func, select
+from sqlalchemy import event, exc, func, select
 from sqlalchemy.exc import DBAPIError
 
 from sicli.filing import claims
@@ -25,6 +25,20 @@ def test_many_requests_that_write_while_they_read_share_few_connections_and_all_
     with ThreadPoolExecutor(64) as threads:
         assert list(threads.map(request, range(128))) == list(range(128))
     assert max(in_use) <= 2 * pool.THREADS
+
+
+def test_a_thread_that_waits_in_vain_for_a_connection_loses_no_place(portal, monkeypatch):
+    monkeypatch.setattr(pool, "THREADS", 1)
+    monkeypatch.setattr(pool.ThreadLimitedPool, "timeout", lambda _: 0.01)
+
+    def ask():
+        with portal.db.read() as session:
+            return session.scalar(select(1))
+
+    with ThreadPoolExecutor(1) as other:
+        with portal.db.write():
+            assert isinstance(other.submit(ask).exception(), exc.TimeoutError)
+        assert (ask(), other.submit(ask).result()) == (1, 1)
 
 
 def test_a_machine_that_freezes_as_it_commits_does_not_keep_the_submission(office, portal, monkeypatch):
