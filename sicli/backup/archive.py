@@ -70,7 +70,8 @@ def check(path: Path) -> Header:
 
 def rows(path: Path) -> Iterator[tuple[str, dict[str, object], int]]:
     """Of a file that has been checked: each row with its table's name and its size in bytes."""
-    table, columns = "", []
+    table = ""
+    columns: list[str] = []
     with _unpacked(path) as text:
         for line in text:
             match json.loads(line):

@@ -10,7 +10,6 @@ from functools import partial
 
 from huey.consumer import Consumer
 
-from sicli.analysis import refreshing
 from sicli.portal import Portal
 from sicli.worker import mail, signals, upkeep
 from sicli.worker.supervisor import Supervisor
@@ -30,7 +29,7 @@ def run(portal: Portal) -> None:
     chores = (
         (term / 6, partial(upkeep.beat, portal, f"{socket.gethostname()}:{os.getpid()}")),
         (term / 6, partial(mail.send_due, portal)),
-        (_REFRESH_SECONDS, partial(refreshing.refresh, portal)),
+        (_REFRESH_SECONDS, partial(_refresh, portal)),
         (term * 2, partial(upkeep.sweep, portal)),
     )
     for seconds, chore in chores:
@@ -50,6 +49,12 @@ def _consume(consumer: Consumer, check_seconds: float) -> None:
     while not consumer.stop_flag.wait(check_seconds):
         consumer.check_worker_health()
     consumer.stop(graceful=True)
+
+
+def _refresh(portal: Portal) -> None:
+    from sicli.analysis import refreshing  # slow to load, and no filing should wait for that
+
+    refreshing.refresh(portal)
 
 
 def _repeat(chore: Callable[[], None], seconds: float, stopping: threading.Event) -> None:

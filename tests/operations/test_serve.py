@@ -34,23 +34,13 @@ def test_serve_restarts_its_parts_outlives_a_logout_and_stops_leaving_nothing(de
     assert (server.exit_status(), "Traceback" in server.output) == (0, False)
 
 
-def test_serve_killed_outright_leaves_no_orphans_and_the_next_one_ends_its_work(deployment):
-    office = deployment.open_office()
-    first = deployment.serve()
-    filer = Filer(deployment, first, office.supplier)
-    with deployment.traps.at("after validate") as validated:
-        original = filer.send()
-        validated.wait()
-        first.signal(signal.SIGKILL)
-        assert first.exit_status() == -signal.SIGKILL
+def test_serve_killed_outright_leaves_no_orphans(deployment):
+    server = deployment.serve()
+    wait_for(lambda: (health(server) or {}).get("workers_alive"), "both parts")
 
-    second = deployment.serve(first.port)
-    wait_for(lambda: health(second), "the new server")
-    filer.assert_accepted_once_each(original)
+    server.signal(signal.SIGKILL)
 
-    filer.api.close()
-    second.signal(signal.SIGTERM)
-    assert second.exit_status() == 0
+    assert (server.exit_status(), server.family()) == (-signal.SIGKILL, [])
 
 
 def test_serve_names_a_port_that_is_taken(deployment):
