@@ -5,7 +5,7 @@ import click
 
 from catalogs.snapshot import Catalogs
 from sicli.cli import EXIT_REJECTED
-from sicli.cli.options import catalogs_option, period_option
+from sicli.cli.options import catalogs_option, files_argument, period_option, uploads_of
 from sicli.cli.output import json_option, print_json
 from sicli.cli.progress import progress_bar
 from sicli.cli.reports import print_report
@@ -13,9 +13,7 @@ from sicli.settings import policy_from_env
 
 
 @click.command()
-@click.argument(
-    "files", nargs=-1, required=True, type=click.Path(exists=True, dir_okay=False, path_type=Path)
-)
+@files_argument
 @catalogs_option
 @period_option
 @click.option(
@@ -32,15 +30,13 @@ def command(
     as_json: bool,
 ) -> None:
     """Valida los archivos como un solo envío, sin conexión."""
-    from validators.submission import Upload, validate
+    from validators.submission import validate
 
     policy = policy_from_env()
     policy = replace(policy, strict=strict or policy.strict)
-    names = [file.name for file in files]
-    uploads = [Upload(file.name if names.count(file.name) == 1 else str(file), file) for file in files]
     with progress_bar("Validando") as progress:
         report = validate(
-            uploads, catalogs, period=period, table=table, policy=policy, progress=progress
+            uploads_of(files), catalogs, period=period, table=table, policy=policy, progress=progress
         ).report
     (print_json if as_json else print_report)(report.to_json())
     if not report.accepted:
