@@ -43,8 +43,10 @@ NIL_WITH_DATA = Rule(
 RowsInForce = Callable[[int], Iterable[Row]]
 """A table's rows of every month. A curve is a row that begins with its supplier, supply, point and month."""
 
+_Fields = tuple[int, ...]
+
 # For each table: its fields that others refer to, and the fields by which each of those refers to them.
-_REFERENCES = {
+_REFERENCES: dict[int, tuple[_Fields, dict[int, _Fields]]] = {
     1: ((2,), {2: (2,), 3: (2,)}),
     2: ((3,), {3: (3,), 4: (2,), 5: (3,)}),
     3: ((3, 6, 9), {3: (3, 6, 9)}),
@@ -58,7 +60,7 @@ def check_nil(findings: Findings, period: str, today: date, on_file: OnFile | No
     if last_day(period) >= today:
         message = f"La declaración es de {month}, que aún no termina. Revise el mes o espere a su cierre."
         findings.add(origin, PERIOD_FUTURE, Example(None, None, period, "un mes concluido", message))
-    if on_file and (list(on_file.curves(period)) or list(on_file.rows(5, period))):
+    if on_file and (any(on_file.curves(period)) or any(on_file.rows(5, period))):
         message = f"Su empresa tiene curvas o ventas vigentes de {month}. Revise el mes."
         findings.add(origin, NIL_WITH_DATA, Example(None, None, period, "un mes sin datos", message))
 
