@@ -169,6 +169,14 @@ def test_three_offers_of_each_kind_and_a_start_in_month_25_are_allowed():
     assert run("award", tender(offers))["awarded_mw"] == "60"
 
 
+def test_an_optional_offer_with_no_start_counts_from_the_first_month_with_a_warning():
+    result = run("award", tender([offer("A1", 60, "11"), offer("B1", 50, "10", optional=True)]))
+    assert column(result["offers"], "awarded_mw") == {"A1": "60", "B1": "40"}
+    assert {share["from_month"] for share in result["allocation"]} == {1}
+    [warning] = result["warnings"]
+    assert all(word in warning for word in ("B1", "start_month"))
+
+
 def test_indivisible_is_honoured_without_a_new_project_but_flagged():
     [warning] = run("award", sealed_bids())["warnings"]
     assert "N1" in warning

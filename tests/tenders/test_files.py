@@ -71,7 +71,6 @@ def test_a_json_number_never_passes_through_a_float():
         ({"project": "Presa"}, "campo project .*«Presa»"),
         ({"indivisible": "false"}, "campo indivisible "),
         ({"indivisble": True}, "campo «indivisble»: no existe"),
-        ({"optional": True}, "campo start_month "),
         ({"start_month": 5}, "campo start_month .*solo una oferta opcional"),
         ({"start_month": 1.5}, "campo start_month .*entero"),
     ],

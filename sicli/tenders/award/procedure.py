@@ -97,6 +97,11 @@ def _warnings(tender: Tender, outcomes: Sequence[Outcome]) -> Iterator[str]:
         offer = outcome.offer
         if outcome.status is Status.DISQUALIFIED:
             yield f"Oferta {offer.id}. {outcome.reason}"
+        if offer.optional and offer.start_month == 1:
+            yield (
+                f"La oferta opcional {offer.id} se cuenta desde el mes 1. Si su proyecto entra en servicio "
+                "después (art. 3.22), indique el mes de inicio (start_month)."
+            )
         if offer.indivisible and not (offer.project or offer.new_hydro or offer.optional):
             yield (
                 f"La oferta {offer.id} se trató como indivisible, aunque no indica un proyecto de nueva "

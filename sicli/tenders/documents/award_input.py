@@ -2,9 +2,6 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any
-
-from marshmallow import ValidationError
 
 from sicli.tenders.award import Bidder, Category, Demand, Offer, Project, Tender
 from sicli.tenders.documents.fields import Choice, Flag, Whole, quoted
@@ -61,13 +58,6 @@ class TenderOffer(Record):
     start_month = Whole("Mes de inicio", 1, 600, optional=True)
     project = Name("Proyecto", optional=True)
     draw = Whole("Puesto en el sorteo", 1, 1000, optional=True)
-
-    def build(self, values: dict[str, Any]) -> object:
-        if values.get("optional") and "start_month" not in values:
-            raise ValidationError(
-                "falta: una oferta opcional indica cuándo empieza (art. 3.22)", "start_month"
-            )
-        return super().build(values)
 
     def flaws(self, loaded: Offer) -> Iterator[Flaw]:
         if not loaded.optional and loaded.start_month != 1:
