@@ -23,7 +23,7 @@ def secondary_toll(rates: InvoiceRates) -> Charge:
     kwh = work.take(_energy(rates.invoice, "kWh", 1000))
     expected = product("Esperado (S/) = peaje × kWh × PEMT", [toll, kwh, pemt])
     charge = work.judge(expected, "Práctica de facturación", [product("Sin PEMT", [toll, kwh])])
-    if charge.verdict in (Verdict.OVER, Verdict.UNDER):
+    if work.billed and charge.verdict in (Verdict.OVER, Verdict.UNDER):
         for factor, words in _SLIPS.items():
             if any(
                 product(words, [toll, kwh, loss, factor]).matches(work.billed) for loss in (pemt, Decimal(1))

@@ -67,14 +67,18 @@ def _compared(field: int, declared: Decimal | None, regulated: Decimal) -> tuple
         )
     if abs(declared - regulated) <= TOLERANCE:
         return RateVerdict.OK, None
-    if field == 17 and abs(declared / 100 - regulated) <= TOLERANCE:
-        return (
-            RateVerdict.DIFFERS,
-            "Es 100 veces el regulado: está en céntimos, y el campo pide soles por kWh.",
-        )
-    if field == 17 and declared and abs(declared - regulated / 100) <= TOLERANCE / 2:
-        return RateVerdict.DIFFERS, "Es la centésima parte del regulado: se dividió entre 100 dos veces."
-    return RateVerdict.DIFFERS, None
+    return RateVerdict.DIFFERS, _slip_by_100(declared, regulated) if field == 17 else None
+
+
+def _slip_by_100(declared: Decimal, regulated: Decimal) -> str | None:
+    """Next to zero, any figure would pass for one."""
+    if not declared or regulated <= TOLERANCE:
+        return None
+    if abs(declared / 100 - regulated) <= TOLERANCE:
+        return "Es 100 veces el regulado: está en céntimos, y el campo pide soles por kWh."
+    if abs(declared - regulated / 100) <= TOLERANCE / 2:
+        return "Es la centésima parte del regulado: se dividió entre 100 dos veces."
+    return None
 
 
 def _looks_per_kwh(field: int, declared: Decimal) -> bool:

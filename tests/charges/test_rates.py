@@ -153,6 +153,17 @@ def test_a_declared_rate_is_compared_within_a_ten_thousandth(declared, verdict, 
     assert outcome(result.charge("secondary_toll")) == ("ok", "10400.00")
 
 
+def test_a_rate_declared_where_the_regulated_one_is_zero_is_no_slip_by_100():
+    rate = Case(f17="0.005").load(secondary_tolls=SECONDARY_TOLLS + "2024-01-01,,7,MT,0").result().rate(17)
+    assert (rate.verdict, rate.note) == ("differs", None)
+
+
+def test_a_small_toll_that_was_not_billed_is_no_slip_by_100():
+    charge = Case(f11="1", f12="2", f27="0").charge("secondary_toll")
+    assert outcome(charge) == ("under", "62.40")
+    assert "centésima" not in told(charge)
+
+
 @pytest.mark.parametrize(
     ("declared", "compared", "judged"), [("0.9999", "unknown", "not_computable"), ("1", "differs", "over")]
 )
