@@ -3,6 +3,7 @@
 import calendar
 import re
 from datetime import date
+from functools import cache
 from zoneinfo import ZoneInfo
 
 LIMA = ZoneInfo("America/Lima")
@@ -32,6 +33,11 @@ def last_day(period: str) -> date:
 
 def days_in(period: str) -> int:
     return calendar.monthrange(int(period[:4]), int(period[4:]))[1]
+
+
+@cache
+def days_of(period: str) -> tuple[date, ...]:
+    return tuple(first_day(period).replace(day=number + 1) for number in range(days_in(period)))
 
 
 def shift(period: str, months: int) -> str:

@@ -8,6 +8,11 @@ def rounded(value: Decimal, places: int) -> Decimal:
     return value.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP) + 0  # + 0 turns -0.00 into 0.00
 
 
+def trimmed(value: Decimal) -> Decimal:
+    """Without the zeros that a product drags along."""
+    return value.normalize() + 0  # + 0 turns 1E+2 into 100
+
+
 def plain(value: Decimal) -> str:
     """The digits as they are, never in exponent notation."""
     return f"{value:f}"

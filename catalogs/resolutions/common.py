@@ -1,11 +1,12 @@
 """What every kind of resolution has."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import ClassVar
+
+from catalogs.kinds import folded
 
 
 @dataclass(frozen=True)
@@ -40,5 +41,4 @@ def citation(name: str, draft: bool, place: str) -> str:
 
 def name_key(name: str) -> str:
     """Names compare without case, accents or punctuation: the resolutions do not spell them one way."""
-    letters = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
-    return " ".join(re.findall(r"[^\W_]+", letters.casefold()))
+    return " ".join(re.findall(r"[^\W_]+", folded(name)))

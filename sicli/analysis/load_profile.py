@@ -9,10 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy.orm import Session
 
-from catalogs.periods import LIMA, first_day, last_day
+from catalogs.periods import LIMA, days_of, first_day, last_day
 from catalogs.snapshot import Catalogs
 from sicli.charges import system_peak
-from sicli.charges.month import days_of
 from sicli.store import catalogs, curves, versions
 from sicli.store.supplies import of_supply
 from sicli.store.versions import IN_FORCE, in_table

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from sicli.exact import plain, rounded
+from sicli.exact import plain, rounded, trimmed
 from sicli.tariffs.monthly import MonthlyRate, Unavailable, weighted_by_days
 from sicli.trace import Basis, Step, Trace
 
@@ -20,11 +20,6 @@ class Quantity:
     value: Decimal
     trace: Trace
     provisional: bool = False
-
-
-def trimmed(value: Decimal) -> Decimal:
-    """Without the zeros that a product drags along."""
-    return value.normalize() + 0
 
 
 def money(value: Decimal) -> Decimal:

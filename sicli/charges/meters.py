@@ -5,20 +5,20 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from heapq import nlargest
 
-from catalogs.periods import in_words
+from catalogs.periods import days_of, in_words
 from catalogs.snapshot import Catalogs
-from sicli.charges.figures import CALCULATED, Quantity, trimmed
+from sicli.charges.figures import CALCULATED, Quantity
 from sicli.charges.month import (
     HISTORY_MONTHS,
     Key,
     MonthOnFile,
     PastDemand,
-    days_of,
     history_periods,
     key_of,
     system_peak,
 )
 from sicli.charges.service import Service
+from sicli.exact import trimmed
 from sicli.tariffs.monthly import Unavailable
 from sicli.trace import Step
 from validators.curves import INTERVAL, kw

@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import datetime
 from decimal import Decimal
-from functools import lru_cache
 
-from catalogs.periods import days_in, first_day, shift
+from catalogs.periods import shift
 from catalogs.snapshot import Catalogs
 from validators.curves import CurveSummary
 from validators.records import Contract, Invoice
@@ -71,8 +70,3 @@ def history_periods(period: str) -> list[str]:
 def system_peak(catalogs: Catalogs, period: str) -> datetime | None:
     entry = catalogs.system_peaks.latest(period)
     return entry.stamp if entry else None
-
-
-@lru_cache(maxsize=HISTORY_MONTHS)
-def days_of(period: str) -> tuple[date, ...]:
-    return tuple(first_day(period).replace(day=number + 1) for number in range(days_in(period)))

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from sicli.charges.figures import Quantity, Rate, trimmed
+from sicli.charges.figures import Quantity, Rate
 from sicli.charges.rates import InvoiceRates
 from sicli.charges.results import Charge, ChargeKind, Verdict
 from sicli.charges.working import Amount, Working, product
-from sicli.exact import plain
+from sicli.exact import plain, trimmed
 from sicli.tariffs.monthly import MonthlyRate
 from sicli.trace import Step
 from validators.records import Invoice

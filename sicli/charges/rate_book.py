@@ -10,7 +10,7 @@ from typing import Literal, TypeVar
 
 from catalogs import entries
 from catalogs.kinds import folded
-from catalogs.periods import first_day, last_day
+from catalogs.periods import days_of, first_day, last_day
 from catalogs.snapshot import Catalogs
 from sicli.charges import labels
 from sicli.charges.figures import (
@@ -21,9 +21,8 @@ from sicli.charges.figures import (
     combined,
     lacking,
     published,
-    trimmed,
 )
-from sicli.charges.month import days_of
+from sicli.exact import trimmed
 from sicli.tariffs import monthly
 from sicli.tariffs.monthly import DistributionRates, MonthlyRate, Unavailable
 from sicli.tariffs.worksheet import day_in_words

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 from functools import cache, lru_cache
 
+from catalogs.periods import days_of
 from catalogs.snapshot import Catalogs
-from sicli.charges.month import HISTORY_MONTHS, Key, MonthOnFile, days_of, key_of
+from sicli.charges.month import HISTORY_MONTHS, Key, MonthOnFile, key_of
 from validators.contracts import Coverage, coverage
 from validators.curves import INTERVAL, CurveSummary
 from validators.records import Contract

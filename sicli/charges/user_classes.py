@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
 
+from catalogs.periods import days_in
 from catalogs.snapshot import Catalogs
 from sicli.charges import labels
-from sicli.charges.figures import trimmed
-from sicli.charges.month import MonthOnFile, days_of
+from sicli.charges.month import MonthOnFile
 from sicli.charges.rate_book import RateBook, UserClass
-from sicli.exact import plain
+from sicli.exact import plain, trimmed
 from sicli.trace import Step, Trace
 from validators.contracts import Term, coverage
 from validators.records import Contract, Invoice
@@ -47,7 +47,7 @@ class UserClasses:
     def of(self, invoice: Invoice) -> Classification:
         ruc = self._rucs.get((invoice.supplier, invoice.supply))
         if ruc in self._listed or self._is_listed(invoice.supply):
-            return self._classified({"large": len(days_of(self._period))}, "Catálogo supplies.csv")
+            return self._classified({"large": days_in(self._period)}, "Catálogo supplies.csv")
         if ruc not in self._terms:
             self._terms[ruc] = coverage(self._contracts[ruc], self._period, self._catalogs).terms
         stretches = list(_stretches(self._terms[ruc]))

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from decimal import Decimal
 from math import prod
 
+from catalogs.kinds import STAGES
 from sicli.exact import plain, rounded
 from sicli.tariffs.updates import PRICE_PLACES
 from sicli.tariffs.worksheet import ONE, Worksheet
 
-STAGES = ("MAT", "MAT/AT", "AT", "AT/MT")
 LEVEL_AT_POINT = ("MAT", "MAT", "AT", "AT", "MT")
 PLACE_OF_POINT = ("BRG", *STAGES)
 

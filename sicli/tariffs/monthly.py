@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import groupby
 from typing import TypeVar
 
-from catalogs.periods import days_in, first_day, in_words
+from catalogs.periods import days_in, days_of, first_day, in_words
 from catalogs.resolutions import BarPriceResolution, DistributionResolution, Resolution, in_force
 from catalogs.resolutions.bar_prices import UserClass
 from catalogs.snapshot import Catalogs
@@ -154,7 +154,6 @@ def _monthly(
 
 def _stretches(kind: type[R], period: str) -> list[tuple[R | None, date, int]]:
     """The runs of days over which no rate can change: resolution, first day and length."""
-    days = [first_day(period).replace(day=number) for number in range(1, days_in(period) + 1)]
-    runs = groupby(days, lambda day: (in_force(kind, day), day.day >= EFFECTIVE_DAY))
+    runs = groupby(days_of(period), lambda day: (in_force(kind, day), day.day >= EFFECTIVE_DAY))
     stretches = ((resolution, list(run)) for (resolution, _), run in runs)
     return [(resolution, run[0], len(run)) for resolution, run in stretches]

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from catalogs.periods import first_day, in_words, period_of, shift
 from catalogs.resolutions import Cited, Resolution
-from sicli.exact import plain
+from sicli.exact import plain, trimmed
 from sicli.tariffs.worksheet import ONE, Outcome, Unavailable, Worksheet, day_in_words
 from sicli.trace import Basis, Step, Trace, Traced
 
@@ -91,7 +91,7 @@ def _periods(resolution: Resolution) -> Iterator[str]:
 
 
 def _review(last: Applied, period: str, proposal: Proposal, trigger: Cited) -> Applied:
-    limit = f"{plain((trigger.value * 100).normalize())} %"
+    limit = f"{plain(trimmed(trigger.value * 100))} %"
     cause = _cause(last, proposal, trigger.value, limit)
     if isinstance(cause, Unavailable):
         return replace(last, undecided=cause, decisions=())

@@ -22,11 +22,6 @@ def up(value: Fraction) -> Decimal:
     return _decimal(math.ceil(value * 10**QUANTITY_PLACES), QUANTITY_PLACES)
 
 
-def trimmed(value: Decimal) -> Decimal:
-    """Without trailing zeros."""
-    return Decimal(f"{value.normalize():f}")
-
-
 def round_table(table: Sequence[Sequence[Fraction]], places: int = QUANTITY_PLACES) -> list[list[Decimal]]:
     """Rounds shares so that they still add up, across and down.
 

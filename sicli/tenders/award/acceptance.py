@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
+from sicli.exact import trimmed
 from sicli.tenders.award.ranking import Bid
 from sicli.tenders.award.result import Outcome, Status
-from sicli.tenders.rounding import trimmed
 
 
 def accept(ranked: Sequence[Bid], needed: Decimal) -> Iterator[Outcome]:

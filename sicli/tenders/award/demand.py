@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
+from sicli.exact import trimmed
 from sicli.tenders.award.tender import Category, Demand, Tender
 from sicli.tenders.norm import DECLARED, cite
-from sicli.tenders.rounding import down, trimmed, up
+from sicli.tenders.rounding import down, up
 from sicli.trace import Step, Traced
 
 _COMPETITION_MARGIN = Fraction(6, 5)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import groupby
 
-from catalogs.periods import days_in, first_day
+from catalogs.periods import days_in, days_of
 from sicli.errors import InputError
 from sicli.exact import rounded
 from sicli.tenders.billing.month import Charge, Month
@@ -38,7 +38,7 @@ class Tariff:
 
 
 def daily_prices(history: History, period: str) -> list[Prices]:
-    return [history.on(first_day(period).replace(day=day)) for day in range(1, days_in(period) + 1)]
+    return [history.on(day) for day in days_of(period)]
 
 
 def daily_charges(month: Month, bar: str) -> list[Prices]:

@@ -10,6 +10,7 @@ from typing import Any, Generic, TypedDict, TypeVar, Unpack
 
 from marshmallow import ValidationError, fields
 
+from catalogs.kinds import FLAG
 from catalogs.periods import PERIOD_PATTERN
 from catalogs.resolutions.common import name_key
 from sicli.exact import plain
@@ -148,9 +149,6 @@ class Whole(Value[int]):
 
 
 class Flag(Value[bool]):
-    _YES = ("si", "s", "x", "true", "verdadero", "yes", "1")
-    _NO = ("no", "n", "false", "falso", "0")
-
     def __init__(self, label: str, **options: Unpack[Options]) -> None:
         super().__init__(label, "Sí o No (en JSON, true o false sin comillas)", {"type": "boolean"}, options)
 
@@ -158,8 +156,8 @@ class Flag(Value[bool]):
         return value if isinstance(value, bool) else None
 
     def from_cell(self, text: str) -> object:
-        word = name_key(text)
-        return word in self._YES if word in self._YES + self._NO else text
+        word = FLAG.spell(name_key(text))
+        return FLAG.parse(word) if word else text
 
     def to_cell(self, value: str | int) -> Cell:
         return "Sí" if value else "No"

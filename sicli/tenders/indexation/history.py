@@ -6,15 +6,14 @@ from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
-from catalogs.periods import first_day, period_of, shift
+from catalogs.periods import period_of, shift
 from sicli.exact import rounded
+from sicli.tariffs.updates import effective_day, has_moved
 from sicli.tenders.indexation.contract import ENERGY_TERMS, POWER_TERMS, Contract, MonthlyIndices, Prices
 from sicli.tenders.indexation.factors import factor
 from sicli.tenders.indexation.published import base_prices, with_power_coefficients
 from sicli.tenders.norm import cite
 from sicli.trace import Basis, Step, Trace, Traced
-
-EFFECTIVE_DAY = 4
 
 _TRIGGER = Decimal("0.05")
 _QUARTER = 3
@@ -59,10 +58,6 @@ class _Applied:
     factor_e: Decimal
 
 
-def effective_day(period: str) -> date:
-    return first_day(period).replace(day=EFFECTIVE_DAY)
-
-
 def history(contract: Contract, indices: Sequence[MonthlyIndices], until: str) -> History:
     """Every update starts again from the base prices."""
     complete, base = with_power_coefficients(contract), base_prices(contract)
@@ -105,9 +100,7 @@ def _months(contract: Contract, until: str) -> Iterator[str]:
 def _decide(last: _Applied, now: _Applied, period: str) -> tuple[Decision, str]:
     pairs = {"Factor_p": (last.factor_p, now.factor_p), "Factor_e": (last.factor_e, now.factor_e)}
     moved = [
-        f"{name} pasa de {old} a {new}"
-        for name, (old, new) in pairs.items()
-        if abs(new - old) > _TRIGGER * old
+        f"{name} pasa de {old} a {new}" for name, (old, new) in pairs.items() if has_moved(new, old, _TRIGGER)
     ]
     if not moved:
         return Decision.UNCHANGED, f"Ningún factor se aparta más de 5 % de {last.factor_p} y {last.factor_e}."
