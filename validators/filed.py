@@ -53,12 +53,11 @@ class Filed:
 
 def filed_rows(inspection: Inspection) -> Iterator[Filed]:
     batch = inspection.batch
-    text = batch.text()
-    for column, raw in zip(batch.columns, batch.cells.fields, strict=True):
-        if (failed := pl.Series(inspection.failed[column.field.number])).any():
-            name = str(column.field.number)
-            shown = wording.shown(text[name].fill_null(raw))
-            text = text.with_columns(shown.zip_with(failed, text[name]).alias(name))
+    text = batch.text().with_columns(
+        _as_written(str(field), raw, failed)
+        for (field, failed), raw in zip(inspection.failed.items(), batch.cells.fields, strict=True)
+        if failed.any()
+    )
     states = zip(
         _fields(inspection.faulted), _fields(inspection.failed), inspection.misfit.tolist(), strict=True
     )
@@ -66,6 +65,11 @@ def filed_rows(inspection: Inspection) -> Iterator[Filed]:
         inspection.lines.tolist(), text.fill_null("").iter_rows(), states, strict=True
     ):
         yield Filed(inspection.origin, line, row, *state)
+
+
+def _as_written(name: str, raw: pl.Series, failed: Mask) -> pl.Expr:
+    shown = wording.shown(pl.col(name).fill_null(pl.lit(raw)))
+    return pl.when(pl.Series(failed)).then(shown).otherwise(pl.col(name)).alias(name)
 
 
 def _fields(masks: dict[int, Mask]) -> list[frozenset[int]]:

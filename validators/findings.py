@@ -10,7 +10,7 @@ import polars as pl
 from validators.policy import Policy
 from validators.reading.lines import Positions
 from validators.reading.notes import Note
-from validators.reading.wording import printable
+from validators.reading.wording import excerpt, printable
 from validators.report import MAX_EXAMPLES, Example, Finding, Severity
 from validators.rule import Rule
 
@@ -183,5 +183,5 @@ def _printable(example: Example) -> Example:
         example.value and shown(example.value),
         example.expected and shown(example.expected),
         shown(example.message),
-        example.cells and tuple(printable(cell[:120]) for cell in example.cells),
+        example.cells and excerpt(example.cells),
     )

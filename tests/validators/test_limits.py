@@ -70,6 +70,13 @@ def test_the_file_limit_counts_the_members_of_a_zip():
     assert (counts(under(files, files=3)), counts(under(files, files=2))) == ({}, {"file-too-large": 1})
 
 
+def test_an_example_shows_less_of_each_cell_where_a_row_has_many():
+    filing = Filing(1, 5).set(1, 1, 4, "x" * 200).set(5, 1, 8, "x" * 200)
+    result = filing.validate()
+    assert example(result, "length").cells[3] == "x" * 120 + "…"
+    assert example(result, "number").cells[7] == "x" * 32 + "…"
+
+
 def test_the_line_limit_names_the_line():
     longest = len(USERS.splitlines()[0])
     assert counts(under(USERS.replace(b"\n", b"\r\n"), line_bytes=longest)) == {}

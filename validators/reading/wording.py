@@ -1,6 +1,7 @@
 """The value, expected value and message of many rows at once."""
 
 import re
+from collections.abc import Sequence
 
 import polars as pl
 
@@ -11,6 +12,7 @@ from validators.reading.sieve import Remark
 from validators.reading.tables import Batch
 
 _SHOWN = 120
+_ROW_SHOWN = 9 * _SHOWN
 _COUNTS = "Se esperan {expected} campos y la fila tiene {value}. "
 _UNPRINTABLE = "[\x00-\x1f\x7f-\x9f\u2028\u2029]"
 
@@ -20,10 +22,18 @@ def printable(text: str) -> str:
     return re.sub(_UNPRINTABLE, "\ufffd", text.encode(errors="replace").decode())
 
 
-def shown(raw: pl.Series) -> pl.Series:
-    text = pl.first().fill_null("").str.strip_chars(PADDING)
+def excerpt(row: Sequence[str | None]) -> tuple[str, ...]:
+    """The more cells a row has, the less is shown of each."""
+    most = min(_SHOWN, _ROW_SHOWN // len(row))
+    texts = ((cell or "").strip(PADDING) for cell in row)
+    short = (text if len(text) <= most else text[:most] + "…" for text in texts)
+    return tuple(text if text.isprintable() else printable(text) for text in short)
+
+
+def shown(raw: pl.Expr) -> pl.Expr:
+    text = raw.fill_null("").str.strip_chars(PADDING)
     short = pl.when(text.str.len_chars() > _SHOWN).then(text.str.head(_SHOWN) + "…").otherwise(text)
-    return raw.to_frame().select(short.str.replace_all(_UNPRINTABLE, "\ufffd")).to_series()
+    return short.str.replace_all(_UNPRINTABLE, "\ufffd")
 
 
 def filled(template: str, **constants: str) -> pl.Expr:
@@ -37,11 +47,14 @@ def filled(template: str, **constants: str) -> pl.Expr:
 
 def remarks(batch: Batch, column: Column, rows: Positions, remark: Remark) -> pl.DataFrame:
     field = column.field
-    raw = batch.cells.fields[field.number - 1].gather(rows)
-    values = pl.DataFrame({"value": shown(raw), "read": shown(column.text(rows))})
-    values = values.with_columns(length=raw.str.strip_chars(PADDING).str.normalize("NFC").str.len_chars())
+    raw = pl.lit(batch.cells.fields[field.number - 1].gather(rows))
+    parts = [shown(raw).alias("value")]
+    if remark.rule.is_form:
+        parts.append(shown(pl.lit(column.text(rows))).alias("read"))
+    if "{length}" in remark.message:
+        parts.append(raw.str.strip_chars(PADDING).str.normalize("NFC").str.len_chars().alias("length"))
     expected = remark.expected or field.format
-    return values.select(
+    return pl.select(parts).select(
         "value",
         field=field.number,
         expected=pl.col("read").replace("", None) if remark.rule.is_form else pl.lit(expected),
@@ -53,7 +66,7 @@ def misfits(batch: Batch, rows: Positions, shape: Shape) -> pl.DataFrame:
     found = pl.col("value")
     advice = (
         pl.when(found < shape.width)
-        .then(filled(_COUNTS + "Deje el espacio de los vacíos."))
+        .then(filled(_COUNTS + "Agregue los que faltan: un campo vacío también lleva su separador."))
         .when(found > shape.width)
         .then(filled(_COUNTS + "Quite lo que sobra, o ponga entre comillas el valor que lleve el separador."))
         .otherwise(pl.lit("La fila tiene un valor fuera de las columnas de la tabla. Quítelo."))
@@ -63,5 +76,5 @@ def misfits(batch: Batch, rows: Positions, shape: Shape) -> pl.DataFrame:
 
 
 def cells(batch: Batch, rows: Positions) -> list[tuple[str, ...]]:
-    flat = shown(pl.concat([raw.gather(rows) for raw in batch.cells.fields])).to_list()
-    return [tuple(flat[n :: len(rows)]) for n in range(len(rows))]
+    written = pl.DataFrame({str(n): raw for n, raw in enumerate(batch.cells.fields)})
+    return [excerpt(written.row(row)) for row in rows.tolist()]
