@@ -118,6 +118,28 @@ def test_a_line_that_says_nothing_of_its_curve_excuses_only_the_curve_around_it(
     assert counts(filing.validate()) == {"field-count": 1, "month-incomplete": 1}
 
 
+@pytest.mark.parametrize("backwards", [False, True])
+@pytest.mark.parametrize("value", ["x", stamp(1), "201307010231"])
+def test_a_failed_row_is_not_listed_among_the_real_gaps(value, backwards):
+    filing = Filing(4).set(4, 10, 4, value).drop(4, 500, 4)
+    if backwards and value != stamp(1):
+        filing.tables[4].reverse()
+    (gaps,) = (finding for finding in filing.validate().report.findings if finding.rule == "interval-gap")
+    assert [e.value for e in gaps.examples] == [f"{stamp(500)}-{stamp(503)}"]
+
+
+@pytest.mark.parametrize(("missing", "rule"), [(1, "interval-gap"), (289, "month-incomplete")])
+def test_a_failed_row_that_stands_elsewhere_fills_no_gap(missing, rule):
+    filing = Filing(4).drop(4, 500, missing).repeat(4, 1, f4="201308150015")
+    assert counts(filing.validate()) == {"interval-outside-month": 1, rule: 1}
+
+
+def test_among_shuffled_rows_a_failed_one_may_fill_any_gap():
+    filing = Filing(4).set(4, 10, 4, "x")
+    random.Random(1).shuffle(filing.tables[4])
+    assert counts(filing.validate()) == {"date": 1}
+
+
 def test_a_whole_curve_under_an_unknown_code_is_still_checked():
     filing = Filing().set(4, range(1, SECOND), 3, "BARR999").drop(4, 500, 289)
     assert counts(filing.validate()) == {"code-unknown": CURVE - 289, "month-incomplete": 1}

@@ -42,6 +42,7 @@ MONTH_INCOMPLETE = Rule(
 )
 
 _MOST_LOST = 1_000_000
+_PAST_ALL = 2**62
 _RANGES_SHOWN = 3
 _COARSE = {4: "Los datos son horarios", 2: "Los datos son cada media hora", 96: "Los datos son diarios"}
 
@@ -54,6 +55,7 @@ class Strays:
         self._anywhere = np.zeros(month.size, np.bool_)
         self._by_supply: defaultdict[str, Mask] = defaultdict(lambda: np.zeros(month.size, np.bool_))
         self._lost = np.empty(0, np.intp)
+        self._untimed = np.empty(0, np.intp)
 
     @property
     def lost(self) -> int:
@@ -63,6 +65,11 @@ class Strays:
         """Rows of unknown curve and time: only where they stand in the file tells."""
         if len(places):
             self._lost = np.concatenate((self._lost, places[: _MOST_LOST - len(self._lost)]))
+
+    def remember(self, places: Positions) -> None:
+        """Rows of unknown time, whatever their curve."""
+        if len(places) and len(self._untimed) < _MOST_LOST:
+            self._untimed = np.sort(np.concatenate((self._untimed, places)), kind="stable")
 
     def cover(self, slots: Positions) -> None:
         """Rows of unknown curve."""
@@ -95,7 +102,28 @@ class Strays:
         reach = int(missing[: filed[0]].sum() + missing[filed[-1] :].sum())
         span = (track.first_place - reach, int(track.places.max()) + reach + 1)
         nearby = np.diff(np.searchsorted(self._lost, span))[0]
-        return missing, track.strays + (0 if track.doubtful else int(nearby))
+        failed_rows = track.strays + (0 if track.doubtful else int(nearby))
+        return self._by_position(track, missing, failed_rows) or (missing, failed_rows)
+
+    def _by_position(self, track: Track, missing: Mask, failed_rows: int) -> tuple[Mask, int] | None:
+        """In a curve whose lines follow time, a failed row can only fill the hole in which it stands."""
+        if not failed_rows or len(self._untimed) >= _MOST_LOST:
+            return None
+        filed = np.flatnonzero(track.places)
+        places = track.places[filed].astype(np.intp)
+        ends = (0, _PAST_ALL) if places[0] <= places[-1] else (_PAST_ALL, 0)
+        bounds = np.concatenate((ends[:1], places, ends[1:]))
+        if np.ptp(np.sign(np.diff(bounds))):
+            return None
+        absent = np.flatnonzero(missing & (track.places == 0))
+        holes = np.searchsorted(filed, absent)
+        sizes = np.bincount(holes, minlength=len(filed) + 1)
+        standing = np.minimum(sizes, np.abs(np.diff(np.searchsorted(self._untimed, bounds))))
+        if standing.sum() > failed_rows:
+            return None  # some are of other curves
+        left = missing.copy()
+        left[absent[(standing == sizes)[holes]]] = False
+        return left, int(standing[standing < sizes].sum())
 
 
 def _is_rest_of(sound: Track, doubtful: Track) -> bool:

@@ -80,6 +80,8 @@ def place_rows(inspection: Inspection, grid: Grid, strays: Strays, case: Case) -
     timed = inspection.sound(4)
     grid.count_strays(curves[~timed & (curves >= 0)])
     strays.lose(places[~timed & doubtful])
+    if not timed.all():
+        strays.remember(places[~timed])
     strays.cover(slots[timed & (curves < 0)])
     placed = timed & (curves >= 0)
     chosen: slice | Mask = slice(None) if placed.all() else placed
@@ -89,7 +91,9 @@ def place_rows(inspection: Inspection, grid: Grid, strays: Strays, case: Case) -
     if len(repeated := np.flatnonzero(firsts != places[chosen])):
         rows = np.flatnonzero(placed)[repeated]
         # A row that says something else may have been meant for another interval.
-        grid.count_strays(curves[rows[grid.differ(cells[repeated], active[repeated], reactive[repeated])]])
+        differing = rows[grid.differ(cells[repeated], active[repeated], reactive[repeated])]
+        grid.count_strays(curves[differing])
+        strays.remember(places[differing])
         _report_duplicates(inspection, rows, firsts[repeated], grid, case)
 
 
