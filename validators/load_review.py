@@ -49,7 +49,8 @@ class LoadReview:
             missing[grid.month.own.stop - 1] = False
         if missing.any() and not (keys.is_future(case) and case.spoils(keys.PERIOD_FUTURE)):
             completeness.check(track, missing, contracts, self._strays, grid, case)
-        load.check_ceiling(track, contracts, grid, case)
+        if book.knows_power(track.supply):
+            load.check_ceiling(track, contracts, grid, case)
         load.check_flat(track, grid, case)
         failed = int(np.count_nonzero(track.active == FAILED))
         if not track.doubtful:

@@ -129,6 +129,13 @@ def test_renewal_extends_a_contract_until_an_addendum_ends_it():
     assert places(filing.validate()) == {"contract-missing": [(2, 3)]}
 
 
+@pytest.mark.parametrize(("field", "rule"), [(4, "date"), (10, "code-unknown"), (18, "number")])
+def test_a_fault_that_leaves_a_contracts_dates_whole_hides_nothing_about_them(field, rule):
+    filing = Filing().set(3, range(1, 3), field, "X").set(3, 2, 8, "20121231").drop(4, 1, 400)
+    filing.set(3, 1, 19, "0.1")
+    assert counts(filing.validate()) == {rule: 2, "month-incomplete": 1, "contract-missing": 1}
+
+
 def test_a_wrong_point_or_brg_is_reported_once():
     filing = Filing().set(5, 1, 5, "BARR103").set(5, 2, 4, "BARR901")
     assert places(filing.validate()) == {"contract-mismatch": [(1, 5), (2, 4)]}

@@ -10,7 +10,7 @@ from validators.contracts import Coverage, coverage
 from validators.filed import Filed
 from validators.findings import Origin
 from validators.layouts import LAYOUTS
-from validators.records import Contract
+from validators.records import Contract, Row
 from validators.report import Example, Severity
 from validators.rule import Rule
 from validators.similarity import unexplained
@@ -54,7 +54,8 @@ CONTRACT_MISMATCH = Rule(
     remedy="Corrija el código, o envíe en la Tabla 3 la adenda que lo cambió.",
 )
 
-_GOVERNING_FIELDS = (1, *range(3, 11), *range(16, 20))
+_GOVERNING_FIELDS = (1, 3, *range(5, 10), 16, 17)  # which contract it is, and which days it covers
+_POWERS = (18, 19)
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,22 +96,34 @@ def _check_renewal(case: Case, filed: Filed) -> None:
         case.flag(filed, CONTRACT_TERMS, 17, message, "AAMMDD")
 
 
+def _usable(filed: Filed) -> Row:
+    """A failed signing date, BRG or power leaves the rest of a contract fit to be compared."""
+    if not filed.failed:
+        return filed.row
+    stand_ins = {4: filed[7], **dict.fromkeys(_POWERS, "0")}
+    return tuple(value or stand_ins.get(field, "") for field, value in enumerate(filed.sound_row, 1))
+
+
 class ContractBook:
-    """The contracts sent and on file. A supply with a failed row in Table 3 has none that can be trusted."""
+    """The contracts sent and on file. A supply has none that can be trusted if a governing field failed."""
 
     def __init__(self, case: Case) -> None:
         self._case = case
         self._in_doubt = {filed[3] for filed in case.filed[3] if filed.in_doubt(*_GOVERNING_FIELDS)}
+        self._powerless = {filed[3] for filed in case.filed[3] if not filed.sound(*_POWERS)}
         self._strays = [filed[3] for filed in case.filed[3] if filed.in_doubt(3)]
         self._by_supply: defaultdict[str, list[Contract]] = defaultdict(list)
         self._covering: dict[str, Coverage] = {}
-        sent = [filed.row for filed in case.standing(3) if filed.sound(*_GOVERNING_FIELDS)]
+        sent = [_usable(filed) for filed in case.standing(3) if filed.sound(*_GOVERNING_FIELDS)]
         on_file = case.rows_on_file(3) if case.sent.keys() & {3, 4, 5} else []
         for row in {LAYOUTS[3].key_of(row): row for row in (*on_file, *sent)}.values():
             self._by_supply[row[2]].append(Contract.from_row(row))
 
     def in_doubt(self, supply: str) -> bool:
         return supply in self._in_doubt
+
+    def knows_power(self, supply: str) -> bool:
+        return supply not in self._powerless and not self.in_doubt(supply)
 
     def covering(self, supply: str, point: str | None) -> Coverage:
         """The month's contracts for that point or, if it has none, for the supply."""
@@ -131,7 +144,10 @@ class ContractBook:
         supplies = unexplained({filed[3] for filed in orphans}, self._strays)
         for filed in orphans:
             if filed[3] in supplies:
-                message = f"La adenda {filed[5]} no tiene contrato 00 con su punto y su código. Envíelo."
+                message = (
+                    f"La adenda {filed[5]} no tiene un contrato 00 con el mismo suministro, punto y código "
+                    "interno (campos 3, 9 y 6). Agregue esa fila o corrija esos campos."
+                )
                 self._case.flag(filed, CONTRACT_TERMS, 5, message, "un contrato 00")
 
     def check_month(self, reported: Iterable[Reported]) -> set[str]:
@@ -156,7 +172,8 @@ class ContractBook:
                 misplaced |= {item.supply} if what == "point" else set()
                 name = "el punto" if what == "point" else "la BRG"
                 message = (
-                    f"Para {item.supply} se indica {name} {found} y el contrato dice {agreed}. Corrija uno."
+                    f"Para {item.supply} se indica {name} {found} y su contrato (Tabla 3) dice {agreed}. "
+                    "Corrija el código, o envíe la adenda que lo cambió."
                 )
                 self._flag(item, CONTRACT_MISMATCH, what, found, agreed, message)
         return misplaced
@@ -167,7 +184,7 @@ class ContractBook:
             ("point", item.point, {contract.point for contract in contracts}),
             ("brg", item.brg, {contract.brg for contract in contracts}),
         ):
-            if found and agreed and found not in agreed:
+            if found and agreed and agreed.isdisjoint((found, "")):
                 yield what, found, " o ".join(sorted(agreed))
 
     def _flag(self, item: Reported, rule: Rule, what: str, value: str, expected: str, message: str) -> None:

@@ -111,10 +111,16 @@ def _check_distribution(case: Case, filed: Filed) -> None:
         return
     for field in (22, 23):
         if filed.figure(field) not in (None, 1):
-            message = f"El factor es {filed[field]} y debe ser 1 si el campo 7 es N. Corrija uno de los dos."
+            message = (
+                f"El factor es {filed[field]} y debe ser 1, porque el campo 7 no indica que se use la red "
+                "de distribución. Escriba 1 aquí, o S en el campo 7."
+            )
             case.flag(filed, DISTRIBUTION_FACTORS, field, message, "1.0000")
     if filed.figure(28):
-        message = f"Se facturan S/ {filed[28]} por distribución sin usar esa red. Revise el campo 7."
+        message = (
+            f"Se facturan S/ {filed[28]} por distribución, pero el campo 7 no indica que se use esa red. "
+            "Escriba S en el campo 7, o pase el importe a su concepto."
+        )
         case.flag(filed, DISTRIBUTION_BILLED, 28, message, "0.0000")
 
 
@@ -162,7 +168,7 @@ def _check_generation(case: Case, filed: Filed, contracts: ContractBook) -> None
 
 
 def _most_generation(filed: Filed, energy: Decimal, contracts: ContractBook) -> Decimal | None:
-    if not (filed.sound(3, 10, 14, 15) and filed[10]) or contracts.in_doubt(filed[3]):
+    if not (filed.sound(3, 10, 14, 15) and filed[10]) or not contracts.knows_power(filed[3]):
         return None
 
     def losses(*fields: int) -> Decimal:
