@@ -79,7 +79,21 @@ def test_a_template_filled_with_the_examples_reads_back_in_any_order(table, attr
 
 @pytest.mark.parametrize("codec", ["cp1252", "cp850", "mac_roman"])
 @pytest.mark.parametrize(
-    "name", ["Peña", "Perú SAC", "Huánuco", "García", "León", "José", "ÑAÑA", "PERÚ", "N° 5"]
+    "name",
+    [
+        "Peña",
+        "Perú SAC",
+        "Huánuco",
+        "García",
+        "León",
+        "José",
+        "ÑAÑA",
+        "PERÚ",
+        "N° 5",
+        "Compañía",
+        "Única",
+        "Maní",
+    ],
 )
 def test_one_accent_is_enough_to_tell_the_code_page(name, codec):
     text = line(("GENA", "20999000119", name, *"abcdef"))
@@ -95,6 +109,19 @@ def test_windows_punctuation_is_not_taken_for_another_code_page(name):
 def test_a_name_may_repeat_where_the_columns_are_in_place():
     names = ["Empresa", "RUC", "Nombre", "Dirección", "Teléfono", "Nombre", "Cargo", "Teléfono", "Correo"]
     assert converted(joined([names, *USERS]))[0] == joined(USERS)
+
+
+def test_a_column_with_a_nickname_is_extra_beside_the_one_with_the_fields_own_name():
+    row = ["GENA", "CL0001", "BARR101", "201307010015", "1.0000", "2.0000"]
+    text, report = converted(joined([["BARRA", *header(4)], ["Lima 220", *row]]))
+    assert (text, places(report)) == (line(row), {"form-columns": [(1, None)]})
+
+
+@pytest.mark.parametrize("first", ["||||3|2", "GENA:|CL0001|BARR101|201307010015|3|2"])
+def test_a_first_line_with_figures_in_their_columns_is_a_row(first):
+    found = places(validated(first + "\n" + Filing(4).drop(4, 1).text(4)))
+    assert "form-title" not in found
+    assert [place for examples in found.values() for place in examples if place == (1, 1)] == [(1, 1)]
 
 
 def test_rows_pasted_from_another_encoding_are_each_read_in_their_own():

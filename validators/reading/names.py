@@ -56,10 +56,23 @@ def fields_named(names: Sequence[str], layout: Layout, *, exact: bool = False) -
     if exact:
         return named
     loose = [None if field else _loosely(name, layout) for name, field in zip(names, named, strict=True)]
+    named = _without_outranked(names, named)
     return [
         field or (guess if guess not in named and loose.count(guess) == 1 else None)
         for field, guess in zip(named, loose, strict=True)
     ]
+
+
+def _without_outranked(names: Sequence[str], named: Sequence[Field | None]) -> list[Field | None]:
+    """Beside COD_PUNTO_SUMINISTRO, a column that is only called BARRA is something else."""
+    own = [
+        field if field and _is_own(name, field) else None for name, field in zip(names, named, strict=True)
+    ]
+    return [its or (None if field in own else field) for field, its in zip(named, own, strict=True)]
+
+
+def _is_own(name: str, field: Field) -> bool:
+    return not set(_spellings(name)).isdisjoint((*_spellings(field.header), *_spellings(field.label)))
 
 
 def is_extra(name: str) -> bool:

@@ -54,7 +54,16 @@ def could_be_row(cells: Cells, model: Cells) -> bool:
 
 
 def is_title(cells: Cells, model: Cells) -> bool:
+    if _has_its_figures(cells, model):
+        return False
     return _is_label(cells) or (sum(map(bool, cells)) <= _MOST_TITLE_CELLS and not could_be_row(cells, model))
+
+
+def _has_its_figures(cells: Cells, model: Cells) -> bool:
+    """Two figures in the very columns where a row has them."""
+    return (
+        count_values([cell for cell, usual in zip(cells, model, strict=False) if count_values([usual])]) > 1
+    )
 
 
 def _is_label(cells: Cells) -> bool:
