@@ -8,6 +8,7 @@ from rich.padding import Padding
 from rich.text import Text
 
 from sicli.cli.output import console
+from validators.layouts import LAYOUTS
 
 Json = Mapping[str, Any]
 
@@ -61,15 +62,17 @@ def _print_finding(out: Console, finding: Json) -> None:
     _print_indented(out, f"{finding['file']}: {cases}. Numeral {finding['clause']} de la norma.")
     shown = finding["examples"][:_EXAMPLES_SHOWN]
     for example in shown:
-        where = (
-            example["line"] and f"línea {example['line']}",
-            example["field"] and f"campo {example['field']}",
-        )
-        place = ", ".join(filter(None, where)).capitalize()
+        place = _place(finding["table"], example["line"], example["field"])
         _print_indented(out, f"{place}: {example['message']}" if place else example["message"], 4)
     if finding["count"] > len(shown):
         _print_indented(out, f"Y {finding['count'] - len(shown):,} más.", 4)
     _print_indented(out, f"Qué hacer: {finding['remedy']}")
+
+
+def _place(table: int | None, line: int | None, field: int | None) -> str:
+    where = (line and f"línea {line}", field and f"campo {field}")
+    place = ", ".join(part for part in where if part).capitalize()
+    return f"{place} ({LAYOUTS[table].field(field).header})" if table and field else place
 
 
 def _print_indented(out: Console, text: str, indent: int = 2) -> None:

@@ -34,7 +34,7 @@ def test_validate_says_where_each_fault_is_and_what_to_do(run):
     printed = run("validate", Filing(1).set(1, 2, 2, "[red]1").text(1).encode()).stdout
     for part in (
         "Tabla 1, 2 filas",
-        "Línea 2, campo 2: «[red]1»",
+        "Línea 2, campo 2 (COD_USUARIO_LIBRE): «[red]1»",
         "Qué hacer",
         "code-unknown",
         "RECHAZADO: 1 error",

@@ -30,7 +30,9 @@ FORM_DATE = Rule(
 
 STAMP_FORMAT = "%Y%m%d%H%M"
 
-_NOT_A_DATE = Remark(DATE, "«{value}» no existe o está incompleta; se espera: {format}, como {example}.")
+_NOT_A_DATE = Remark(
+    DATE, "«{value}» no es una fecha completa del calendario; se espera: {format}. Escríbala como {example}."
+)
 _RESPELLED = Remark(FORM_DATE, "«{value}» se leyó como {read}. Escríbala así.")
 _UNSETTLED = Remark(AMBIGUOUS, "En «{value}» no se sabe si va primero el día o el mes. Use: {format}.")
 _CONTRARY = Remark(AMBIGUOUS, "«{value}» no ordena el día y el mes como el resto del archivo. Use: {format}.")

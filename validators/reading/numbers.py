@@ -44,10 +44,14 @@ _DECIMAL_COMMA = Remark(FORM_NUMBER, "En «{value}» la coma se leyó como decim
 _THOUSANDS = Remark(FORM_NUMBER, "«{value}» se leyó sin sus separadores de miles. Quítelos.")
 _FORMATTED = Remark(FORM_NUMBER, "«{value}» se leyó como {read}. Dé a la columna el formato Texto.")
 _UNSETTLED = Remark(
-    AMBIGUOUS, "En «{value}» el signo puede ser decimal o de miles. Use solo el punto decimal."
+    AMBIGUOUS,
+    "En «{value}» no se sabe si el separador es decimal o de miles. Escríbalo con punto decimal y sin "
+    "separador de miles.",
 )
 _CONTRARY = Remark(
-    AMBIGUOUS, "«{value}» no usa el mismo signo decimal que el resto del archivo. Use el punto en todo él."
+    AMBIGUOUS,
+    "El archivo mezcla el punto y la coma como separador decimal, y «{value}» lleva el menos usado. Use el "
+    "punto en todos los números.",
 )
 
 _SIGN = "[+-]?"

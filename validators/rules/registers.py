@@ -72,7 +72,10 @@ class SupplyCheck:
             if filed[3] in missing:
                 case.flag(filed, SUPPLY_UNREGISTERED, 3, _NO_SUPPLY.format(value=filed[3]), _REGISTERED)
             elif filed.origin.table == 3 and owner and filed.sound(2) and filed[2] != owner:
-                message = f"En su Tabla 2, {filed[3]} es del RUC {owner} y no del {filed[2]}. Corrija uno."
+                message = (
+                    f"En su Tabla 2, {filed[3]} es del RUC {owner} y no del {filed[2]}. Corrija el RUC en la "
+                    "tabla que esté equivocada."
+                )
                 case.flag(filed, SUPPLY_UNREGISTERED, 3, message, owner)
         if len(doubts) <= len(absent):
             self._passing = pl.Series([*owners, *(absent - missing)], dtype=pl.String)
