@@ -4,7 +4,7 @@ import io
 
 import pytest
 
-from tests.validators.filings import Filing, converted, example, places, validated
+from tests.validators.filings import CURVE, Filing, converted, counts, example, places, validated
 from tests.validators.saving import header, joined, zipped
 from validators.canonical import line
 from validators.layouts import LAYOUTS
@@ -122,6 +122,29 @@ def test_a_first_line_with_figures_in_their_columns_is_a_row(first):
     found = places(validated(first + "\n" + Filing(4).drop(4, 1).text(4)))
     assert "form-title" not in found
     assert [place for examples in found.values() for place in examples if place == (1, 1)] == [(1, 1)]
+
+
+@pytest.mark.parametrize("size", [5, 8])
+def test_a_first_curve_with_the_wrong_count_does_not_hide_the_table(size):
+    filing = Filing(4)
+    filing.tables[4][:CURVE] = [[*row, "1", "2"][:size] for row in filing.tables[4][:CURVE]]
+    assert counts(filing.validate()) == {"field-count": CURVE}
+
+
+def test_a_title_may_hold_the_separator_many_times():
+    rows = Filing(4).tables[4][:3]
+    text, report = converted("Tabla 4, Datos de Carga, GENA, julio de 2013\n" + joined(rows, ","))
+    assert (text, places(report)["form-title"]) == (joined(rows), [(1, None)])
+
+
+def test_a_tab_inside_a_value_is_text():
+    text = Filing(1).set(1, 1, 3, "Minera\tSur").text(1)
+    assert (converted(text)[0], places(validated(text))) == (text, {})
+
+
+def test_accents_garbled_through_latin_1_are_only_a_warning():
+    filing = Filing(1).set(1, 1, 3, "ÑAÑA".encode().decode("latin-1")).set(1, 2, 3, "A\x91A")
+    assert places(filing.validate()) == {"text-garbled": [(1, 3)], "text-control": [(2, 3)]}
 
 
 def test_rows_pasted_from_another_encoding_are_each_read_in_their_own():

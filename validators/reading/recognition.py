@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean
@@ -47,7 +47,10 @@ class _Fit:
         return fmean(resemblance(row, self.layout) for row in self.some_rows)
 
 
-def recognise(head: Head, separators: str, layouts: Sequence[Layout], *, by_name: bool = False) -> Shape:
+def recognise(
+    head: Head, wider: Callable[[], Head], separators: str, layouts: Sequence[Layout], by_name: bool
+) -> Shape:
+    """`wider` adds later lines, for a file whose first rows are all faulty."""
     if not head:
         raise UnreadableError(Note(FILE_EMPTY, "El archivo no tiene ninguna fila."))
     rows = {separator: _split(head, separator) for separator in separators}
@@ -58,7 +61,11 @@ def recognise(head: Head, separators: str, layouts: Sequence[Layout], *, by_name
     if by_name:
         names = ", ".join(field.header for field in layouts[0].fields if field.required)
         raise UnreadableError(Note(TABLE_UNKNOWN, f"Falta la fila de encabezado, con las columnas {names}."))
-    fit = _best_fit(rows, layouts) or _forced_fit(head, rows, layouts)
+    fit = _best_fit(rows, layouts)
+    if fit is None or fit.likeness <= 0:
+        head = wider()
+        rows = {separator: _split(head, separator) for separator in separators}
+        fit = _best_fit(rows, layouts) or _forced_fit(head, rows, layouts)
     return _without_header(head, rows[fit.separator], fit)
 
 

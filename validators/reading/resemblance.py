@@ -56,7 +56,10 @@ def could_be_row(cells: Cells, model: Cells) -> bool:
 def is_title(cells: Cells, model: Cells) -> bool:
     if _has_its_figures(cells, model):
         return False
-    return _is_label(cells) or (sum(map(bool, cells)) <= _MOST_TITLE_CELLS and not could_be_row(cells, model))
+    is_brief = sum(map(bool, cells)) <= _MOST_TITLE_CELLS
+    # Punctuation may cut a sentence into many cells, but no supplier's code has a space.
+    is_sentence = " " in cells[0] and len(cells) < len(model) and not count_values(cells)
+    return _is_label(cells) or ((is_brief or is_sentence) and not could_be_row(cells, model))
 
 
 def _has_its_figures(cells: Cells, model: Cells) -> bool:

@@ -5,6 +5,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import islice
 
 import polars as pl
 
@@ -24,6 +25,7 @@ BLOCK_BYTES = 8 * 1024**2
 _BLOCK_CELLS = 1_500_000
 _HEAD_BYTES = 64 * 1024
 _HEAD_LINES = 100
+_WIDE_HEAD_LINES = 20_000
 _READERS = 2
 _SHORTEST_ROW = 16  # bytes
 _MOST_BLANK_LINES = 2**21  # twice the rows of a sheet, which Excel may save in full
@@ -64,7 +66,10 @@ class Table:
         self._encoding = encodings.Encoding() if source.is_sheet else encodings.detect(source.stream)
         # A sheet may hold each whole line in its first column.
         separators = CELL_SEPARATOR * source.is_sheet + lines.SEPARATORS
-        self.shape = recognition.recognise(self._head(separators), separators, layouts, by_name=by_name)
+        head = dict(islice(self._filled_lines(separators), _HEAD_LINES))
+        self.shape = recognition.recognise(
+            head, lambda: self._wide_head(separators), separators, layouts, by_name
+        )
         self.layout = self.shape.layout
         self._is_load = self.layout.number == 4
         self.conventions = Conventions()
@@ -132,17 +137,18 @@ class Table:
                 raise too_large("El archivo", most, "líneas")
             yield block
 
-    def _head(self, separators: str) -> recognition.Head:
-        head: recognition.Head = {}
+    def _wide_head(self, separators: str) -> recognition.Head:
+        """The first lines, and several times as many from those that follow."""
+        found = list(islice(self._filled_lines(separators), _WIDE_HEAD_LINES))
+        return dict(found[:_HEAD_LINES] + found[_HEAD_LINES :: len(found) // (4 * _HEAD_LINES) + 1])
+
+    def _filled_lines(self, separators: str) -> Iterator[tuple[int, str]]:
         blocks = self._blocks(_HEAD_BYTES, _HEAD_BYTES, is_load=False)
         filled = (block for block in blocks if block.data.strip(b" \t\r\n|;,"))
         for block in filled if self.source.is_sheet else quoting.unwrapped(filled, separators, set()):
             for line, text in enumerate(block.texts(), block.first_line):
                 if not _BLANK.fullmatch(text):
-                    head[line] = text
-                if len(head) == _HEAD_LINES:
-                    return head
-        return head
+                    yield line, text
 
     def _data(self, size: int) -> Iterator[lines.Block]:
         blocks = self._blocks(size, max(1, _BLOCK_CELLS // self.shape.width), is_load=self._is_load)

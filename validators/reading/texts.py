@@ -12,7 +12,7 @@ TEXT_CONTROL = Rule(
     severity=Severity.ERROR,
     clause="2.3",
     title="Caracteres de control en un valor",
-    explanation="El valor contiene un carácter invisible, como NUL o una tabulación, que no es texto.",
+    explanation="El valor contiene un carácter invisible, como NUL, que no es texto.",
     remedy="Vuelva a escribir el valor, o límpielo con la función LIMPIAR de Excel.",
 )
 FORM_CASE = Rule(
@@ -38,6 +38,7 @@ _CONTROL = Remark(TEXT_CONTROL, "«{value}» contiene un carácter de control, m
 _LOWER_CASE = Remark(FORM_CASE, "«{value}» se leyó como {read}. Escríbalo en mayúsculas.")
 _DROPPED_ZEROS = Remark(FORM_ZEROS, "«{value}» se leyó como {read}. Conserve los ceros iniciales.")
 
+_HARMLESS_CONTROLS = r"\t|[ÃÂâ][\x80-\x9f]+"  # the latter are garbled accents, which have their own rule
 _WIDTHS = {Kind.UBIGEO: (5, 6), Kind.ADDENDUM: (1, 2), Kind.DURATION: (1, 6)}
 
 
@@ -78,5 +79,6 @@ def _printable(texts: Texts, sieve: Sieve) -> Texts:
     unusual = texts.text.str.contains("[^ -~]")
     if not unusual.any():
         return texts
-    sieve.mark(texts.take(r"(?s).*[\p{Cc}\u2028\u2029].*"), _CONTROL)
+    legible = texts.text.str.replace_all(_HARMLESS_CONTROLS, "")
+    sieve.mark(texts.take_where(legible.str.contains(r"[\p{Cc}\u2028\u2029]")), _CONTROL)
     return texts.having(texts.text.str.normalize("NFC"))

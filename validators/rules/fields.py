@@ -111,7 +111,9 @@ _RUC_DIGIT = Remark(RUC, "El dígito verificador de «{value}» no corresponde. 
 _NO_EMAIL = Remark(EMAIL, "«{value}» no es una dirección como {example}. Corríjala.", "dirección de correo")
 _NO_CIIU = Remark(CIIU, "«{value}» no se reconoce; se espera: {format}, como {example}. Revíselo.")
 
-_MOJIBAKE = "[ÃÂ][\xa0-\xbfŒœŠšŸŽžƒ\u02c6\u02dc\u2013-\u203a€™]|â€|ï»¿|\ufffd|├[▒│¡®║æôü]|√[±≥°©∫≠ëì]"
+_MOJIBAKE = (
+    "[ÃÂ][\x80-\xbfŒœŠšŸŽžƒ\u02c6\u02dc\u2013-\u203a€™]|â[€\x80-\x9f]|ï»¿|\ufffd|├[▒│¡®║æôü]|√[±≥°©∫≠ëì]"
+)
 _ADDRESS = r"^[\w!#$%&'*+/=?^`{|}~-]+(?:\.[\w!#$%&'*+/=?^`{|}~-]+)*@(?:[\w-]+\.)+\pL{2,}$"
 _EMAIL_FIELD = (1, 9)
 _LONGEST_CIIU = 100  # a mistyped code is only a warning, but it has to be stored
