@@ -136,6 +136,12 @@ def test_a_fault_that_leaves_a_contracts_dates_whole_hides_nothing_about_them(fi
     assert counts(filing.validate()) == {rule: 2, "month-incomplete": 1, "contract-missing": 1}
 
 
+def test_a_short_row_that_names_its_supply_excuses_no_other_in_table_4():
+    filing = Filing(2, 4).set(2, 2, 3, "CL0003")
+    filing.tables[2][0].pop()
+    assert counts(filing.validate()) == {"field-count": 1, "supply-unregistered": CURVE}
+
+
 def test_a_wrong_point_or_brg_is_reported_once():
     filing = Filing().set(5, 1, 5, "BARR103").set(5, 2, 4, "BARR901")
     assert places(filing.validate()) == {"contract-mismatch": [(1, 5), (2, 4)]}

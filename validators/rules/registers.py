@@ -62,9 +62,16 @@ class SupplyCheck:
             return
         owners: dict[str, str | None] = {row[2]: row[1] for row in case.rows_on_file(2)}
         owners |= {f[3]: f[2] if f.sound(1, 2) else None for f in case.standing(2) if f.sound(3)}
+        # A row with the wrong count of fields may still name its supply plainly.
+        legible = {f[3] for f in case.filed[2] if f.misfit and 3 not in f.failed}
+        owners |= dict.fromkeys(legible)
         naming = [filed for table in (3, 5) for filed in case.standing(table) if filed.sound(1, 3)]
         absent = {filed[3] for filed in naming} - owners.keys()
-        doubts = [filed[3] for filed in case.filed[2] if filed.in_doubt(3)]
+        doubts = [
+            filed[3]
+            for filed in case.filed[2]
+            if filed.in_doubt(3) and not (filed.misfit and filed[3] in legible)
+        ]
         missing = unexplained(absent, doubts)
         owners |= dict.fromkeys(owners.keys() & doubts)
         for filed in naming:
