@@ -1,23 +1,24 @@
 """Which supplier and which month most rows speak of."""
 
 from collections import Counter
-from datetime import timedelta
 
+import numpy as np
 import polars as pl
 
 from catalogs.periods import is_period
 from catalogs.snapshot import Catalogs
 from validators.layouts import Field, Kind
 from validators.reading.columns import Column
-from validators.reading.dates import STAMP_FORMAT
 from validators.reading.lines import Mask
 
-_MOST_CODES = 1000
+_MOST_CODES = 1024
+_FIRST_MIDNIGHT = 1_00_00  # DDHHMM
+_DECEMBER_TO_JANUARY = 2001_01 - 2000_12
 
 
 class Census:
     def __init__(self, catalogs: Catalogs) -> None:
-        self._known = pl.Series(list(catalogs.suppliers.by_key), dtype=pl.String)
+        self._known = catalogs.suppliers.by_key
         self._suppliers: Counter[str] = Counter()
         self._months: Counter[str] = Counter()
 
@@ -26,22 +27,26 @@ class Census:
         return field.number == 1 or field.kind in (Kind.PERIOD, Kind.STAMP)
 
     def count(self, column: Column, rows: Mask) -> None:
-        values = pl.col("value")
-        entries = pl.DataFrame({"value": column.values, "rows": column.counts(rows)}).drop_nulls()
+        counts = column.counts(rows)
         if column.field.kind is Kind.CODE:
-            fits = values.str.len_chars() <= column.field.length
-            entries = entries.filter(values.is_in(self._known.implode()) if len(self._known) else fits)
-        elif column.field.kind is Kind.STAMP:
+            commonest = np.argsort(-counts, kind="stable")[:_MOST_CODES]
+            for code, count in zip(column.values.gather(commonest), counts[commonest].tolist(), strict=True):
+                if (
+                    code
+                    and count
+                    and (code in self._known if self._known else len(code) <= column.field.length)
+                ):
+                    self._suppliers[code] += count
+            return
+        numbers = column.values.cast(pl.Int64, strict=False).fill_null(0).to_numpy()
+        if column.field.kind is Kind.STAMP:
             # A stamp marks an interval's end, so the midnight that opens a month belongs to the one before.
-            start = values.str.to_datetime(STAMP_FORMAT, strict=False) - timedelta(minutes=1)
-            entries = entries.with_columns(value=start.dt.year() * 100 + start.dt.month())
-        totals = (
-            entries.group_by("value", maintain_order=True)
-            .sum()
-            .sort("rows", descending=True, maintain_order=True)
-        )
-        counter = self._suppliers if column.field.kind is Kind.CODE else self._months
-        counter.update({str(value): rows for value, rows in totals.head(_MOST_CODES).iter_rows() if rows})
+            numbers, opens = numbers // 10**6, numbers % 10**6 == _FIRST_MIDNIGHT
+            numbers -= opens * np.where(numbers % 100 == 1, _DECEMBER_TO_JANUARY, 1)
+        months, month_of_entry = np.unique(numbers, return_inverse=True)
+        for month, count in zip(months.tolist(), np.bincount(month_of_entry, counts).tolist(), strict=True):
+            if count:
+                self._months[str(month)] += int(count)
 
     @property
     def supplier(self) -> str | None:

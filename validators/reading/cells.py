@@ -1,7 +1,9 @@
 """A block of lines split into the table's fields, still as written."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import polars as pl
@@ -11,6 +13,7 @@ from validators.reading.lines import PADDING, SEPARATORS, Block, Mask, Positions
 from validators.reading.shape import Shape
 from validators.reading.sheet_xml import CELL_SEPARATOR
 from validators.reading.sieve import holds
+from validators.reading.spans import Spans, spans_of
 
 _FILLERS = PADDING + SEPARATORS + CELL_SEPARATOR
 BLANK_LINE = f'(?:[{_FILLERS}]|"[ \xa0]*")*'
@@ -20,14 +23,42 @@ _MAY_START_BLANK[[character.encode()[0] for character in _FILLERS + '"\n']] = Tr
 _QUOTE = ord('"')
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Cells:
-    """The rows of a block. `counts` says how many cells each line had, and `misfit` where that is wrong."""
+    """The rows of a block. `counts` says how many cells each line had, and `misfit` where that is wrong.
+
+    Where there are `spans`, the `fields` are made only if something asks for them.
+    """
 
     lines: Positions
-    fields: list[pl.Series]
+    _make_fields: Callable[[], list[pl.Series]]
     counts: Positions
     misfit: Mask
+    spans: list[Spans] | None = None
+
+    @cached_property
+    def fields(self) -> list[pl.Series]:
+        return self._make_fields()
+
+    def field(self, number: int) -> pl.Series:
+        return self.fields[number - 1]
+
+
+def split_regular(block: Block, shape: Shape) -> Cells | None:
+    """None unless every line is an unquoted row with the right count."""
+    if block.first_line < shape.first_line or b'"' in block.data or _may_hold_other_lines(block, shape):
+        return None
+    positions = [position for position in shape.columns if position is not None]
+    spans = spans_of(block, shape.separator, shape.width) if len(positions) == len(shape.columns) else None
+    if spans is None or any(spans[p].sizes.any() for p in range(shape.width) if p not in shape.used):
+        return None
+    return Cells(
+        np.arange(block.first_line, block.last_line + 1),
+        lambda: list(map(_frame(block, shape, quoted=False).to_series, positions)),
+        np.broadcast_to(shape.width, len(block.ends)),
+        np.zeros(len(block.ends), np.bool_),
+        [spans[position] for position in positions],
+    )
 
 
 def split(block: Block, shape: Shape) -> Cells:
@@ -38,7 +69,7 @@ def split(block: Block, shape: Shape) -> Cells:
     if lines is not None:
         is_row &= ~holds(lines.str.contains(_not_a_row(shape)))
         if not is_row.any():
-            return Cells(numbers[:0], [lines.clear()] * len(shape.columns), numbers[:0], is_row[:0])
+            return Cells(numbers[:0], ([lines.clear()] * len(shape.columns)).copy, numbers[:0], is_row[:0])
         quoted = quoted and quoting.quotes_any_value(lines, shape.separator)
         if quoted:
             block = quoting.made_strict(block, lines, shape.separator)
@@ -47,7 +78,7 @@ def split(block: Block, shape: Shape) -> Cells:
         frame, counts, numbers = frame.filter(is_row), counts[is_row], numbers[is_row]
     absent = pl.Series(dtype=pl.String).clear(frame.height)
     fields = [absent if position is None else frame.to_series(position) for position in shape.columns]
-    return Cells(numbers, fields, counts, _misfit(frame, counts, shape))
+    return Cells(numbers, fields.copy, counts, _misfit(frame, counts, shape))
 
 
 def _may_hold_other_lines(block: Block, shape: Shape) -> bool:

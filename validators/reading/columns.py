@@ -15,6 +15,7 @@ from validators.reading import dates, numbers, texts
 from validators.reading.conventions import Clue, Conventions, Evidence
 from validators.reading.lines import PADDING, Mask, Positions
 from validators.reading.sieve import Remark, Sieve, Texts, holds
+from validators.reading.spans import Spans
 from validators.report import Severity
 from validators.rule import Rule
 
@@ -58,6 +59,7 @@ _READERS: dict[Kind, Step] = {
 }
 _DIGITS = (Kind.RUC, Kind.UBIGEO, Kind.DURATION, Kind.DATE, Kind.PERIOD, Kind.STAMP)
 _FEW_ROWS = 1024
+_MOST_ONE_BY_ONE = 8192  # texts of a block, where a month has 3,552 stamps at most
 _PROBE = 16_384
 
 
@@ -96,10 +98,30 @@ def read_column(raw: pl.Series, field: Field, conventions: Conventions) -> Colum
     entries, index = (raw, None) if field.kind is Kind.DECIMAL else _distinct(raw)
     sieve = Sieve(len(entries), pl.Int64 if field.kind is Kind.DECIMAL else pl.String)
     _sift(Texts(np.arange(len(entries)), entries), sieve, field, conventions)
+    return _column(field, sieve, index)
+
+
+def read_spans(spans: Spans, raw: Callable[[], pl.Series], field: Field, conventions: Conventions) -> Column:
+    """What `read_column` makes of `raw()`, which is seldom needed."""
+    if field.kind is Kind.DECIMAL:
+        sieve, index = Sieve(len(spans.starts), pl.Int64), None
+        rows = at = numbers.take_usual_spans(spans, sieve, field, conventions)
+    elif (found := spans.distinct()) and len(found[0]) <= _MOST_ONE_BY_ONE:
+        rows, index = found
+        sieve, at = Sieve(len(rows), pl.String), np.arange(len(rows))
+    else:
+        return read_column(raw(), field, conventions)
+    if len(rows):
+        text = raw().gather(rows) if len(rows) > _MOST_ONE_BY_ONE else pl.Series(spans.texts(rows))
+        _sift(Texts(at, text), sieve, field, conventions)
+    return _column(field, sieve, index)
+
+
+def _column(field: Field, sieve: Sieve, index: Positions | None) -> Column:
     column = Column(field, sieve.values(), index, [], Counter())
     for mark, at in sieve.marks:
         if index is not None:
-            marked = np.zeros(len(entries), np.bool_)
+            marked = np.zeros(len(column.values), np.bool_)
             marked[at] = True
             at = np.flatnonzero(column.per_row(marked))
         if isinstance(mark, Clue):

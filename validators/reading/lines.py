@@ -3,6 +3,7 @@
 import codecs
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +19,7 @@ PADDING = " \t\r\x0b\x0c\x1a\xa0\u2007\u2009\u200b\u200e\u200f\u202f\ufeff"
 _LF, _CR = b"\n\r"
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Block:
     """Every line ends in LF, at the offsets in `ends`, perhaps after a CR."""
 
@@ -30,7 +31,7 @@ class Block:
     def of(cls, first_line: int, data: bytes) -> "Block":
         return cls(first_line, data, np.flatnonzero(np.frombuffer(data, np.uint8) == _LF))
 
-    @property
+    @cached_property
     def starts(self) -> Positions:
         return np.concatenate(([0], self.ends[:-1] + 1))
 
@@ -53,20 +54,20 @@ def blocks(pieces: Iterable[bytes], line_bytes: int, max_lines: int) -> Iterator
         block = _without_lone_cr(Block.of(line, data.removeprefix(codecs.BOM_UTF8) if line == 1 else data))
         _check_lengths(block, line_bytes)
         for start in range(0, len(block.ends), max_lines):
-            yield block.part(start, start + max_lines)
+            yield block if len(block.ends) <= max_lines else block.part(start, start + max_lines)
         line = block.last_line + 1
 
 
 def _whole_lines(pieces: Iterable[bytes], line_bytes: int) -> Iterator[bytes]:
     rest = b""
     for piece in pieces:
-        data = rest + piece
-        last_lf = data.rfind(b"\n")
+        last_lf = piece.rfind(b"\n")
+        if last_lf < 0:
+            rest, piece = b"", rest + piece
         # A final CR waits, since its LF may open the next piece.
-        cut = max(last_lf, data.rfind(b"\r", last_lf + 1, -1)) + 1
-        if cut:
-            yield data[:cut] if data[cut - 1] == _LF else data[:cut] + b"\n"
-        rest = data[cut:]
+        if cut := max(last_lf, piece.rfind(b"\r", last_lf + 1, -1)) + 1:
+            yield b"".join((rest, memoryview(piece)[:cut], b"" if piece[cut - 1] == _LF else b"\n"))
+        rest = piece[cut:]
         if len(rest) > line_bytes + len(codecs.BOM_UTF8) + 1:
             break
     if rest:

@@ -8,7 +8,9 @@ import polars as pl
 from validators.canonical import decimal_text
 from validators.layouts.fields import PLACES, Field
 from validators.reading.conventions import AMBIGUOUS, Clue, Conventions
+from validators.reading.lines import Positions
 from validators.reading.sieve import Remark, Sieve, Texts, holds
+from validators.reading.spans import Spans
 from validators.report import Severity
 from validators.rule import Rule
 
@@ -58,6 +60,10 @@ _SIGN = "[+-]?"
 _LEADING_GROUP = f"{_SIGN}[1-9][0-9]{{0,2}}"
 _GAPS = " '\xa0\xb4\u2009\u2019\u202f"
 _MARKS = {Clue.POINT: ".", Clue.COMMA: ","}
+_USUAL_MARKS: dict[Clue, tuple[Clue | Remark, ...]] = {
+    Clue.POINT: (Clue.POINT,),
+    Clue.COMMA: (Clue.COMMA, _DECIMAL_COMMA),
+}
 _PRICE_DIGITS = 14
 _SCALES = 10 ** np.arange(PLACES, -1, -1)
 
@@ -79,8 +85,20 @@ def take_usual(texts: Texts, sieve: Sieve, field: Field, conventions: Convention
         digits = digits * pl.Series(_SCALES.take(places, mode="clip"))
     usual = texts.having(digits).where(is_usual)
     texts.drop_where(is_usual)
-    sieve.mark(usual, conventions.mark, *[_DECIMAL_COMMA] * (conventions.mark is Clue.COMMA))
+    sieve.mark(usual, *_USUAL_MARKS[conventions.mark])
     sieve.accept(usual)
+
+
+def take_usual_spans(spans: Spans, sieve: Sieve, field: Field, conventions: Conventions) -> Positions:
+    """The same shortcut, on the bytes and for whole numbers too. Gives the rows that it leaves."""
+    rows = np.arange(len(spans.starts))
+    if conventions.mark is None:
+        return rows
+    units, is_usual, has_mark = spans.decimals(_MARKS[conventions.mark], field.length)
+    values = Texts(rows, pl.Series(units))
+    sieve.mark(values.where(has_mark), *_USUAL_MARKS[conventions.mark])
+    sieve.accept(values.where(is_usual))
+    return np.flatnonzero(~is_usual)
 
 
 def read_decimals(texts: Texts, sieve: Sieve, field: Field, conventions: Conventions) -> None:

@@ -5,6 +5,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 import polars as pl
@@ -12,7 +13,7 @@ import polars as pl
 from validators.layouts import Kind, Layout
 from validators.policy import Limits
 from validators.reading import cells, encodings, lines, quoting, recognition
-from validators.reading.columns import Column, read_column
+from validators.reading.columns import Column, read_column, read_spans
 from validators.reading.conventions import Conventions, Evidence
 from validators.reading.notes import FILE_EMPTY, Note, UnreadableError, too_large
 from validators.reading.shape import FORM_SEPARATOR
@@ -162,7 +163,14 @@ class Table:
             yield block
 
     def _read_block(self, block: lines.Block) -> Batch:
-        return self._read(cells.split(block, self.shape))
+        rows = cells.split_regular(block, self.shape) if self._is_load else None
+        if rows is None or rows.spans is None:
+            return self._read(cells.split(block, self.shape))
+        columns = [
+            read_spans(spans, partial(rows.field, field.number), field, self.conventions)
+            for spans, field in zip(rows.spans, self.layout.fields, strict=True)
+        ]
+        return Batch(rows, columns)
 
     def _read(self, rows: cells.Cells) -> Batch:
         """Of a row with the wrong count only the codes are read, to tell whose row it is."""
