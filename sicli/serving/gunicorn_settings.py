@@ -1,5 +1,6 @@
 """gunicorn's settings, for `sicli serve` and the Procfile alike. It binds to $PORT by itself."""
 
+import gc
 import os
 import socket
 import struct
@@ -53,6 +54,11 @@ def on_starting(_server: Arbiter) -> None:
     """Refuse here and once, where each process would otherwise fail with a traceback."""
     with _refusing_in_words(), closing(Portal.open()) as portal:
         _ = portal.keys
+
+
+def post_worker_init(_worker: object) -> None:
+    """What is loaded by now lasts for ever, and looking through it again would pause a page for 150 ms."""
+    gc.freeze()
 
 
 def when_ready(server: Arbiter) -> None:

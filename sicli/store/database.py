@@ -30,6 +30,7 @@ class Database:
         self._reader: Engine
         self._writer: Engine
         self._turn: AbstractContextManager[object]
+        self._writing: set[int] = set()
         if settings.database_url:
             self.engine = _postgresql(settings.database_url)
             self._reader = self.engine.execution_options(isolation_level="REPEATABLE READ")
@@ -48,13 +49,24 @@ class Database:
 
     @contextmanager
     def write(self) -> Iterator[Session]:
-        """One transaction, committed at the end of the block. Keep it short, and never nest two."""
-        with self._turn, Session(self._writer, expire_on_commit=False) as session, session.begin():
+        """One transaction, committed at the end of the block. Keep it short."""
+        with self._alone(), Session(self._writer, expire_on_commit=False) as session, session.begin():
             if is_postgresql(session):
                 # A writer whose machine froze must not keep its locks, and with them a submission.
                 limit = func.set_config("idle_in_transaction_session_timeout", _SILENT_WRITER_LIMIT, True)
                 session.execute(select(limit))
             yield session
+
+    @contextmanager
+    def _alone(self) -> Iterator[None]:
+        if (thread := threading.get_ident()) in self._writing:
+            raise RuntimeError("a write inside a write would wait for itself on SQLite")
+        self._writing.add(thread)
+        try:
+            with self._turn:
+                yield
+        finally:
+            self._writing.remove(thread)
 
     def close(self) -> None:
         self.engine.dispose()

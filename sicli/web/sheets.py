@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sqlalchemy.orm import Session
-
+from sicli.http.context import reading
 from sicli.store import curves
 from sicli.store.versions import Version
 from sicli.web.formats import number
@@ -34,11 +33,11 @@ _CURVE_COLUMNS = (
 )
 
 
-def sheet_of(session: Session, table: int, rows: Sequence[Version]) -> Sheet:
+def sheet_of(table: int, rows: Sequence[Version]) -> Sheet:
     if table != 4:
         return Sheet([_column(field) for field in LAYOUTS[table].fields], [(row, row.cells) for row in rows])
     ids = sorted(row.id for row in rows)
-    summaries = dict(zip(ids, curves.summaries(session, Version.id.in_(ids)), strict=True))
+    summaries = dict(zip(ids, curves.summaries(reading(), Version.id.in_(ids)), strict=True))
     return Sheet(_CURVE_COLUMNS, [(row, _curve_cells(summaries[row.id])) for row in rows])
 
 

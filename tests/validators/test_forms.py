@@ -61,7 +61,7 @@ def as_csv(rows, **options):
         (gzip.compress(CLEAN.encode("utf-16")), {"form-encoding"}),
         (zipped({"mes/": "", "mes/t4.gz": gzip.compress(CLEAN.encode()), "__MACOSX/._t4": "\0"}), set()),
     ],
-    ids=lambda value: "" if isinstance(value, set) else repr(value)[:40],
+    ids=lambda value: repr(value)[:40] if isinstance(value, str) else "",  # an archive's bytes hold the time
 )
 def test_a_form_with_one_meaning_reads_like_the_clean_file(content, rules):
     text, report = converted(content)

@@ -29,7 +29,7 @@ def browse() -> str:
         period=period,
         supplier=supplier,
         page=page,
-        sheet=sheet_of(reading(), table, page.items),
+        sheet=sheet_of(table, page.items),
         options=asked.options(),
     )
 

@@ -45,9 +45,7 @@ def withdraw() -> ResponseReturnValue:
         return redirect(url_for("web.data.browse", table=table, period=asked.period()), 303)
     form, keys = WithdrawalForm(), [LAYOUTS[table].key_of(tuple(row.cells)) for row in rows]
     return _filed(form, Order(withdrawal=Withdrawal(table, keys, form.reason.data))) or (
-        render_template(
-            "data/withdrawal.html", form=form, table=table, sheet=sheet_of(reading(), table, rows)
-        ),
+        render_template("data/withdrawal.html", form=form, table=table, sheet=sheet_of(table, rows)),
         form.http_status,
     )
 
