@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 import polars as pl
@@ -84,8 +84,8 @@ class Findings:
         if line <= tally.last_example:
             tally.keep(_printable(example), suggest)
         if line <= tally.last_detail:
-            shown = _printable(replace(example, cells=None))
-            tally.single_details.append((shown.line, shown.field, shown.value, shown.expected, shown.message))
+            texts = (text and _shown(text) for text in (example.value, example.expected, example.message))
+            tally.single_details.append((example.line, example.field, *texts))
             tally.hold(1)
 
     def note(self, origin: Origin, note: Note) -> None:
@@ -173,15 +173,16 @@ def _clause(rule: Rule, origin: Origin) -> str:
     return f"1.3.{origin.table}" if rule.clause == "1.3" and origin.table else rule.clause
 
 
-def _printable(example: Example) -> Example:
-    def shown(text: str) -> str:
-        return printable(text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + "…")
+def _shown(text: str) -> str:
+    return printable(text if len(text) <= _LONGEST_TEXT else text[:_LONGEST_TEXT] + "…")
 
+
+def _printable(example: Example) -> Example:
     return Example(
         example.line,
         example.field,
-        example.value and shown(example.value),
-        example.expected and shown(example.expected),
-        shown(example.message),
+        example.value and _shown(example.value),
+        example.expected and _shown(example.expected),
+        _shown(example.message),
         example.cells and excerpt(example.cells),
     )

@@ -19,6 +19,8 @@ _UNPRINTABLE = "[\x00-\x1f\x7f-\x9f\u2028\u2029]"
 
 def printable(text: str) -> str:
     """Fit for a terminal, a page or a database, whatever the file held."""
+    if text.isprintable():
+        return text
     return re.sub(_UNPRINTABLE, "\ufffd", text.encode(errors="replace").decode())
 
 
@@ -26,8 +28,7 @@ def excerpt(row: Sequence[str | None]) -> tuple[str, ...]:
     """The more cells a row has, the less is shown of each."""
     most = min(_SHOWN, _ROW_SHOWN // len(row))
     texts = ((cell or "").strip(PADDING) for cell in row)
-    short = (text if len(text) <= most else text[:most] + "…" for text in texts)
-    return tuple(text if text.isprintable() else printable(text) for text in short)
+    return tuple(printable(text if len(text) <= most else text[:most] + "…") for text in texts)
 
 
 def shown(raw: pl.Expr) -> pl.Expr:
