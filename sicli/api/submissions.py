@@ -29,7 +29,7 @@ from sicli.http import downloads, submission_files
 from sicli.http.access import SUPPLIER_OR_STAFF, allow, submission_limit
 from sicli.http.context import caller, portal, reading
 from sicli.http.uploads import attachments
-from sicli.store import submission_search
+from sicli.store import submission_search, submissions
 from sicli.store.accounts import Role
 from sicli.store.paging import Page
 from sicli.store.submission_search import Search
@@ -138,7 +138,7 @@ def listed(query: Arguments) -> Page[Submission]:
 @blueprint.response(200, SubmissionSchema)
 def show(submission_id: str) -> Submission:
     """Da el estado de un envío, y su informe cuando termina."""
-    return submission_files.visible(submission_id)
+    return submissions.get(reading(), caller(), submission_id, whole=True)
 
 
 @blueprint.post("/submissions/<submission_id>/retry")

@@ -57,8 +57,10 @@ def on_starting(_server: Arbiter) -> None:
 
 
 def post_worker_init(_worker: object) -> None:
-    """What is loaded by now lasts for ever, and looking through it again would pause a page for 150 ms."""
+    # What is loaded by now lasts for ever, and looking through it again would pause a page for 150 ms.
     gc.freeze()
+    # A status answer gives up the interpreter at each query, and waits this long while a thread computes.
+    sys.setswitchinterval(0.001)
 
 
 def when_ready(server: Arbiter) -> None:

@@ -4,7 +4,7 @@ from datetime import date, datetime
 from enum import StrEnum
 
 from sqlalchemy import ForeignKey, Index, UniqueConstraint, select
-from sqlalchemy.orm import Mapped, Session, mapped_column, relationship
+from sqlalchemy.orm import Mapped, Session, joinedload, mapped_column, relationship, undefer
 
 from sicli import clock
 from sicli.errors import NotFoundError
@@ -149,8 +149,14 @@ class Submission(Base):
 TOOK_EFFECT = (Submission.status == Status.ACCEPTED) & ~Submission.dry_run
 
 
-def get(session: Session, viewer: Account, submission_id: str) -> Submission:
-    submission = session.scalar(select(Submission).where(Submission.id == submission_id))
+def get(session: Session, viewer: Account, submission_id: str, *, whole: bool = False) -> Submission:
+    """`whole` brings the report and the certificate's code in the same query."""
+    query = select(Submission).where(Submission.id == submission_id)
+    if whole:
+        query = query.options(
+            undefer(Submission.report), undefer(Submission.withdrawal), joinedload(Submission.certificate)
+        )
+    submission = session.scalar(query)
     if submission is None or not viewer.sees(submission.supplier):
         raise NotFoundError("No se encontró ese envío.")
     return submission
