@@ -31,16 +31,20 @@ class Measurement:
 
 
 def measure(command: Command, *, repeats: int = 3, exit_status: int = 0) -> Measurement:
-    """Median times and the highest peak. A child's peak is never below its parent's size: keep that small."""
-    runs = [_run(command, exit_status) for _ in range(repeats)]
+    return typical([run(command, exit_status) for _ in range(repeats)])
+
+
+def typical(runs: Sequence[Measurement]) -> Measurement:
+    """Median times and the highest peak."""
     return Measurement(
-        statistics.median(run.seconds for run in runs),
-        statistics.median(run.cpu_seconds for run in runs),
-        max(run.peak_bytes for run in runs),
+        statistics.median(each.seconds for each in runs),
+        statistics.median(each.cpu_seconds for each in runs),
+        max(each.peak_bytes for each in runs),
     )
 
 
-def _run(command: Command, exit_status: int) -> Measurement:
+def run(command: Command, exit_status: int = 0) -> Measurement:
+    """A child's peak is never below its parent's size: keep that small."""
     with tempfile.TemporaryFile() as errors:
         start = time.perf_counter()
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=errors, env=_ENVIRONMENT)

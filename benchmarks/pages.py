@@ -1,5 +1,6 @@
 """Every page of a portal of national size, found by following its links. Prints a Markdown table."""
 
+import gc
 import html
 import re
 from collections.abc import Iterator
@@ -90,6 +91,7 @@ def main() -> None:
     with closing(national_store.open_store(arguments.work)) as portal:
         refreshing.refresh(portal)
         app = create_app(portal)
+        gc.freeze()  # as the web process does
         for who, client in _clients(app, portal).items():
             for route, url, mimetype in _crawl(app, client, _starts(portal)):
                 took = national_store.timed(partial(client.get, url), arguments.repeats)

@@ -34,7 +34,7 @@ CASES = {
     "polars": Case("`polars.read_csv`, no checks", rival="polars"),
     "wrong-numbers": Case("Both energies wrong in every row", form="wrong-numbers", rejected=True),
     "wrong-codes": Case("A different unknown supply in every row", form="wrong-codes", rejected=True),
-    "short-rows": Case("A field missing from every row", form="short-rows", rejected=True),
+    "short-rows": Case("A field missing from all rows but 100", form="short-rows", rejected=True),
     "windows-1252": Case("Windows-1252, tabs, CRLF and a header", form="windows-1252"),
     "decimal-comma": Case("Decimal commas and semicolons", form="decimal-comma"),
     "by-time": Case("Rows ordered by time", form="by-time"),
@@ -88,15 +88,22 @@ def _arguments() -> argparse.Namespace:
 
 def main() -> None:
     arguments = _arguments()
+    cases = {name: case for name, case in CASES.items() if name in (arguments.cases or CASES)}
+    sizes = {name: max(3, round(case.supplies * arguments.scale)) for name, case in cases.items()}
+    commands = {name: _command(case, sizes[name], arguments.work) for name, case in cases.items()}
+    # In rounds, so that a slow spell of the machine falls on every case alike.
+    rounds = [
+        {name: harness.run(commands[name], int(case.rejected)) for name, case in cases.items()}
+        for _ in range(arguments.repeats)
+    ]
     seconds: dict[str, float] = {}
     rows = []
-    for name, case in CASES.items():
-        if arguments.cases and name not in arguments.cases:
-            continue
-        print(f"{name}...", file=sys.stderr)
-        supplies = max(3, round(case.supplies * arguments.scale))
-        command = _command(case, supplies, arguments.work)
-        took = harness.measure(command, repeats=arguments.repeats, exit_status=int(case.rejected))
+    for name, case in cases.items():
+        command, supplies, took = (
+            commands[name],
+            sizes[name],
+            harness.typical([each[name] for each in rounds]),
+        )
         seconds[name] = took.seconds
         release = case.rival and f" ({harness.installed_version(Path(command[0]), case.rival)})"
         ratio = (

@@ -31,10 +31,18 @@ def _windows_1252(clean: Path, target: Path) -> None:
             file.write(piece.replace(b"|", b"\t").replace(b"\n", b"\r\n"))
 
 
+def _shortened(rows: pl.LazyFrame) -> pl.LazyFrame:
+    """The first rows stay whole, or the file would be refused at once as no table."""
+    whole = pl.concat_str(_ENERGIES, separator="|")
+    return rows.with_columns(active=pl.when(pl.row_index() < 100).then(whole).otherwise("active")).drop(
+        "reactive"
+    )
+
+
 FORMS = {
     "wrong-numbers": _rewritten(lambda rows: rows.with_columns(_ENERGIES + "x")),
     "wrong-codes": _rewritten(lambda rows: rows.with_columns(supply="X" + pl.row_index().cast(pl.String))),
-    "short-rows": _rewritten(lambda rows: rows.drop("reactive")),
+    "short-rows": _rewritten(_shortened),
     "windows-1252": _windows_1252,
     "decimal-comma": _rewritten(
         lambda rows: rows.with_columns(_ENERGIES.str.replace(".", ",", literal=True)), ";"
