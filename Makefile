@@ -1,20 +1,28 @@
 PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
+# One more than the cores, since tests of real processes mostly wait.
+JOBS ?= $(shell $(PYTHON) -c 'import os; print(min(os.cpu_count() + 1, 8))')
 
-.PHONY: demo test lint requirements
+# Without cached bytecode, every process that a test starts would compile the project again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test lint wheel-check requirements
 
 demo: .venv/.runtime
 	exec $(BIN)/sicli demo --port $(PORT)
 
 test: .venv/.development
-	$(BIN)/pytest -q -n auto --dist worksteal $(ARGS)
+	$(BIN)/pytest -q -n $(JOBS) --dist worksteal $(ARGS)
 
 lint: .venv/.development
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+wheel-check: .venv/.development
+	.ci/check-wheel
 
 # Pins anew what pyproject.toml asks for. It needs uv.
 requirements:
@@ -29,8 +37,9 @@ $(BIN)/python:
 .venv/.runtime: requirements.txt pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install -q -r requirements.txt
 	$(BIN)/python -m pip install -q --no-deps -e .
+	$(BIN)/python -m compileall -q sicli validators catalogs
 	touch $@
 
 .venv/.development: requirements-dev.txt .venv/.runtime
-	$(BIN)/python -m pip install -q -r requirements-dev.txt
+	$(BIN)/python -m pip install -q --no-compile -r requirements-dev.txt
 	touch $@
