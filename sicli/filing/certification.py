@@ -12,8 +12,8 @@ from sicli.certificates import codes, envelope
 from sicli.certificates.envelope import Payload, Signer
 from sicli.errors import NotFoundError
 from sicli.exact import plain
-from sicli.settings import Settings
 from sicli.filing import deadlines
+from sicli.settings import Settings
 from sicli.store import submissions, versions
 from sicli.store.certificates import Certificate
 from sicli.store.submissions import Kind, Submission
