@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 
 from sicli.store import catalogs
 
-_PACKAGES = ("catalogs", "validators", "sicli/tariffs", "sicli/charges", "sicli/analysis")
+_PACKAGES = ("catalogs", "validators", "sicli")
 _SOURCES = (".py", ".toml", ".csv")
 
 

@@ -190,3 +190,13 @@ def test_the_comparison_of_tables_4_and_5_follows_corrections(office):
 @pytest.mark.parametrize("period", ["", "190001", "209912"])
 def test_a_month_with_nothing_on_file_is_empty(office, period):
     assert month(office, period=period)["supplies"] == []
+
+
+def test_a_change_to_the_deadlines_or_the_rounding_is_a_new_program(tmp_path, monkeypatch):
+    monkeypatch.setattr(stamps, "__file__", str(tmp_path / "sicli/analysis/stamps.py"))
+    (tmp_path / "sicli/filing").mkdir(parents=True)
+    digests = {stamps._program.__wrapped__()}
+    for source in ("sicli/filing/deadlines.py", "sicli/exact.py"):
+        (tmp_path / source).write_text("changed")
+        digests.add(stamps._program.__wrapped__())
+    assert len(digests) == 3
