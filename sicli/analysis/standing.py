@@ -74,7 +74,7 @@ def judge(
     nil = bool(not counts.filed and accepted and accepted[-1].kind is Kind.NIL)
     due_on, last = deadlines.for_month(period), attempts[-1] if attempts else None
     if nil:
-        status = Compliance.LATE if accepted[0].late else Compliance.ON_TIME
+        status = Compliance.LATE if deadlines.missed(due_on, accepted[0].received_at) else Compliance.ON_TIME
     elif counts.filed and not counts.missing:
         status = Compliance.LATE if counts.late else Compliance.ON_TIME
     elif counts.filed:

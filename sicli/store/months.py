@@ -30,7 +30,7 @@ class Attempt(NamedTuple):
     id: str
     kind: Kind
     status: Status
-    late: bool | None
+    received_at: datetime
 
 
 _FILES_A_MONTH = (
@@ -91,7 +91,7 @@ def attempts(session: Session, periods: Collection[str]) -> list[Attempt]:
         Submission.id,
         Submission.kind,
         Submission.status,
-        Submission.late,
+        Submission.received_at,
     ).where(_FILES_A_MONTH, Submission.period.in_(periods))
     return [Attempt(*row) for row in session.execute(query.order_by(Submission.seq))]
 

@@ -1,4 +1,4 @@
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 import pytest
 from sqlalchemy import select
@@ -101,6 +101,12 @@ def test_a_nil_return_settles_the_month_until_data_comes(office, at, expected):
     assert (status(office), month(office)["standing"]["nil"]) == (expected, True)
     office.file(tables=(1, 2, 3, 5))
     assert (status(office), month(office)["standing"]["nil"]) == ("partial", False)
+
+
+def test_a_late_change_to_the_registers_does_not_make_a_nil_month_late(office):
+    assert office.file(tables=(1, 2, 3, 5), effective_on=date(2013, 6, 1), at=LAST_MOMENT)["late"]
+    office.file(nil=True, replace=True, period="201307", at=LAST_MOMENT)
+    assert (status(office), month(office)["standing"]["nil"]) == ("on_time", True)
 
 
 def test_a_large_user_owes_no_table_5(office):
