@@ -33,7 +33,7 @@ def waive(
         raise InputError("Escriba el motivo de la dispensa: la constancia lo dirá.")
     with portal.db.write() as session:
         submission = _locked(session, analyst, submission_id)
-        if obstacle := obstacle_to_waiver(submission):
+        if obstacle := _obstacle_to_waiver(submission):
             raise ConflictError(obstacle)
         broken = broken_rules(submission)
         if set(rules) != set(broken):
@@ -54,10 +54,11 @@ def broken_rules(submission: Submission) -> list[str]:
 
 
 def unwaivable_rules(submission: Submission) -> list[str]:
-    return [rule for rule in broken_rules(submission) if not RULES[rule].waivable]
+    """One that has since been retired is among them: a certificate could not name it."""
+    return [rule for rule in broken_rules(submission) if rule not in RULES or not RULES[rule].waivable]
 
 
-def obstacle_to_waiver(submission: Submission) -> str | None:
+def _obstacle_to_waiver(submission: Submission) -> str | None:
     if submission.status is not Status.REJECTED or submission.dry_run:
         return "Solo se dispensa un envío rechazado que no sea de prueba."
     if fatal := unwaivable_rules(submission):

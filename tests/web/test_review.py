@@ -5,6 +5,7 @@ import pytest
 from sicli.sample import Market
 from tests.support.office import Office
 from tests.support.pages import signed_in, words
+from validators.rules import RULES
 
 
 def wrong_total(office, supplier=None, period=None, **order):
@@ -114,6 +115,14 @@ def test_a_page_says_why_a_filing_cannot_be_waived(office):
     assert "debe corregirlas: RUC no válido" in words(unreadable)
     assert "Una prueba no se dispensa" in words(trial)
     assert "/waiver" not in unreadable.text + trial.text
+
+
+def test_a_rejection_by_a_rule_since_retired_still_opens_and_is_not_waived(office, monkeypatch):
+    path, analyst = f"/submissions/{wrong_total(office)}", signed_in(office, "analyst")
+    monkeypatch.delitem(RULES, "invoice-total")
+
+    assert "debe corregirlas: invoice-total" in words(analyst.get(path))
+    assert analyst.send(f"{path}/waiver", rules="invoice-total", reason="Ya no rige").status_code == 409
 
 
 @pytest.mark.parametrize(
