@@ -2,7 +2,7 @@ from flask import Response, url_for
 from flask_smorest.fields import Upload
 from marshmallow import Schema, fields
 
-from sicli.api.common import PageQuery, SupplierQuery, page_schema, scoped, text_field, window
+from sicli.api.common import PageQuery, SupplierQuery, code_field, page_schema, scoped, text_field, window
 from sicli.api.routing import Arguments, Blueprint
 from sicli.errors import InputError
 from sicli.filing import missing_documents
@@ -54,7 +54,7 @@ class MissingDocumentSchema(Schema):
 
 
 class DocumentQuery(SupplierQuery, PageQuery):
-    supply = fields.String()
+    supply = code_field()
     kind = fields.Enum(DocumentKind, by_value=True)
 
 

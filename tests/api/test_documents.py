@@ -33,6 +33,14 @@ def test_a_pdf_is_listed_and_comes_back_as_an_attachment(office):
     )
 
 
+def test_a_supplys_documents_are_found_by_its_code_as_it_was_typed(office):
+    document = send(office, supply="cl0001").json
+    office.file(tables=(1, 2))
+
+    assert office.api().get("/documents?supply=cl0001").json["documents"] == [document]
+    assert office.api().get("/missing-documents?supply=cl0001").json["total"] == 1
+
+
 @pytest.mark.parametrize(
     ("kind", "days_ago", "late"),
     [("contract", 15, False), ("contract", 16, True), ("diagram", 20, False), ("diagram", 21, True)],
