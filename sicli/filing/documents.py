@@ -1,6 +1,6 @@
 """Filing a contract's copy (1.2.6) or a single-line diagram (1.2.7)."""
 
-from datetime import date, datetime
+from datetime import date
 
 from sicli import clock
 from sicli.errors import InputError, TooLargeError
@@ -26,13 +26,12 @@ def file_document(
     supply: str,
     point: str,
     effective_on: date,
-    arrived_at: datetime | None = None,
 ) -> Document:
     """`effective_on` is the day the contract was signed, or the day the diagram changed.
 
     The same PDF with the same facts is filed once, however often it is sent.
     """
-    arrived_at = arrived_at or clock.now()
+    arrived_at = clock.now()
     supply, point = supply.strip().upper(), point.strip().upper()
     if pdf.size > portal.settings.document_bytes:
         raise TooLargeError(f"El PDF pasa del límite de {in_megabytes(portal.settings.document_bytes)}.")
