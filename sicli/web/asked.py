@@ -1,4 +1,4 @@
-"""The filters in a page's address. One that makes no sense is left out, as the page's form then shows."""
+"""The filters and the page number in an address. One that makes no sense is left out."""
 
 from collections.abc import Iterable
 from typing import TypeVar
@@ -8,6 +8,7 @@ from flask import request
 from catalogs.periods import is_period
 from sicli.http.context import caller, reading
 from sicli.store import catalogs
+from sicli.store.paging import LAST_PAGE, Window
 from sicli.web.forms import closed_months
 from validators.layouts import LAYOUTS
 
@@ -22,6 +23,10 @@ def one_of(name: str, options: Iterable[T]) -> T | None:
     return next((option for option in options if str(option) == request.args.get(name)), None)
 
 
+def yes_or_no(name: str) -> bool | None:
+    return {"true": True, "false": False}.get(request.args.get(name, ""))
+
+
 def period(name: str = "period") -> str | None:
     month = request.args.get(name, "")
     return month if is_period(month) else None
@@ -33,6 +38,10 @@ def table() -> int | None:
 
 def supplier() -> str | None:
     return caller().scope(code("supplier"))
+
+
+def window(page_size: int = Window().page_size) -> Window:
+    return Window(min(max(request.args.get("page", 1, type=int), 1), LAST_PAGE), page_size)
 
 
 def options() -> dict[str, list[tuple[str, str]]]:

@@ -6,7 +6,6 @@ from urllib.parse import urlencode
 from flask import g, request
 
 from sicli.store.accounts import STAFF, Role
-from sicli.store.paging import LAST_PAGE, Window
 
 _SUPPLIER = (Role.SUPPLIER,)
 _ENTRIES = (
@@ -50,8 +49,3 @@ def url_with(**changes: object) -> str:
     """This page's address with some parameters changed. None removes one."""
     parameters = {name: value for name, value in (request.args.to_dict() | changes).items() if value}
     return f"?{urlencode(parameters)}"
-
-
-def window() -> Window:
-    """The page of a list that the address asks for."""
-    return Window(min(max(request.args.get("page", 1, type=int), 1), LAST_PAGE))

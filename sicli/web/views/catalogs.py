@@ -20,9 +20,8 @@ from sicli.store import catalogs, supply_codes
 from sicli.store.accounts import STAFF
 from sicli.store.paging import Window, slice_of
 from sicli.store.supply_codes import RequestStatus
-from sicli.web import catalog_wording, held_files
+from sicli.web import asked, catalog_wording, held_files
 from sicli.web.forms import Form
-from sicli.web.navigation import window
 
 blueprint = Blueprint("catalogs", __name__)
 
@@ -54,7 +53,7 @@ def overview() -> ResponseReturnValue:
         form=form,
         loaded=loaded,
         spans={name: spans(listed) for name, listed in loaded.items()},
-        versions=catalogs.versions(reading(), Window(window().page, _VERSIONS_PER_PAGE)),
+        versions=catalogs.versions(reading(), asked.window(_VERSIONS_PER_PAGE)),
         pending=supply_codes.listed(reading(), Window(), supplier=None, status=RequestStatus.PENDING).total,
     )
     return page, form.http_status
@@ -81,7 +80,7 @@ def rows(name: str) -> str:
     if wanted := folded(search.strip()):
         found = [row for row in loaded if wanted in folded(" ".join(row.values()))]
     return render_template(
-        "catalogs/rows.html", table=table, page=slice_of(found, window()), loaded=len(loaded)
+        "catalogs/rows.html", table=table, page=slice_of(found, asked.window()), loaded=len(loaded)
     )
 
 

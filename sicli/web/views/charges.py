@@ -13,7 +13,6 @@ from sicli.http.context import caller, reading
 from sicli.store import months
 from sicli.store.paging import slice_of
 from sicli.web import asked
-from sicli.web.navigation import window
 
 blueprint = Blueprint("charges", __name__, url_prefix="/charges")
 blueprint.add_app_template_global(lambda: labels, "charge_labels")
@@ -28,7 +27,7 @@ def ranked() -> str:
         "charges/ranked.html",
         summary=summary,
         selection=selection,
-        page=slice_of(selection.lines(summary), window()),
+        page=slice_of(selection.lines(summary), asked.window()),
         options=_options(month),
     )
 
@@ -37,7 +36,7 @@ def ranked() -> str:
 @allow(*SUPPLIER_OR_STAFF)
 def discrepancies() -> str:
     month, selection = month_charges(asked.period()), _selection()
-    page = slice_of(selection.mismatches(month.summary()), window())
+    page = slice_of(selection.mismatches(month.summary()), asked.window())
     return render_template(
         "charges/discrepancies.html",
         period=month.period,
@@ -70,13 +69,12 @@ def trace(period: str, code: str) -> str:
 
 
 def _selection() -> Selection:
-    provisional = asked.one_of("provisional", ("true", "false"))
     return Selection(
         supplier=asked.supplier(),
         supply=asked.code("supply"),
         charge=asked.one_of("charge", ChargeKind),
         verdict=asked.one_of("verdict", Verdict),
-        provisional=provisional == "true" if provisional else None,
+        provisional=asked.yes_or_no("provisional"),
         flag=asked.one_of("flag", Flag),
     )
 

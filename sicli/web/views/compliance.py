@@ -12,7 +12,6 @@ from sicli.http.failures import failure_of
 from sicli.store import months
 from sicli.store.paging import slice_of
 from sicli.web import asked
-from sicli.web.navigation import window
 
 blueprint = Blueprint("compliance", __name__, url_prefix="/compliance")
 
@@ -46,7 +45,9 @@ def month(period: str) -> ResponseReturnValue:
     if (supplier := _supplier()) is None:
         return redirect(url_for(".grid", to=period))
     found = compliance.month_of(portal().db, reading(), supplier, period)
-    return render_template("compliance/month.html", month=found, page=slice_of(found.supplies, window()))
+    return render_template(
+        "compliance/month.html", month=found, page=slice_of(found.supplies, asked.window())
+    )
 
 
 def _supplier() -> str | None:

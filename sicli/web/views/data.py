@@ -10,7 +10,6 @@ from sicli.http.context import portal, reading
 from sicli.store import browsing
 from sicli.store.versions import MONTHLY_TABLES
 from sicli.web import asked
-from sicli.web.navigation import window
 from sicli.web.sheets import sheet_of
 from validators.layouts import LAYOUTS
 
@@ -22,7 +21,7 @@ blueprint = Blueprint("data", __name__, url_prefix="/data")
 def browse() -> str:
     table, supplier = asked.table() or 1, asked.supplier()
     period = _month(table, supplier)
-    page = browsing.listed(reading(), window(), table, period, supplier, asked.code("code"))
+    page = browsing.listed(reading(), asked.window(), table, period, supplier, asked.code("code"))
     return render_template(
         "data/browse.html",
         layout=LAYOUTS[table],

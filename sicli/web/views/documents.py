@@ -19,7 +19,6 @@ from sicli.store.documents import Document, DocumentKind
 from sicli.store.paging import slice_of
 from sicli.web import asked
 from sicli.web.forms import Form
-from sicli.web.navigation import window
 
 blueprint = Blueprint("documents", __name__, url_prefix="/documents")
 
@@ -43,7 +42,7 @@ class DocumentForm(Form):
 @allow(*SUPPLIER_OR_STAFF)
 def filed() -> str:
     page = documents.listed(
-        reading(), window(), supplier=asked.supplier(), supply=asked.code("supply"), kind=_kind()
+        reading(), asked.window(), supplier=asked.supplier(), supply=asked.code("supply"), kind=_kind()
     )
     return render_template("documents/filed.html", page=page, kinds=_KINDS, options=asked.options())
 
@@ -54,7 +53,7 @@ def missing() -> str:
     owed = missing_documents.listed(
         reading(), supplier=asked.supplier(), supply=asked.code("supply"), kind=_kind()
     )
-    page = slice_of(owed, window())
+    page = slice_of(owed, asked.window())
     return render_template("documents/missing.html", page=page, kinds=_KINDS, options=asked.options())
 
 

@@ -11,10 +11,9 @@ from sicli.http.access import SUPPLIER_OR_STAFF, allow
 from sicli.http.context import caller, portal, reading
 from sicli.store import observations, submission_search
 from sicli.store.accounts import Role
-from sicli.store.paging import Window, slice_of
+from sicli.store.paging import slice_of
 from sicli.store.submissions import Status
-from sicli.web import findings
-from sicli.web.navigation import window
+from sicli.web import asked, findings
 from sicli.web.review_forms import ObservationForm, ReplyForm, WaiverForm
 
 blueprint = Blueprint("result", __name__, url_prefix="/submissions/<submission_id>")
@@ -38,7 +37,7 @@ def show(submission_id: str) -> str:
         comparison=attempts.since_last_attempt(session, submission),
         confirmation=receipt.confirmation_of(session, submission),
         mended=bool(submission_search.mended_among(session, [submission])),
-        observations=observations.listed(session, window(), supplier=None, submission=submission.id),
+        observations=observations.listed(session, asked.window(), supplier=None, submission=submission.id),
         broken=review.broken_rules(submission),
         unwaivable=review.unwaivable_rules(submission),
         forms={"observation": ObservationForm(), "reply": ReplyForm(), "waiver": WaiverForm()},
@@ -59,7 +58,7 @@ def examples(submission_id: str, rule_id: str) -> str:
     rule = findings.by_rule(submission.report).get(rule_id)
     if rule is None:
         raise NotFoundError("El envío no tiene hallazgos de esa regla.")
-    page = slice_of(rule.cases, Window(window().page, _EXAMPLES_A_PAGE))
+    page = slice_of(rule.cases, asked.window(_EXAMPLES_A_PAGE))
     return render_template("result/examples.html", submission=submission, rule=rule, page=page)
 
 

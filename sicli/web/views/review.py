@@ -12,7 +12,6 @@ from sicli.store.accounts import STAFF
 from sicli.store.observations import ObservationStatus
 from sicli.web import asked
 from sicli.web.forms import Form
-from sicli.web.navigation import window
 from sicli.web.review_forms import ObservationForm, ReplyForm, WaiverForm
 
 blueprint = Blueprint("review", __name__)
@@ -22,7 +21,7 @@ blueprint = Blueprint("review", __name__)
 @allow(*SUPPLIER_OR_STAFF)
 def listed() -> str:
     status = asked.one_of("status", ObservationStatus)
-    page = observations.listed(reading(), window(), supplier=asked.supplier(), status=status)
+    page = observations.listed(reading(), asked.window(), supplier=asked.supplier(), status=status)
     return render_template("review/observations.html", page=page, options=asked.options())
 
 

@@ -11,7 +11,6 @@ from sicli.store.accounts import STAFF
 from sicli.store.submission_search import Search
 from sicli.store.submissions import Status
 from sicli.web import asked
-from sicli.web.navigation import window
 from validators.rules import RULES
 
 blueprint = Blueprint("submissions", __name__)
@@ -20,13 +19,13 @@ blueprint = Blueprint("submissions", __name__)
 @blueprint.get("/submissions")
 @allow(*SUPPLIER_OR_STAFF)
 def history() -> str:
-    return _listed("submissions/history.html", replace(_search(), dry_run=_yes_or_no("dry_run")))
+    return _listed("submissions/history.html", replace(_search(), dry_run=asked.yes_or_no("dry_run")))
 
 
 @blueprint.get("/review")
 @allow(*STAFF)
 def queue() -> str:
-    search = replace(_search(), to_review=True, mended=_yes_or_no("mended"))
+    search = replace(_search(), to_review=True, mended=asked.yes_or_no("mended"))
     return _listed(
         "submissions/queue.html",
         search,
@@ -45,13 +44,8 @@ def _search() -> Search:
     )
 
 
-def _yes_or_no(name: str) -> bool | None:
-    answer = asked.one_of(name, ("true", "false"))
-    return answer == "true" if answer else None
-
-
 def _listed(template: str, search: Search, **context: object) -> str:
-    page = submission_search.listed(reading(), search, window())
+    page = submission_search.listed(reading(), search, asked.window())
     return render_template(
         template,
         page=page,

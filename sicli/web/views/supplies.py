@@ -11,7 +11,6 @@ from sicli.store import documents
 from sicli.store.paging import Window, slice_of
 from sicli.store.supplies import history
 from sicli.web import asked
-from sicli.web.navigation import window
 from validators.layouts import LAYOUTS
 
 blueprint = Blueprint("supplies", __name__)
@@ -24,7 +23,9 @@ _DOCUMENTS_SHOWN = Window(page_size=10)
 @allow(*SUPPLIER_OR_STAFF)
 def search() -> str:
     found = supplies.search(reading(), request.args.get("q", ""), asked.supplier())
-    return render_template("supplies/search.html", page=slice_of(found, window()), options=asked.options())
+    return render_template(
+        "supplies/search.html", page=slice_of(found, asked.window()), options=asked.options()
+    )
 
 
 @blueprint.get("/supplies/<path:code>")
@@ -33,7 +34,7 @@ def show(code: str) -> str:
     session, supplier, supply = reading(), asked.supplier(), code.upper()
     record = supplies.record(session, supply, supplier)
     period = asked.one_of("period", record.periods) or next(iter(record.periods), None)
-    policy, versions = portal().settings.policy, Window(window().page, _VERSIONS_A_PAGE)
+    policy, versions = portal().settings.policy, asked.window(_VERSIONS_A_PAGE)
     return render_template(
         "supplies/show.html",
         record=record,

@@ -1,6 +1,6 @@
 """Suppliers ask for a new supply's code and follow the request. Analysts grant or refuse it."""
 
-from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask import Blueprint, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from wtforms import SelectField, StringField
 from wtforms.validators import DataRequired, Length
@@ -13,8 +13,8 @@ from sicli.http.context import caller, portal, reading
 from sicli.store import catalogs, supply_codes
 from sicli.store.accounts import STAFF, Role
 from sicli.store.supply_codes import SupplyCodeRequest
+from sicli.web import asked
 from sicli.web.forms import Form, prose_field
-from sicli.web.navigation import window
 
 blueprint = Blueprint("supply_codes", __name__, url_prefix="/supply-code-requests")
 
@@ -67,7 +67,7 @@ class RefusalForm(Form):
 @blueprint.get("")
 @allow(*SUPPLIER_OR_STAFF)
 def listed() -> str:
-    page = supply_codes.listed(reading(), window(), supplier=caller().scope(request.args.get("supplier")))
+    page = supply_codes.listed(reading(), asked.window(), supplier=asked.supplier())
     return render_template("supply_codes/list.html", page=page)
 
 
@@ -76,8 +76,8 @@ def listed() -> str:
 def ask() -> ResponseReturnValue:
     form = RequestForm()
     given = {field.name: field.data for field in form if field.name != "csrf_token"}
-    if asked := form.attempt(lambda: codes.request_code(portal(), caller(), **given)):
-        return _done(asked, "Recibimos su solicitud.")
+    if code_request := form.attempt(lambda: codes.request_code(portal(), caller(), **given)):
+        return _done(code_request, "Recibimos su solicitud.")
     return render_template("supply_codes/new.html", form=form), form.http_status
 
 
@@ -110,17 +110,17 @@ def refuse(request_id: str) -> ResponseReturnValue:
 def _page(
     request_id: str, grant_form: GrantForm | None = None, refusal_form: RefusalForm | None = None
 ) -> str:
-    asked, known = supply_codes.get(reading(), caller(), request_id), catalogs.current(reading())
+    code_request, known = supply_codes.get(reading(), caller(), request_id), catalogs.current(reading())
     return render_template(
         "supply_codes/show.html",
-        asked=asked,
-        district=known.ubigeo.latest(asked.ubigeo),
-        bar=known.bars.latest(asked.point),
+        asked=code_request,
+        district=known.ubigeo.latest(code_request.ubigeo),
+        bar=known.bars.latest(code_request.point),
         grant_form=grant_form or GrantForm(formdata=None, code=codes.suggested_code(known)),
         refusal_form=refusal_form or RefusalForm(formdata=None),
     )
 
 
-def _done(asked: SupplyCodeRequest, message: str) -> ResponseReturnValue:
+def _done(code_request: SupplyCodeRequest, message: str) -> ResponseReturnValue:
     flash(message)
-    return redirect(url_for(".show", request_id=asked.id))
+    return redirect(url_for(".show", request_id=code_request.id))
