@@ -8,8 +8,9 @@ from sicli.filing.effect import Effect
 from sicli.filing.judging import Progress, Verdict
 from sicli.store import curves
 from sicli.store.database import Database
+from sicli.store.paging import batched
 from sicli.store.submissions import Submission
-from sicli.store.versions import MONTHLY_TABLES, Version, batched
+from sicli.store.versions import MONTHLY_TABLES, Version
 from validators.curves import Curve
 from validators.records import Row
 

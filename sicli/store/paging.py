@@ -1,7 +1,8 @@
-"""Lists, a page at a time."""
+"""Lists, a page or a batch at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Generic, TypeVar
 
 from sqlalchemy import Select, func, select
@@ -44,3 +45,9 @@ def page_of(session: Session, query: Select[T], window: Window) -> Page[T]:
 
 def slice_of(items: Sequence[T], window: Window) -> Page[T]:
     return Page(items[window.offset : window.offset + window.page_size], len(items), window)
+
+
+def batched(items: Iterable[T], size: int) -> Iterator[list[T]]:
+    iterator = iter(items)
+    while batch := list(islice(iterator, size)):
+        yield batch

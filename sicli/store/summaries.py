@@ -10,7 +10,7 @@ from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from sicli.store.base import Base
 from sicli.store.database import Database, lock
-from sicli.store.versions import batched
+from sicli.store.paging import batched
 
 EVERY_SUPPLIER = ""
 

@@ -5,8 +5,6 @@ A worker stages versions, unseen, in short transactions. Acceptance then only ch
 
 from collections.abc import Iterable, Iterator, Sequence
 from enum import StrEnum
-from itertools import islice
-from typing import TypeVar
 
 from sqlalchemy import ColumnElement, ForeignKey, Index, case, delete, select, text, update
 from sqlalchemy.orm import Mapped, Session, aliased, mapped_column
@@ -14,10 +12,9 @@ from sqlalchemy.orm import Mapped, Session, aliased, mapped_column
 from sicli.store import leases
 from sicli.store.base import Base
 from sicli.store.database import Database
+from sicli.store.paging import batched
 from sicli.store.submissions import Submission
 from validators.records import Row
-
-T = TypeVar("T")
 
 MONTHLY_TABLES = (4, 5)
 NO_PERIOD = ""
@@ -134,9 +131,3 @@ def sweep(db: Database) -> None:
     for some in batched(dead_ids, _IDS_PER_STATEMENT):
         with db.write() as session:
             session.execute(delete(Version).where(Version.id.in_(some), dead))
-
-
-def batched(items: Iterable[T], size: int) -> Iterator[list[T]]:
-    iterator = iter(items)
-    while batch := list(islice(iterator, size)):
-        yield batch
