@@ -7,7 +7,7 @@ from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from catalogs.periods import LIMA
 from sicli import clock
-from sicli.store.base import Base, Json
+from sicli.store.base import Base, Json, matching
 from sicli.store.paging import Page, Window, page_of
 
 CONSOLE = "consola"
@@ -71,8 +71,8 @@ def listed(
     until: date | None = None,
 ) -> Page[AuditEntry]:
     """Newest first. `until` is the last day listed, in Lima."""
-    wanted = {"actor": actor, "action": action, "subject": subject}
-    query = select(AuditEntry).filter_by(**{name: value for name, value in wanted.items() if value})
+    wanted = {AuditEntry.actor: actor, AuditEntry.action: action, AuditEntry.subject: subject}
+    query = select(AuditEntry).where(*matching(wanted))
     if until and until < date.max:
         query = query.where(AuditEntry.at <= datetime.combine(until, time.max, LIMA))
     return page_of(session, query.order_by(AuditEntry.id.desc()), window)

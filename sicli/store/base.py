@@ -1,12 +1,23 @@
-"""Column types that behave alike on SQLite and PostgreSQL."""
+"""What every model and query builds on. Its column types behave alike on SQLite and PostgreSQL."""
 
 import re
 import uuid
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from enum import StrEnum
 from typing import Any
 
-from sqlalchemy import BigInteger, DateTime, Dialect, Enum, Integer, MetaData, Text, TypeDecorator
+from sqlalchemy import (
+    BigInteger,
+    ColumnElement,
+    DateTime,
+    Dialect,
+    Enum,
+    Integer,
+    MetaData,
+    Text,
+    TypeDecorator,
+)
 from sqlalchemy.exc import DontWrapMixin
 from sqlalchemy.orm import DeclarativeBase
 from sqlalchemy.types import JSON
@@ -43,6 +54,11 @@ class UtcDateTime(TypeDecorator[datetime]):
 
     def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
         return value and value.replace(tzinfo=UTC)
+
+
+def matching(wanted: Mapping[Any, str | None]) -> list[ColumnElement[bool]]:
+    """A condition for each column whose value was asked for."""
+    return [column == value for column, value in wanted.items() if value]
 
 
 def new_id() -> str:

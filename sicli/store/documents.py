@@ -8,7 +8,7 @@ from sqlalchemy.orm import Mapped, Session, mapped_column, relationship
 
 from sicli.errors import NotFoundError
 from sicli.store.accounts import Account
-from sicli.store.base import Base, new_id
+from sicli.store.base import Base, matching, new_id
 from sicli.store.blobs import Blob
 from sicli.store.paging import Page, Window, page_of
 
@@ -59,6 +59,6 @@ def listed(
     supply: str | None = None,
     kind: DocumentKind | None = None,
 ) -> Page[Document]:
-    wanted = {"supplier": supplier, "supply": supply, "kind": kind}
-    query = select(Document).filter_by(**{name: value for name, value in wanted.items() if value})
+    wanted = {Document.supplier: supplier, Document.supply: supply, Document.kind: kind}
+    query = select(Document).where(*matching(wanted))
     return page_of(session, query.order_by(Document.received_at.desc()), window)

@@ -11,7 +11,7 @@ from sqlalchemy.orm import Mapped, Session, mapped_column, relationship
 from sicli import clock
 from sicli.errors import NotFoundError
 from sicli.store.accounts import Account
-from sicli.store.base import Base, new_id
+from sicli.store.base import Base, matching, new_id
 from sicli.store.paging import Page, Window, page_of
 from sicli.store.submissions import Submission
 
@@ -62,11 +62,7 @@ def listed(
     status: ObservationStatus | None = None,
 ) -> Page[Observation]:
     wanted = {Submission.supplier: supplier, Submission.id: submission, Observation.status: status}
-    query = (
-        select(Observation)
-        .join(Submission)
-        .where(*(column == value for column, value in wanted.items() if value))
-    )
+    query = select(Observation).join(Submission).where(*matching(wanted))
     return page_of(session, query.order_by(Observation.opened_at.desc()), window)
 
 

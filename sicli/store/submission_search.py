@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from sqlalchemy import ColumnElement, and_, exists, func, select
 from sqlalchemy.orm import Session, aliased, selectinload
 
+from sicli.store.base import matching
 from sicli.store.paging import Page, Window, page_of
 from sicli.store.submissions import FindingCount, Kind, Status, Submission
 from sicli.store.versions import MONTHLY_TABLES
@@ -33,7 +34,7 @@ class Search:
             Submission.period: self.period,
             Submission.status: self.status,
         }
-        conditions = [column == value for column, value in wanted.items() if value]
+        conditions = matching(wanted)
         if self.table:
             conditions.append(Submission.table_digits.contains(str(self.table)))
         if self.rule:

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Mapped, Session, mapped_column
 from sicli import clock
 from sicli.errors import NotFoundError
 from sicli.store.accounts import Account
-from sicli.store.base import Base, new_id
+from sicli.store.base import Base, matching, new_id
 from sicli.store.paging import Page, Window, page_of
 
 
@@ -49,7 +49,7 @@ def listed(
     session: Session, window: Window, *, supplier: str | None, status: RequestStatus | None = None
 ) -> Page[SupplyCodeRequest]:
     """Those that wait for a decision come first."""
-    wanted = {"supplier": supplier, "status": status}
-    query = select(SupplyCodeRequest).filter_by(**{name: value for name, value in wanted.items() if value})
+    wanted = {SupplyCodeRequest.supplier: supplier, SupplyCodeRequest.status: status}
+    query = select(SupplyCodeRequest).where(*matching(wanted))
     decided = SupplyCodeRequest.status != RequestStatus.PENDING
     return page_of(session, query.order_by(decided, SupplyCodeRequest.requested_at.desc()), window)
