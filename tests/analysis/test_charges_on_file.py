@@ -3,7 +3,6 @@ import io
 from decimal import Decimal
 
 import openpyxl
-import pytest
 from sqlalchemy import delete
 
 from sicli.analysis import month_summary, on_file, stamps
@@ -187,9 +186,9 @@ def test_the_comparison_of_tables_4_and_5_follows_corrections(office):
     assert found() == [("counterpart-missing", None)]
 
 
-@pytest.mark.parametrize("period", ["", "190001", "209912"])
-def test_a_month_with_nothing_on_file_is_empty(office, period):
-    assert month(office, period=period)["supplies"] == []
+def test_a_month_with_nothing_on_file_is_empty(office):
+    for period in ("", "190001", "209912"):
+        assert month(office, period=period)["supplies"] == []
 
 
 def test_a_change_to_the_deadlines_or_the_rounding_is_a_new_program(tmp_path, monkeypatch):

@@ -148,20 +148,18 @@ def test_an_open_range_starts_at_the_first_month_filed_within_a_year(office, mon
         assert compliance.span(session, "201001", None)[-1] == "201012"
 
 
-@pytest.mark.parametrize(
-    ("path", "expected"),
-    [
-        ("/compliance?from=201308&to=201307", 422),
-        ("/compliance?from=201001&to=201301", 422),
-        ("/compliance?from=201001&to=201212", 200),
-        ("/compliance?to=190001", 200),
-        ("/compliance?from=209912", 200),
-        ("/compliance?supplier=NADIE", 404),
-        ("/compliance/supplies?period=201307", 422),
-    ],
-)
-def test_a_range_or_a_supplier_that_makes_no_sense_is_refused(office, path, expected):
-    assert office.api("analyst").get(path).status_code == expected
+def test_a_range_or_a_supplier_that_makes_no_sense_is_refused(office):
+    expected = {
+        "/compliance?from=201308&to=201307": 422,
+        "/compliance?from=201001&to=201301": 422,
+        "/compliance?from=201001&to=201212": 200,
+        "/compliance?to=190001": 200,
+        "/compliance?from=209912": 200,
+        "/compliance?supplier=NADIE": 404,
+        "/compliance/supplies?period=201307": 422,
+    }
+    analyst = office.api("analyst")
+    assert {path: analyst.get(path).status_code for path in expected} == expected
 
 
 def test_a_supplier_cannot_see_anothers_standing(office):

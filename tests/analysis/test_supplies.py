@@ -3,7 +3,6 @@ from datetime import datetime
 from xml.etree import ElementTree
 
 import numpy as np
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -104,13 +103,13 @@ def test_the_gaps_are_the_months_intervals_without_a_reading_and_never_touch(ski
     )
 
 
-@pytest.mark.parametrize("kind", ["curve", "heatmap"])
-def test_a_chart_is_svg_under_a_policy_that_runs_no_script(office, kind):
+def test_a_chart_is_svg_under_a_policy_that_runs_no_script(office):
     office.file()
-    response = office.api().get(f"/charts/{kind}.svg?{CURVE}")
-    assert (response.mimetype, "Horas de punta" in response.text) == ("image/svg+xml", True)
-    assert "Sin lectura" not in response.text
-    assert response.headers["Content-Security-Policy"].startswith("default-src 'none'")
+    for kind in ("curve", "heatmap"):
+        response = office.api().get(f"/charts/{kind}.svg?{CURVE}")
+        assert (response.mimetype, "Horas de punta" in response.text) == ("image/svg+xml", True)
+        assert "Sin lectura" not in response.text
+        assert response.headers["Content-Security-Policy"].startswith("default-src 'none'")
 
 
 def test_idle_and_empty_curves_are_drawn_from_several_threads_at_once():

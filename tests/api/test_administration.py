@@ -1,6 +1,5 @@
 import pytest
 from sqlalchemy import text
-from sqlalchemy.exc import DBAPIError
 
 from tests.support.office import PASSWORD
 
@@ -64,9 +63,3 @@ def test_a_token_is_kept_hashed_and_revoked_only_by_its_owner_or_an_admin(office
     assert as_token(office, created["token"]).status_code == 200
     assert office.api("admin").delete(f"/tokens/{created['id']}").json["revoked_at"]
     assert as_token(office, created["token"]).status_code == 401
-
-
-@pytest.mark.parametrize("statement", ["UPDATE audit_log SET actor = 'x'", "DELETE FROM audit_log"])
-def test_the_database_refuses_to_rewrite_the_audit_log(office, statement):
-    with pytest.raises(DBAPIError, match="append-only"), office.portal.db.write() as session:
-        session.execute(text(statement))

@@ -42,14 +42,14 @@ def test_every_rule_has_a_public_page_with_its_remedy(office):
         assert " ".join(rule.remedy.split()) in words(client.get(f"/help/rules/{rule.id}"))
 
 
-@pytest.mark.parametrize("table", LAYOUTS)
-def test_a_table_is_described_field_by_field_on_its_page_and_by_the_api(office, table):
-    page = words(visitor(office).get(f"/help/tables/{table}"))
-    described = office.anonymous_api().get(f"/layouts/{table}").json
+def test_a_table_is_described_field_by_field_on_its_page_and_by_the_api(office):
+    for table, layout in LAYOUTS.items():
+        page = words(visitor(office).get(f"/help/tables/{table}"))
+        described = office.anonymous_api().get(f"/layouts/{table}").json
 
-    for field, given in zip(LAYOUTS[table].fields, described["fields"], strict=True):
-        assert f"{field.number} {field.label} {field.header} {field.format}" in page
-        assert (given["header"], given["required"]) == (field.header, field.required)
+        for field, given in zip(layout.fields, described["fields"], strict=True):
+            assert f"{field.number} {field.label} {field.header} {field.format}" in page
+            assert (given["header"], given["required"]) == (field.header, field.required)
 
 
 def test_help_shows_the_severity_and_tolerance_that_the_operator_set(retuned, office):
@@ -71,9 +71,9 @@ def test_the_guide_states_the_terms_of_the_norm(office):
     assert "15 días desde la firma" in guide
 
 
-@pytest.mark.parametrize("path", ["/help/rules/none", "/help/tables/6", "/help/tables/0", "/help/api/none"])
-def test_help_on_something_that_does_not_exist_is_not_found(office, path):
-    assert visitor(office).get(path).status_code == 404
+def test_help_on_something_that_does_not_exist_is_not_found(office):
+    for path in ("/help/rules/none", "/help/tables/6", "/help/tables/0", "/help/api/none"):
+        assert visitor(office).get(path).status_code == 404, path
 
 
 def test_a_template_has_text_columns_under_its_header_and_nothing_else(office):

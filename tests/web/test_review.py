@@ -1,7 +1,5 @@
 import re
 
-import pytest
-
 from sicli.sample import Market
 from tests.support.office import Office
 from tests.support.pages import signed_in, words
@@ -125,12 +123,10 @@ def test_a_rejection_by_a_rule_since_retired_still_opens_and_is_not_waived(offic
     assert analyst.send(f"{path}/waiver", rules="invoice-total", reason="Ya no rige").status_code == 409
 
 
-@pytest.mark.parametrize(
-    "path", ["/review", "/submissions", "/observations", "/data", "/documents", "/documents/missing"]
-)
-def test_filters_that_make_no_sense_break_no_list(office, path):
+def test_filters_that_make_no_sense_break_no_list(office):
     names = ("supplier", "period", "table", "rule", "status", "mended", "page", "code", "supply", "kind")
     analyst = signed_in(office, "analyst")
 
-    for value in ("", "\0", "9" * 30, "-1", "%_'"):
-        assert analyst.get(path, query_string=dict.fromkeys(names, value)).status_code == 200
+    for path in ("/review", "/submissions", "/observations", "/data", "/documents", "/documents/missing"):
+        for value in ("", "\0", "9" * 30, "-1", "%_'"):
+            assert analyst.get(path, query_string=dict.fromkeys(names, value)).status_code == 200, path

@@ -102,25 +102,22 @@ def test_the_audit_log_reads_in_words_and_links_to_its_subjects(office, admin):
     assert f'href="/submissions/{submission["id"]}"' in page.text
 
 
-@pytest.mark.parametrize(
-    ("query", "found"),
-    [
+def test_the_audit_log_is_filtered_alike_on_the_page_and_in_the_api(office, admin):
+    api = office.api("admin")
+    for query, found in (
         ("actor=admin@example.com", True),
         ("actor=prueba", False),
         ("action=catalogs.imported", False),
         ("subject=admin@example.com", True),
         ("subject=1", False),
-        ("until={today}", True),
+        (f"until={clock.lima_date(clock.now())}", True),
         ("until=9999-12-31", True),
         ("until=0001-01-01", False),
-    ],
-)
-def test_the_audit_log_is_filtered_alike_on_the_page_and_in_the_api(office, admin, query, found):
-    query = query.format(today=clock.lima_date(clock.now()))
-    entries = office.api("admin").get(f"/audit-log?{query}").json["entries"]
+    ):
+        entries = api.get(f"/audit-log?{query}").json["entries"]
 
-    assert ("Dirección IP" in words(admin.get(f"/audit-log?{query}"))) is found
-    assert any(entry["action"] == "account.signed_in" for entry in entries) is found
+        assert ("Dirección IP" in words(admin.get(f"/audit-log?{query}"))) is found, query
+        assert any(entry["action"] == "account.signed_in" for entry in entries) is found, query
 
 
 def test_a_filter_that_cannot_be_read_is_refused_rather_than_ignored(admin):
