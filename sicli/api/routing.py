@@ -1,5 +1,6 @@
 """The blueprint that every topic of the API is built on."""
 
+import json
 from collections.abc import Callable, Iterable
 from typing import Any, ClassVar, Protocol
 
@@ -10,6 +11,7 @@ from webargs.flaskparser import FlaskParser
 from webargs.multidictproxy import MultiDictProxy
 from werkzeug.datastructures import MultiDict
 
+from sicli.errors import InputError
 from sicli.http.access import View
 from sicli.http.context import API_PREFIX
 
@@ -32,6 +34,17 @@ class _Parser(FlaskParser):
 
     def load_querystring(self, req: Request, schema: Schema) -> MultiDictProxy:
         return _filled(req.args.items(multi=True), schema)
+
+    def load_json(self, req: Request, schema: Schema) -> object:
+        """JSON can spell half a character, which no page, file or certificate could carry afterwards."""
+        try:
+            body = super().load_json(req, schema)
+            json.dumps(body, ensure_ascii=False, default=str).encode()
+        except UnicodeEncodeError:
+            raise InputError("El cuerpo trae un carácter incompleto. Escríbalo de nuevo.") from None
+        except (RecursionError, ValueError):
+            raise InputError("El cuerpo anida demasiados niveles o trae un número demasiado largo.") from None
+        return body
 
     def load_multipart(self, req: Request, schema: Schema) -> MultiDictProxy:
         return _filled([*req.form.items(multi=True), *req.files.items(multi=True)], schema)

@@ -177,3 +177,18 @@ def test_a_withdrawal_takes_keys_as_lists_or_joined(office):
 
 def test_a_nul_in_a_parameter_is_bad_input_on_either_engine(office):
     assert is_problem(office.api().get("/submissions?rule=a%00b"), 422)
+
+
+def test_json_that_nothing_could_carry_is_refused_and_files_nothing(office):
+    api = office.api()
+    for reason, cause in (
+        (r'"\ud83d"', "carácter incompleto"),
+        ("[" * 100_000 + "]" * 100_000, "demasiados niveles"),
+        ("9" * 5000, "demasiado largo"),
+    ):
+        body = f'{{"table": 1, "keys": [["1"]], "reason": {reason}}}'
+        response = api.post("/withdrawals", data=body, content_type="application/json")
+        assert is_problem(response, 422)
+        assert cause in response.json["detail"]
+    assert api.get("/submissions").json["total"] == 0
+    assert api.post("/withdrawals", json={"table": 1, "keys": [["1"]], "reason": "🙂"}).status_code == 202

@@ -23,7 +23,13 @@ def test_a_granted_code_can_be_filed_at_once(office, asked):
 
 
 @pytest.mark.parametrize(
-    ("body", "status"), [({"code": "DEMASIADO"}, 422), ({"code": "NU1", "level": "XX"}, 422), (None, 409)]
+    ("body", "status"),
+    [
+        ({"code": "DEMASIADO"}, 422),
+        ({"code": "NU1", "level": "XX"}, 422),
+        ({"code": "NU1", "distributor": "\ud83d"}, 422),
+        (None, 409),
+    ],
 )
 def test_a_code_that_cannot_be_granted_leaves_the_request_pending(office, asked, body, status):
     taken = {"code": office.market.suppliers[1].sites[0].code}
