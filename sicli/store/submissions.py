@@ -138,7 +138,8 @@ class Submission(Base):
     def start_over(self) -> None:
         self.requeue()
         self.attempts = 0
-        self.finished_at = self.failure = None
+        self.finished_at = self.failure = self.report = self.findings_blob_id = None
+        self.finding_counts = []
 
     def file(self, position: int) -> SubmissionFile:
         if not 1 <= position <= len(self.files):

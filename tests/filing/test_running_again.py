@@ -104,6 +104,7 @@ def test_a_waiver_accepts_the_filing_and_the_certificate_states_it(office):
 
     assert waive(office, rejected).status_code == 202
 
+    assert [office.submission(rejected["id"])[name] for name in ("status", "report")] == ["queued", None]
     accepted = office.outcome(rejected["id"])
     assert (accepted["status"], accepted["late"]) == ("accepted", False)
     assert office.in_force(5) == wrong_total(office).table(5)
