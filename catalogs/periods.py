@@ -19,6 +19,10 @@ def is_period(text: str) -> bool:
     return re.fullmatch(PERIOD_PATTERN, text) is not None
 
 
+def not_a_period(text: str) -> str:
+    return f"«{text}» no es un mes. Escríbalo como AAAAMM, por ejemplo 201307."
+
+
 def period_of(day: date) -> str:
     return f"{day.year:04}{day.month:02}"
 

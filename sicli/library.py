@@ -21,7 +21,7 @@ def validate(
 ) -> dict[str, Any]:
     """The report on these files as one submission. Faulty data is a report, not an exception."""
     from catalogs.errors import CatalogError
-    from catalogs.periods import is_period
+    from catalogs.periods import is_period, not_a_period
     from sicli.settings import policy_from_env
     from validators import submission
     from validators.catalog_files import load_catalogs
@@ -30,7 +30,7 @@ def validate(
     if not paths:
         raise InputError("Indique al menos un archivo.")
     if period is not None and not is_period(period):
-        raise InputError(f"«{period}» no es un mes. Escríbalo como AAAAMM, por ejemplo 201307.")
+        raise InputError(not_a_period(period))
     try:
         known = load_catalogs(Path(catalogs) if catalogs else None)
     except CatalogError as error:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from catalogs.errors import CatalogError
-from catalogs.periods import is_period
+from catalogs.periods import is_period, not_a_period
 from catalogs.snapshot import Catalogs
 from sicli.errors import InputError
 
@@ -34,7 +34,7 @@ def _load_catalogs(_context: click.Context, _option: click.Parameter, folder: Pa
 
 def _check_period(_context: click.Context, _option: click.Parameter, period: str | None) -> str | None:
     if period is not None and not is_period(period):
-        raise click.BadParameter(f"«{period}» no es un mes. Escríbalo como AAAAMM, por ejemplo 201307.")
+        raise click.BadParameter(not_a_period(period))
     return period
 
 

@@ -9,7 +9,7 @@ from datetime import date, datetime
 
 from sqlalchemy.orm import Session
 
-from catalogs.periods import is_period
+from catalogs.periods import is_period, not_a_period
 from sicli import clock
 from sicli.errors import ConflictError, InputError, TooLargeError
 from sicli.filing.attachments import Attachment, in_megabytes
@@ -154,7 +154,7 @@ def _in_order(arrived_at: datetime, previous: datetime) -> datetime:
 
 def _check(order: Order, files: Sequence[Attachment], limits: Limits) -> None:
     if order.period is not None and not is_period(order.period):
-        raise InputError(f"«{order.period}» no es un mes. Escríbalo como AAAAMM, por ejemplo 201307.")
+        raise InputError(not_a_period(order.period))
     if order.nil and (files or not order.period):
         raise InputError("Una declaración sin usuarios libres indica el mes (period) y no lleva archivos.")
     if order.kind is Kind.TABLES and not files:
