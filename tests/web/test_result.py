@@ -104,6 +104,22 @@ def test_a_timely_filing_says_so_and_names_the_checks_that_wait(office):
     assert f"La constancia las enumera. {RULES['energy-mismatch'].title}" in text
 
 
+def test_optional_sentences_do_not_run_together(office):
+    filing = office.market.filing()
+    filing.set(1, 1, 1, office.supplier.lower())
+    accepted, waiting = office.file(filing, [1, 2, 3, 5]), {"id": office.send(tables=[1])}
+
+    assert "de entrega. Vea en Inicio si le falta algo del mes. Menciona" in words(page_of(office, accepted))
+    assert "para el plazo. El resultado" in words(page_of(office, waiting))
+
+
+def test_errors_that_occur_once_are_counted_plainly(office):
+    filing = office.market.filing()
+    filing.set(1, 1, 3, "")
+
+    assert "Tiene 1 error ." in words(page_of(office, office.file(filing, [1])))
+
+
 def test_downloads_are_the_apis_and_a_rival_gets_none(office):
     path = f"/submissions/{office.file(tables=[1])['id']}"
     own, rival, api = signed_in(office), signed_in(office, office.rival), office.api()
