@@ -7,6 +7,7 @@ from flask import url_for
 
 from catalogs.tables import TABLES
 from sicli.store.audit import AuditEntry
+from sicli.web.formats import rule_title
 from sicli.web.roles import ROLE_NAMES
 
 _OUTCOMES = {"accepted": "aceptado", "rejected": "rechazado", "failed": "falla del portal"}
@@ -27,7 +28,7 @@ _DETAILS: dict[str, tuple[str, Callable[[Any], object]]] = {
     "name": ("Suministro", str),
     "reason": ("Motivo", str),
     "role": ("Rol", ROLE_NAMES.get),
-    "rules": ("Reglas", ", ".join),
+    "rules": ("Reglas", lambda rules: "; ".join(map(rule_title, rules))),
     "status": ("Resultado", _OUTCOMES.get),
     "supplier": ("Empresa", str),
     "supply": ("Suministro", str),

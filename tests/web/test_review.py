@@ -102,6 +102,7 @@ def test_an_analyst_waives_the_named_rules_with_a_reason(office):
 
     assert office.outcome(rejected)["certificate"]
     assert re.search("con dispensa.*Nota de crédito.*Error dispensado", words(signed_in(office).get(path)))
+    assert f"Reglas: {RULES['invoice-total'].title}" in words(signed_in(office, "admin").get("/audit-log"))
 
 
 def test_a_page_says_why_a_filing_cannot_be_waived(office):
