@@ -28,7 +28,7 @@ class WithdrawalForm(FilingForm):
 class NilForm(FilingForm):
     period = SelectField("Mes", choices=lambda: dict(closed_months()))
     replace = BooleanField(
-        "Dejar sin efecto las curvas y ventas que ya presenté para ese mes",
+        "Reemplazar el mes: dejar sin efecto las curvas y ventas que ya presenté",
         description="Márquelo solo si las presentó por error.",
     )
 
