@@ -1,10 +1,9 @@
 from dataclasses import asdict
 
 from flask import Response
-from flask_smorest.fields import Upload
 from marshmallow import Schema, fields, validate
 
-from sicli.api.common import PageQuery, page_schema, window
+from sicli.api.common import PageQuery, file_field, page_schema, window
 from sicli.api.routing import Arguments, Blueprint
 from sicli.filing import catalog_imports
 from sicli.http import downloads
@@ -26,7 +25,7 @@ class VersionQuery(Schema):
 
 
 class CatalogImportForm(Schema):
-    files = fields.List(Upload(), required=True)
+    files = fields.List(file_field(), required=True)
     dry_run = fields.Boolean(load_default=False, metadata={"description": "Solo muestra los cambios."})
     previewed_on = fields.Integer(
         load_default=None, validate=_VERSION, metadata={"description": "Responde 409 si ya hay otra versión."}

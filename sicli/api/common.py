@@ -2,7 +2,9 @@
 
 from typing import Any, TypeVar
 
-from marshmallow import Schema, fields, validate
+from flask_smorest.fields import Upload
+from marshmallow import Schema, ValidationError, fields, validate
+from werkzeug.datastructures import FileStorage
 
 from catalogs.periods import PERIOD_PATTERN
 from sicli.api.routing import Arguments
@@ -21,6 +23,16 @@ def period_field(**options: Any) -> fields.String:
 
 def table_field(**options: Any) -> fields.Integer:
     return fields.Integer(validate=validate.Range(1, 5), **options)
+
+
+def file_field(**options: Any) -> fields.Field[Any]:
+    field: fields.Field[Any] = Upload(validate=_require_file, **options)
+    return field
+
+
+def _require_file(value: object) -> None:
+    if not isinstance(value, FileStorage):
+        raise ValidationError("Debe ser un archivo y llegó un texto. Con curl, ponga @ antes de su nombre.")
 
 
 def text_field(longest: int, **options: Any) -> fields.String:

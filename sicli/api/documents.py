@@ -1,8 +1,16 @@
 from flask import Response, url_for
-from flask_smorest.fields import Upload
 from marshmallow import Schema, fields
 
-from sicli.api.common import PageQuery, SupplierQuery, code_field, page_schema, scoped, text_field, window
+from sicli.api.common import (
+    PageQuery,
+    SupplierQuery,
+    code_field,
+    file_field,
+    page_schema,
+    scoped,
+    text_field,
+    window,
+)
 from sicli.api.routing import Arguments, Blueprint
 from sicli.errors import InputError
 from sicli.filing import missing_documents
@@ -27,8 +35,8 @@ class DocumentFacts(Schema):
 
 
 class DocumentForm(DocumentFacts):
-    file = Upload(load_default=None)
-    files = Upload(load_default=None, metadata={"description": "Otro nombre para file."})
+    file = file_field(load_default=None)
+    files = file_field(load_default=None, metadata={"description": "Otro nombre para file."})
 
 
 class DocumentSchema(DocumentFacts):

@@ -23,7 +23,6 @@ _IN_SPANISH = {
     r"Not a valid boolean\.": "Debe ser true o false.",
     r"Not a valid date\.": "Debe ser una fecha AAAA-MM-DD.",
     r"Not a valid list\.": "Debe ser una lista.",
-    r"Not a valid file\.": "Debe ser un archivo.",
     r"Not a valid number\.|Special numeric values .*": "Debe ser un número.",
     r"Must be one of: (.*)": r"Debe ser uno de: \1",
     r"Must be greater than or equal to (.*) and less than or equal to (.*)": r"Debe estar entre \1 y \2",

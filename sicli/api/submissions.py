@@ -1,12 +1,12 @@
 from collections.abc import Sequence
 
 from flask import Response, url_for
-from flask_smorest.fields import Upload
 from marshmallow import Schema, fields, pre_load, validate
 
 from sicli.api.common import (
     PageQuery,
     SupplierQuery,
+    file_field,
     page_schema,
     period_field,
     scoped,
@@ -50,7 +50,7 @@ class IdempotencyHeader(Schema):
 
 
 class SubmissionForm(Schema):
-    files = fields.List(Upload(), load_default=list, metadata={"description": "Texto, Excel o zip."})
+    files = fields.List(file_field(), load_default=list, metadata={"description": "Texto, Excel o zip."})
     period = period_field(metadata={"description": "Mes AAAAMM. Si falta, el de la mayoría de las filas."})
     dry_run = fields.Boolean(metadata={"description": "Solo valida: no guarda datos ni da constancia."})
     replace = fields.Boolean(metadata={"description": "La Tabla 4 o 5 enviada reemplaza todo su mes."})

@@ -74,6 +74,19 @@ def test_a_wrong_field_is_named_and_nothing_is_filed(office, users, fields, caus
     assert api.get("/submissions").json["total"] == 0
 
 
+def test_a_files_name_sent_in_place_of_the_file_is_explained(office):
+    routes = (
+        ("/submissions", "files", None),
+        ("/documents", "file", None),
+        ("/catalog-versions", "files", "analyst"),
+    )
+    for route, field, who in routes:
+        response = office.api(who).post(route, data={field: "tabla1.txt"}, content_type="multipart/form-data")
+
+        assert is_problem(response, 422)
+        assert "ponga @" in str(response.json["errors"])
+
+
 def test_an_upload_needs_files(office):
     assert "no trae archivos" in office.api().upload({}).json["detail"]
 
