@@ -104,6 +104,10 @@ def _files(sheet: Sheet, payload: Payload) -> None:
             for f in files
         )
         sheet.grid(("Archivo", "Huella SHA-256", "Tabla", "Filas"), rows, (82, 55, 13, 20), "LMCR")
+        if len({file["sha256"] for file in files}) < len(files):
+            sheet.paragraph(
+                "Las tablas de un mismo zip o libro llevan la huella de ese archivo.", size=8, colour=GREY
+            )
 
 
 def _withdrawal(sheet: Sheet, payload: Payload) -> None:

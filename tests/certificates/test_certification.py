@@ -1,5 +1,6 @@
 import hashlib
 import io
+import zipfile
 
 from pypdf import PdfReader
 
@@ -82,6 +83,17 @@ def test_nil_returns_and_withdrawals_say_what_they_are(office):
     assert "sin usuarios libres, junio de 2013" in text_of(
         pdf_of(office, office.file(nil=True, period="201306"))
     )
+
+
+def test_the_pdf_explains_why_the_tables_of_a_zip_share_a_hash(office):
+    files, packed = files_of(office.market.filing(), [1, 2]), io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+
+    zipped, apart = (office.file(files=sent) for sent in ({"mes.zip": packed.getvalue()}, files))
+
+    assert ["de un mismo zip" in text_of(pdf_of(office, each)) for each in (zipped, apart)] == [True, False]
 
 
 def test_the_public_record_has_no_commercial_data(office):
