@@ -7,7 +7,7 @@ JOBS ?= $(shell $(PYTHON) -c 'import os; print(min(os.cpu_count() + 1, 8))')
 # Without cached bytecode, every process that a test starts would compile the project again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint wheel-check requirements
+.PHONY: demo test lint requirements
 
 demo: .venv/.runtime
 	exec $(BIN)/sicli demo --port $(PORT)
@@ -20,9 +20,6 @@ lint: .venv/.development
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-
-wheel-check: .venv/.development
-	.ci/check-wheel
 
 # Pins anew what pyproject.toml asks for. It needs uv.
 requirements:

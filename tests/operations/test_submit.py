@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 from sicli.cli import cli
 
-pytestmark = [pytest.mark.processes, pytest.mark.database]
+pytestmark = pytest.mark.processes
 
 
 @pytest.fixture

@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 from sqlalchemy import event, exc, func, select
@@ -46,7 +47,7 @@ def test_a_machine_that_freezes_as_it_commits_does_not_keep_the_submission(offic
     lease = claims.claim(portal)
 
     def freeze_holding_its_row():
-        with portal.db.write() as session:
+        with closing(database.Database(portal.settings)) as frozen, frozen.write() as session:
             leases.held(session, lease)
             monkeypatch.undo()
             expire_leases(portal)  # waits for the row

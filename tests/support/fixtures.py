@@ -57,24 +57,43 @@ def environment(tmp_path):
 
 
 @pytest.fixture(scope="session")
-def migrated_sqlite(tmp_path_factory):
+def give_tables(tmp_path_factory):
+    """Gives an empty installation what the migrations made once, in a fraction of their time."""
+    from sqlalchemy import event
+
     from sicli.portal import Portal
     from sicli.settings import Settings
+    from sicli.store import schema
 
-    home = tmp_path_factory.mktemp("migrated")
-    Portal.open(Settings(home)).close()
-    return home / "sicli.db"
+    home, statements = tmp_path_factory.mktemp("migrated"), []
+    with new_environment(home) as variables, closing(Portal(Settings.from_env(variables))) as model:
+        event.listen(model.db.engine, "before_cursor_execute", lambda *call: statements.append(call[2]))
+        schema.upgrade(model.db)
+
+    def copy_file(settings):
+        if not settings.home.exists():
+            settings.home.mkdir()
+            shutil.copy(home / "sicli.db", settings.home)
+
+    def replay(settings):
+        import psycopg
+
+        with psycopg.connect(settings.database_url) as connection:
+            if connection.execute("SELECT to_regclass('alembic_version')").fetchone() == (None,):
+                connection.execute(
+                    ";".join(sql for sql in statements if not sql.lstrip().startswith("SELECT"))
+                )
+
+    return replay if POSTGRESQL_URL else copy_file
 
 
 @pytest.fixture
-def portal(environment, migrated_sqlite):
+def portal(environment, give_tables):
     from sicli.portal import Portal
     from sicli.settings import Settings
 
     settings = Settings.from_env(environment)
-    if not settings.database_url and not settings.home.exists():
-        settings.home.mkdir()
-        shutil.copy(migrated_sqlite, settings.home)
+    give_tables(settings)
     with closing(Portal.open(settings)) as opened:
         yield opened
 

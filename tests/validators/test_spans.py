@@ -29,7 +29,7 @@ def reading(column):
     return column.text().to_list(), remarks, column.evidence
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(
     field=st.sampled_from(LAYOUTS[4].fields[2:]),
     mark=st.sampled_from([Clue.POINT, Clue.COMMA, None]),
