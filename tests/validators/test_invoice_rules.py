@@ -55,6 +55,12 @@ def test_a_total_with_igv_is_named_as_such(total, is_igv):
     assert ("IGV" in example(Filing(5).set(5, 1, 33, total).validate(), "invoice-total").message) is is_igv
 
 
+@pytest.mark.parametrize(("period", "is_igv"), [("201102", True), ("201103", False)])
+def test_19_percent_is_the_igv_until_february_2011(period, is_igv):
+    filing = Filing(5).set(5, range(1, 3), 2, period).set(5, 1, 33, "96390")
+    assert ("IGV" in example(filing.validate(), "invoice-total").message) is is_igv
+
+
 def test_energy_must_fit_under_the_larger_demand():
     filing = Filing(5).set(5, range(1, 3), 14, "0.5").set(5, 1, 15, "0.8").set(5, 2, 15, "0.7999")
     assert places(filing.validate()) == {"demand-energy": [(2, None)]}

@@ -2,7 +2,8 @@
 
 from decimal import Decimal
 
-from catalogs.periods import days_in
+from catalogs import igv
+from catalogs.periods import days_in, first_day
 from validators.case import Case
 from validators.filed import Filed
 from validators.report import Severity
@@ -75,7 +76,6 @@ GENERATION_AMOUNT = Rule(
 
 HALF_A_PLACE = Decimal("0.00005")  # what rounding to the form's four places may hide
 
-_IGV = Decimal("0.18")
 _FACTORS = (Decimal("0.9"), Decimal("1.3"))
 _GENERATION = (Decimal("0.95"), Decimal("1.25"))
 _CENT = Decimal("0.01")
@@ -98,8 +98,9 @@ def _check_total(case: Case, filed: Filed) -> None:
     if abs(total - added) <= tolerance:
         return
     rural, untaxed = amounts[5], amounts[7]
+    rate = igv.rate_on(first_day(case.terms.period) if case.terms.period else case.terms.today)
     is_igv = any(
-        abs(total - added - (added - exempt) * _IGV) <= 1 for exempt in (0, untaxed, untaxed + rural)
+        abs(total - added - (added - exempt) * rate) <= 1 for exempt in (0, untaxed, untaxed + rural)
     )
     advice = "La diferencia es el IGV: informe el total sin IGV." if is_igv else "Revise los importes."
     message = f"El total es {total} y los campos 25 a 32 suman {added}: difieren en {total - added}. {advice}"
