@@ -36,7 +36,7 @@ def validate(
     except CatalogError as error:
         raise InputError(str(error)) from error
     policy = policy_from_env()
-    uploads = [submission.Upload(path.name, path) for path in paths]
+    uploads = submission.uploads_of(paths)
     validation = submission.validate(
         uploads, known, period=period, policy=replace(policy, strict=strict or policy.strict)
     )

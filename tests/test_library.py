@@ -25,6 +25,12 @@ def test_validate_gives_the_commands_report(tmp_path):
     assert report == json.loads(printed.stdout)
 
 
+def test_files_that_share_a_name_go_by_their_paths(tmp_path):
+    files = [Market().filing().write(tmp_path / folder, [1])[0] for folder in ("norte", "sur")]
+
+    assert [file["name"] for file in sicli.validate(files)["files"]] == list(map(str, files))
+
+
 @pytest.mark.parametrize(("files", "period"), [([], None), (__file__, "julio")])
 def test_a_wrong_call_raises_with_the_cause(files, period):
     with pytest.raises(sicli.SicliError, match=r"al menos un archivo|no es un mes"):

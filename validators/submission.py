@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from dataclasses import replace as amended
 from datetime import date, datetime
+from pathlib import Path
 
 from catalogs.periods import LIMA
 from catalogs.snapshot import Catalogs
@@ -23,7 +24,7 @@ from validators.report import FileSummary, Report
 from validators.review import Review
 from validators.rules import check_policy
 
-__all__ = ["Upload", "Validation", "validate"]
+__all__ = ["Upload", "Validation", "uploads_of", "validate"]
 
 _DEFAULT_POLICY = Policy()
 _READING_SHARE = 0.95
@@ -47,6 +48,12 @@ class Validation:
     def findings_csv(self) -> Iterator[bytes]:
         """The report's examples or, if the validation was `detailed`, up to 100,000 findings of each rule."""
         return findings_csv(self._findings)
+
+
+def uploads_of(files: Sequence[Path]) -> list[Upload]:
+    """A file goes by its name, or by its path where two share a name."""
+    names = [file.name for file in files]
+    return [Upload(file.name if names.count(file.name) == 1 else str(file), file) for file in files]
 
 
 def validate(

@@ -1,8 +1,6 @@
 """Options that several commands share."""
 
-from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -10,17 +8,6 @@ from catalogs.errors import CatalogError
 from catalogs.periods import is_period, not_a_period
 from catalogs.snapshot import Catalogs
 from sicli.errors import InputError
-
-if TYPE_CHECKING:
-    from validators.submission import Upload
-
-
-def uploads_of(files: Sequence[Path]) -> list["Upload"]:
-    """A file goes by its name, or by its path where two share a name."""
-    from validators.submission import Upload
-
-    names = [file.name for file in files]
-    return [Upload(file.name if names.count(file.name) == 1 else str(file), file) for file in files]
 
 
 def _load_catalogs(_context: click.Context, _option: click.Parameter, folder: Path | None) -> Catalogs:

@@ -5,7 +5,7 @@ import click
 
 from catalogs.snapshot import Catalogs
 from sicli.cli import EXIT_REJECTED
-from sicli.cli.options import catalogs_option, files_argument, period_option, uploads_of
+from sicli.cli.options import catalogs_option, files_argument, period_option
 from sicli.cli.output import json_option, print_json
 from sicli.cli.progress import progress_bar
 from sicli.cli.reports import print_report
@@ -30,7 +30,7 @@ def command(
     as_json: bool,
 ) -> None:
     """Valida los archivos como un solo envío, sin conexión."""
-    from validators.submission import validate
+    from validators.submission import uploads_of, validate
 
     policy = policy_from_env()
     policy = replace(policy, strict=strict or policy.strict)

@@ -6,7 +6,7 @@ import click
 
 from catalogs.snapshot import Catalogs
 from sicli.cli import EXIT_REJECTED
-from sicli.cli.options import catalogs_option, files_argument, uploads_of
+from sicli.cli.options import catalogs_option, files_argument
 from sicli.cli.output import console, json_option, print_json
 from sicli.cli.progress import progress_bar
 from sicli.cli.reports import print_report
@@ -35,7 +35,7 @@ def command(files: tuple[Path, ...], catalogs: Catalogs, output: Path | None, as
     from sicli.charges import export, recompute, totals
     from sicli.charges.offline import month_of
     from sicli.cli.charges.text import print_results
-    from validators.submission import validate
+    from validators.submission import uploads_of, validate
 
     if output and output.exists() and any(map(output.samefile, files)):
         raise click.UsageError(f"{output} es uno de los archivos que se leen. Use otro nombre en --output.")
