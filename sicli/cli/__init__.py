@@ -11,6 +11,7 @@ import sys
 import click
 
 from sicli.cli import spanish
+from sicli.common import tuning
 from sicli.common.errors import SetupError, SicliError
 
 COMMANDS = (
@@ -55,6 +56,7 @@ def main() -> None:
     _write_any_character()
     spanish.install()
     if sys.argv[1:2] == ["validate"]:
+        tuning.for_validation()
         _collect_garbage_seldom()
     try:
         cli(prog_name="sicli")

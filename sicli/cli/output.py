@@ -5,10 +5,12 @@ import shutil
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
 import click
-from rich.console import Console
+
+if TYPE_CHECKING:
+    from rich.console import Console
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Escribe solo JSON en la salida estándar.")
 
@@ -36,6 +38,8 @@ def print_json(document: object) -> None:
     click.echo(json.dumps(document, ensure_ascii=False, indent=2).encode())
 
 
-def console(*, stderr: bool = False) -> Console:
+def console(*, stderr: bool = False) -> "Console":
     """A console that never reads users' text as markup."""
+    from rich.console import Console  # slow to load, and JSON needs none
+
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False)

@@ -10,7 +10,6 @@ from sicli.cli import EXIT_REJECTED
 from sicli.cli.options import catalogs_option, files_argument, period_option
 from sicli.cli.output import json_option, print_json
 from sicli.cli.progress import progress_bar
-from sicli.cli.reports import print_report
 from sicli.settings import policy_from_env
 
 
@@ -40,6 +39,11 @@ def command(
         report = validate(
             uploads_of(files), catalogs, period=period, table=table, policy=policy, progress=progress
         ).report
-    (print_json if as_json else print_report)(report.to_json())
+    if as_json:
+        print_json(report.to_json())
+    else:
+        from sicli.cli.reports import print_report
+
+        print_report(report.to_json())
     if not report.accepted:
         raise SystemExit(EXIT_REJECTED)

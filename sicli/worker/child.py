@@ -14,7 +14,7 @@ from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from pathlib import Path
 
-from sicli.common import logs
+from sicli.common import logs, tuning
 from sicli.portal import Portal
 from sicli.settings import Settings
 from sicli.store.leases import Lease, LeaseLostError
@@ -81,6 +81,7 @@ class Child:
 
 
 def _run_jobs(settings: Settings, pipe: Connection) -> None:
+    tuning.for_validation()
     from sicli.filing.processing import process
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group; the worker decides

@@ -27,8 +27,10 @@ class LoadPass:
         self._context = context
         self._grid = Grid(intervals.month_of(context, period), context.options.policy.limits.curves)
         self._invalid_rows = completeness.InvalidRows(self._grid.month)
+        self._has_invalid_readings = False
 
     def add(self, batch_check: BatchCheck) -> None:
+        self._has_invalid_readings |= bool(batch_check.invalid[5].any() or batch_check.invalid[6].any())
         intervals.store_rows(batch_check, self._grid, self._invalid_rows, self._context)
 
     def finish(self, contracts: ContractBook) -> SentCurves:
@@ -64,7 +66,7 @@ class LoadPass:
             load.check_ceiling(buffer, contracts, grid, context)
         load.check_flat(buffer, grid, context)
         if not buffer.has_invalid_code:
-            self.curves.append(_curve(buffer, summary))
+            self.curves.append(self._curve(buffer, summary))
         if mislabelled:
             return None
         return replace(summary, missing=summary.missing + invalid + buffer.unplaced_rows)
@@ -86,9 +88,9 @@ class LoadPass:
     def _reported_point(self, buffer: CurveBuffer) -> ReportedPoint:
         return ReportedPoint(*self._grid.line_index.locate(buffer.first_line_id), buffer.supply, buffer.point)
 
-
-def _curve(buffer: CurveBuffer, summary: CurveSummary) -> Curve:
-    active, reactive = buffer.active[buffer.stats.filed], buffer.reactive[buffer.stats.filed]
-    for readings in (active, reactive):
-        readings[readings == INVALID] = EMPTY
-    return Curve(summary, active, reactive)
+    def _curve(self, buffer: CurveBuffer, summary: CurveSummary) -> Curve:
+        active, reactive = buffer.active[buffer.stats.filed], buffer.reactive[buffer.stats.filed]
+        if self._has_invalid_readings:
+            for readings in (active, reactive):
+                readings[readings == INVALID] = EMPTY
+        return Curve(summary, active, reactive)

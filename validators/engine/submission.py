@@ -139,7 +139,7 @@ def _with_majority(given: ValidationOptions, majority: MajorityCounter) -> Valid
 def _majority_of_samples(parts: Sequence[UploadPart], catalogs: Catalogs) -> MajorityCounter:
     majority = MajorityCounter(catalogs)
     for table in (part.table for part in parts if part.table):
-        if sample := table.sample():
+        if sample := table.sample:
             for raw, field in zip(sample.fields, table.layout.fields, strict=True):
                 if MajorityCounter.reads(field):
                     majority.count(read_column(raw, field, table.conventions), ~sample.wrong_field_count)

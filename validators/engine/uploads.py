@@ -24,6 +24,7 @@ from validators.report.policy import Limits
 
 _LONGEST_NAME = 250
 _ROWS_JUDGED = 2_000
+_HASHED_AT_ONCE = 4 * 1024**2
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,8 +35,12 @@ class Upload:
     path: Path
 
     def sha256(self) -> str:
+        """In large pieces: its thread must wait for the interpreter before each one."""
+        digest = hashlib.sha256()
         with self.path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+            while piece := file.read(_HASHED_AT_ONCE):
+                digest.update(piece)
+        return digest.hexdigest()
 
 
 @dataclass(slots=True, eq=False)

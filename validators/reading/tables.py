@@ -5,7 +5,7 @@ from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import islice
 
 import polars as pl
@@ -24,12 +24,12 @@ from validators.report.policy import Limits
 from validators.report.rule import Rule
 
 BLOCK_BYTES = 8 * 1024**2
+THREADS = 2
 
 _BLOCK_CELLS = 1_500_000
 _HEAD_BYTES = 64 * 1024
 _HEAD_LINES = 100
 _WIDE_HEAD_LINES = 20_000
-_THREADS = 2
 _SHORTEST_ROW = 16  # bytes
 _MOST_BLANK_LINES = 2**21  # twice the rows of a sheet, which Excel may save in full
 _MOST_LINE_NOTES = 50_000
@@ -96,7 +96,7 @@ class Table:
         self._line_notes: list[Note] = []
         self._unlisted: Counter[Rule] = Counter()
         self._date_cells = sheets.DateCells()
-        if source.size > BLOCK_BYTES and (sample := self.sample()):
+        if source.size > BLOCK_BYTES and (sample := self.sample):
             self.conventions = Conventions.inferred(
                 self._read(sample).hints, is_sheet=source.is_sheet
             ).with_defaults()
@@ -116,6 +116,7 @@ class Table:
         of_sheet = sheets.notes(self.source.sheet, self.shape, self._date_cells) if self.source.sheet else ()
         return [*self._encoding.notes, *self.shape.notes, *wrapped, *self._line_notes, *left_out, *of_sheet]
 
+    @cached_property
     def sample(self) -> cells.Cells | None:
         """The first rows."""
         found = (cells.split(block, self.shape) for block in self._data(_HEAD_BYTES))
@@ -140,7 +141,7 @@ class Table:
                 yield batch
 
     def require_rows(self) -> None:
-        if self.sample() is None:
+        if self.sample is None:
             raise UnreadableError(
                 Note(FILE_EMPTY, "El archivo tiene encabezado, pero ninguna fila de datos.")
             )
@@ -226,11 +227,11 @@ def _may_lack_keys(rows: cells.Cells, columns: Sequence[Column], layout: Layout)
 
 def _map_ahead(read: Callable[[lines.Block], Batch], blocks: Iterable[lines.Block]) -> Iterator[Batch]:
     """Reads the next blocks in threads while the caller works on this one."""
-    with ThreadPoolExecutor(_THREADS) as pool:
+    with ThreadPoolExecutor(THREADS) as pool:
         pending: deque[Future[Batch]] = deque()
         for block in blocks:
             pending.append(pool.submit(read, block))
-            if len(pending) > _THREADS:
+            if len(pending) > THREADS:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()

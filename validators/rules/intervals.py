@@ -114,7 +114,8 @@ def _span(month: MonthSlots) -> str:
 
 
 def _readings(batch_check: BatchCheck, field: int) -> Readings:
-    readings: Readings = batch_check.column(field).values.fill_null(int(EMPTY)).to_numpy()
+    values = batch_check.column(field).values
+    readings: Readings = (values.fill_null(int(EMPTY)) if values.has_nulls() else values).to_numpy()
     invalid = batch_check.invalid[field]
     return np.where(invalid, INVALID, readings) if invalid.any() else readings
 

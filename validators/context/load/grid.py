@@ -1,7 +1,9 @@
 """Table 4 gathered into one row of intervals per curve, whatever the order of its lines."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,11 +15,13 @@ from validators.context.load.summary import CurveStats, stats_of
 from validators.model.curves import ABSENT, Readings
 from validators.reading.arrays import Mask, Positions, to_mask
 from validators.reading.notes import too_large
+from validators.reading.tables import THREADS
 from validators.reading.values.columns import Column
 
 _MAX_WITH_INVALID_CODE = 500
 _CURVES_AT_ONCE = 64  # so that their readings stay in the processor's cache
 _KEY_FIELDS = (1, 2, 3)
+_LAST_LINE_ID = np.iinfo(np.uint32).max
 
 _Key = tuple[str, str, str, bool]
 """Supplier, supply, point, and whether any of those codes is invalid."""
@@ -39,10 +43,7 @@ class CurveBuffer:
     active: Readings
     reactive: Readings
     stats: CurveStats
-
-    @property
-    def first_line_id(self) -> int:
-        return int(self.line_ids[self.line_ids > 0].min())
+    first_line_id: int
 
 
 class Grid:
@@ -137,15 +138,20 @@ class Grid:
 
     def buffers(self) -> list[CurveBuffer]:
         """Call it once every row is in."""
+        keys = list(self._curves)
         line_ids = self._line_ids.reshape(-1, self.month.size)
         active, reactive = (array.reshape(line_ids.shape) for array in (self._active, self._reactive))
-        stats: list[CurveStats] = []
-        for start in range(0, len(self._curves), _CURVES_AT_ONCE):
+
+        def finish(start: int) -> list[CurveBuffer]:
             some = slice(start, start + _CURVES_AT_ONCE)
             absent = line_ids[some] == 0
             active[some][absent] = reactive[some][absent] = ABSENT
-            stats += stats_of(self.month, active[some])
-        return [
-            CurveBuffer(*key, int(self._unplaced_rows[n]), line_ids[n], active[n], reactive[n], stats[n])
-            for key, n in self._curves.items()
-        ]
+            firsts = line_ids[some].min(axis=1, where=~absent, initial=_LAST_LINE_ID).tolist()
+            figures = zip(stats_of(self.month, active[some]), firsts, strict=True)
+            return [
+                CurveBuffer(*keys[n], int(self._unplaced_rows[n]), line_ids[n], active[n], reactive[n], *own)
+                for n, own in enumerate(figures, start)
+            ]
+
+        with ThreadPoolExecutor(THREADS) as pool:
+            return list(chain.from_iterable(pool.map(finish, range(0, len(keys), _CURVES_AT_ONCE))))

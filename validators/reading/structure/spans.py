@@ -25,6 +25,7 @@ _EACH_BYTE = 0x0101010101010101
 _HASH = 0x9E3779B97F4A7C15
 _HASH_BITS = 18
 _ROWS_A_RUN = 64
+_LINES_AT_ONCE = 16_384  # so that they stay in the processor's cache
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -85,21 +86,27 @@ class Spans:
 
 def spans_of(block: Block, separator: str, width: int) -> list[Spans] | None:
     """None unless every line has exactly that many cells. The block must have no quotes."""
-    if b"\0" in block.data:  # it could not be told from a word's unused bytes
+    if b"\0" in block.data or width == 1:  # a NUL could not be told from a word's unused bytes
         return None
     data = b"".join((_MARGIN, block.data, _MARGIN))
     view = np.frombuffer(data, np.uint8)
-    separators = np.flatnonzero(view == ord(separator))
-    if len(separators) != len(block.ends) * (width - 1) or width == 1:
-        return None
-    cuts = separators.reshape(-1, width - 1).T.copy()
-    starts, ends = block.starts + len(_MARGIN), block.ends + len(_MARGIN)
-    if (cuts[0] < starts).any() or (cuts[-1] > ends).any():
+    # A row for the start of each field, and a last one for the start of the next line.
+    starts = np.empty((width + 1, len(block.ends)), np.intp)
+    np.add(block.starts, len(_MARGIN), out=starts[0])
+    np.add(block.ends, len(_MARGIN) + 1, out=starts[-1])
+    for first_line in range(0, len(block.ends), _LINES_AT_ONCE):
+        some = starts[:, first_line : first_line + _LINES_AT_ONCE]
+        separators = np.flatnonzero(view[some[0, 0] : some[-1, -1]] == ord(separator))
+        if len(separators) != some[1:-1].size:
+            return None
+        np.add(separators.reshape(-1, width - 1).T, some[0, 0] + 1, out=some[1:-1])
+    sizes = np.diff(starts, axis=0)
+    sizes -= 1
+    if sizes[0].min() < 0 or sizes[-1].min() < 0:  # some line has another's separators
         return None
     if b"\r" in block.data:
-        ends -= view[ends - 1] == _CR
-    firsts = [starts, *(cut + 1 for cut in cuts)]
-    return [Spans(data, first, end - first) for first, end in zip(firsts, [*cuts, ends], strict=True)]
+        sizes[-1] -= view[starts[-1] - 2] == _CR
+    return [Spans(data, starts[field], sizes[field]) for field in range(width)]
 
 
 def _spare_bits(used_bytes: Positions) -> Words:

@@ -86,6 +86,8 @@ _FIGURE = f"[0-9.,][0-9.,{_GAPS}]*"
 _SPACE = "[ \xa0]*"
 _EXPONENT = f"{_SIGN}[0-9](?:[.,][0-9]{{1,20}})?[Ee]-[0-9]{{1,3}}"
 # A float printed in full, or one that misses four places by a hair.
+_ACCOUNTING_MARKS = r"[/($€]|-$|^[–—−]|(?i:usd|eur)"
+_MAY_BE_A_NUMBER = f"^[-+0-9.,Ee{_GAPS}]+$|{_ACCOUNTING_MARKS}"
 _CALCULATED = f"{_SIGN}(?:%s)" % "|".join((
     *(rf"[0-9]{{{whole}}}\.[0-9]{{{max(_FLOAT_DIGITS - whole, PLACES + 2)},40}}" for whole in range(1, 12)),
     rf"[0-9]+\.[0-9]{{{PLACES}}}(?:0{{5}}|9{{5}})[0-9]{{0,30}}",
@@ -129,6 +131,9 @@ def take_plain_spans(
 
 
 def read_decimals(texts: Selection, builder: ColumnBuilder, field: Field, conventions: Conventions) -> None:
+    if not texts.text.str.contains(_MAY_BE_A_NUMBER).any():  # spares a column gone wrong each search below
+        refuse(texts, builder)
+        return
     texts = _without_accounting(texts, builder, field)
     for plain in _plain_numbers(texts, builder, conventions):
         builder.accept(_units(plain.take(_fitting(field.length))))
@@ -182,7 +187,7 @@ def _as_price(read: Selection) -> Selection:
 
 def _without_accounting(texts: Selection, builder: ColumnBuilder, field: Field) -> Selection:
     """Drops the sign of soles, and respells (120.50), 120.50- and an amount's lone dash."""
-    styled = texts.take_where(texts.text.str.contains(r"[/($€]|-$|^[–—−]|(?i:usd|eur)"))
+    styled = texts.take_where(texts.text.str.contains(_ACCOUNTING_MARKS))
     if not styled:
         return texts
     text = styled.text.str.replace("[–—−]", "-")

@@ -1,6 +1,7 @@
 """The shortcut on a block's bytes must never read differently from the text that it stands in for."""
 
 from collections import Counter
+from unittest.mock import patch
 
 import numpy as np
 import polars as pl
@@ -68,3 +69,19 @@ def test_each_row_points_at_its_own_text_even_where_hashes_collide(monkeypatch, 
 @pytest.mark.parametrize("data", [b"a|b|c\nd\n", b"a\nb|c|d\n", b"a|b\nc\n", b"a|\0b\n"])
 def test_an_irregular_block_has_no_spans(data):
     assert spans.spans_of(Block.of(1, data), "|", 2) is None
+
+
+@given(
+    lines=st.lists(st.lists(st.text("a1", max_size=2), min_size=2, max_size=4), min_size=1, max_size=7),
+    newline=st.sampled_from(["\n", "\r\n"]),
+    at_once=st.integers(1, 4),
+)
+def test_spans_are_the_cells_however_many_lines_are_searched_at_once(lines, newline, at_once):
+    block = Block.of(1, "".join("|".join(cells) + newline for cells in lines).encode())
+
+    with patch.object(spans, "_LINES_AT_ONCE", at_once):
+        found = spans.spans_of(block, "|", len(lines[0]))
+
+    columns = found and [field.texts(np.arange(len(lines))) for field in found]
+    is_regular = len(set(map(len, lines))) == 1
+    assert columns == (list(map(list, zip(*lines, strict=True))) if is_regular else None)
