@@ -7,7 +7,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from sicli import api, web
 from sicli.api import problems
 from sicli.common import logs
-from sicli.http import access, context, headers, health, request_log
+from sicli.http import access, context, form_parsing, headers, health, request_log
 from sicli.portal import Portal
 
 _USUAL_BODY_BYTES = 2 * 1024**2
@@ -26,6 +26,7 @@ def create_app(portal: Portal | None = None) -> Flask:
     context.install(app, portal)
     request_log.install(app)
     headers.install(app)
+    form_parsing.install(app)
     app.before_request(_check_access)
     app.register_error_handler(Exception, _error_response)
     app.register_blueprint(health.blueprint)

@@ -17,8 +17,8 @@ from sicli.store.database import Database
 
 CHUNK_BYTES = 2 * 1024**2
 
-# When everyone uploads together, the rest wait on disk, and leave memory and connections to other requests.
-_upload_slots = threading.Semaphore(2)
+# When everyone uploads together, the rest wait on disk, and leave the cores and connections to pages.
+_storing = threading.Lock()
 
 
 class Blob(Base):
@@ -54,7 +54,7 @@ def write_all(db: Database, files: Iterable[Iterable[bytes]]) -> list[Blob]:
     written: list[Blob] = []
     with _discarded_on_failure(db, written):
         for pieces in files:
-            with _upload_slots:
+            with _storing:
                 written.append(write(db, pieces))
     return written
 
@@ -116,10 +116,15 @@ def sweep(db: Database, written_before: datetime) -> None:
 
 def _rechunked(pieces: Iterable[bytes]) -> Iterator[bytes]:
     """The bytes in chunks of `CHUNK_BYTES`. An empty file gives one empty chunk."""
-    pending = bytearray()
+    pending, size = bytearray(), 0
     for piece in pieces:
+        size += len(piece)
+        if len(piece) == CHUNK_BYTES and not pending:  # as an upload's come, and so are never copied
+            yield piece
+            continue
         pending += piece
-        while len(pending) > CHUNK_BYTES:
+        while len(pending) >= CHUNK_BYTES:
             yield bytes(pending[:CHUNK_BYTES])
             del pending[:CHUNK_BYTES]
-    yield bytes(pending)
+    if pending or not size:
+        yield bytes(pending)

@@ -8,7 +8,10 @@ from sicli.common import clock
 from sicli.store import blobs
 
 
-@pytest.mark.parametrize("pieces", [[], [b"abc"], [b"abcd"], [b"ab", b"", b"cdefghijk", b"l"]])
+@pytest.mark.parametrize(
+    "pieces",
+    [[], [b"abc"], [b"abcd"], [b"ab", b"", b"cdefghijk", b"l"], [b"abcd", b"e", b"fghi", b"jkl", b"mnop"]],
+)
 def test_a_blob_reads_back_however_it_was_cut(portal, monkeypatch, pieces):
     monkeypatch.setattr(blobs, "CHUNK_BYTES", 4)
     content = b"".join(pieces)
