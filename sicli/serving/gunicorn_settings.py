@@ -5,10 +5,12 @@ import os
 import socket
 import struct
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
 from gunicorn.arbiter import Arbiter
+from gunicorn.workers.base import Worker
 from sqlalchemy.exc import DBAPIError
 
 from sicli.common.errors import SetupError
@@ -57,9 +59,12 @@ def on_starting(_server: Arbiter) -> None:
         _ = portal.keys
 
 
-def post_worker_init(_worker: object) -> None:
+def post_worker_init(worker: Worker) -> None:
+    from sicli.serving import warm_up  # here, so that gunicorn does not fork with polars loaded
+
     # What is loaded by now lasts for ever, and looking through it again would pause a page for 150 ms.
     gc.freeze()
+    threading.Thread(target=warm_up.run, args=(worker.wsgi,), daemon=True).start()
     # A status answer gives up the interpreter at each query, and waits this long while a thread computes.
     sys.setswitchinterval(0.001)
 
