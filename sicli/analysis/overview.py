@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from sqlalchemy.orm import Session
@@ -138,7 +138,7 @@ def for_staff(portal: Portal, session: Session) -> StaffOverview:
         has_any_rates=bool(known.main_tolls or known.adopted_rates),
         has_supplier_accounts=has_suppliers(session),
         has_filings=bool(months.acceptances(session)),
-        months=[MonthProgress(p, grid.grid(portal, session, [p])) for p in _current_months()],
+        months=_progress(portal, session),
         to_review=submission_search.listed(session, Search(pending_review=True), _FEW),
         answered_cases=cases.listed(session, cases.Search(status=CaseStatus.ANSWERED), _FEW).total,
         overdue_cases=cases.listed(session, cases.Search(overdue=True), _FEW).total,
@@ -163,6 +163,15 @@ def _unheeded_reminders(portal: Portal, session: Session, supplier: str) -> list
     latest = {reminder.period: reminder for reminder in reversed(recent)}
     (row,) = grid.grid(portal, session, sorted(latest), supplier)
     return [latest[month.period] for month in row.months if month.owed or month.doubtful]
+
+
+def _progress(portal: Portal, session: Session) -> list[MonthProgress]:
+    periods = _current_months()
+    rows = grid.grid(portal, session, periods)
+    return [
+        MonthProgress(period, [replace(row, months=[row.months[n]]) for row in rows])
+        for n, period in enumerate(periods)
+    ]
 
 
 def _current_months() -> list[str]:

@@ -14,6 +14,7 @@ from sicli.store.versions import ACCEPTED, IN_FORCE, MONTHLY_TABLES, Version, in
 class Arrival(NamedTuple):
     """One accepted version of a curve or an invoice."""
 
+    supplier: str
     table: int
     period: str
     supply: str | None
@@ -82,9 +83,10 @@ def supplies(session: Session, period: str, supplier: str) -> set[str]:
     return set(filter(None, session.scalars(query.where(Version.table_number.in_(MONTHLY_TABLES), IN_FORCE))))
 
 
-def arrivals(session: Session, supplier: str, periods: Collection[str]) -> list[Arrival]:
+def arrivals(session: Session, suppliers: Collection[str], periods: Collection[str]) -> list[Arrival]:
     query = (
         select(
+            Version.supplier,
             Version.table_number,
             Version.period,
             Version.supply,
@@ -94,7 +96,7 @@ def arrivals(session: Session, supplier: str, periods: Collection[str]) -> list[
         )
         .join(Submission, Submission.seq == Version.submission_seq)
         .where(Version.table_number.in_(MONTHLY_TABLES), Version.period.in_(periods))
-        .where(Version.supplier == supplier, ACCEPTED)
+        .where(Version.supplier.in_(suppliers), ACCEPTED)
     )
     return [Arrival(*row) for row in session.execute(query)]
 

@@ -4,6 +4,7 @@ import json
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass
+from itertools import product
 
 from sqlalchemy.orm import Session
 
@@ -85,7 +86,7 @@ def grid(
 
 def supplier_month(portal: Portal, session: Session, supplier: str, period: str) -> SupplierMonth:
     (row,) = grid(portal, session, [period], supplier)
-    supplies = Obligations(session, catalogs.current(session), supplier, [period]).of(period)
+    supplies = Obligations(session, [supplier], [period]).of(supplier, period)
     return SupplierMonth(row.name, row.months[0], supplies)
 
 
@@ -138,14 +139,14 @@ def _cached_counts(
         for cached in summaries.of_months(session, Subject.COMPLIANCE, periods)
         if cached.stamp == current.get(cached.supplier)
     }
-    fresh = []
-    for supplier, stamp in current.items():
-        if stale := [period for period in periods if (supplier, period) not in counts]:
-            obligations = Obligations(session, catalogs.current(session), supplier, stale)
-            for period in stale:
-                counts[supplier, period] = SupplyCounts.of(obligations.of(period))
-                content = json.dumps(astuple(counts[supplier, period])).encode()
-                key = {"subject": Subject.COMPLIANCE, "period": period, "supplier": supplier}
-                fresh.append(Summary(**key, stamp=stamp, content=content))
-    summaries.keep(db, fresh)
+    if stale := [cell for cell in product(current, periods) if cell not in counts]:
+        obligations = Obligations(session, {code for code, _ in stale}, {period for _, period in stale})
+        counts |= {cell: SupplyCounts.of(obligations.of(*cell)) for cell in stale}
+        summaries.keep(db, [_summary(cell, current[cell[0]], counts[cell]) for cell in stale])
     return counts
+
+
+def _summary(cell: _Cell, stamp: str, counts: SupplyCounts) -> Summary:
+    supplier, period = cell
+    content = json.dumps(astuple(counts)).encode()
+    return Summary(subject=Subject.COMPLIANCE, period=period, supplier=supplier, stamp=stamp, content=content)

@@ -11,8 +11,9 @@ from catalogs.periods import first_day, last_day
 from catalogs.snapshot import Catalogs
 from sicli.filing import deadlines
 from sicli.store import months, versions
+from sicli.store.catalogs import current as current_catalogs
 from sicli.store.months import Arrival
-from sicli.store.versions import FILED_HERE, IN_FORCE, MONTHLY_TABLES, in_table
+from sicli.store.versions import FILED_HERE, IN_FORCE, MONTHLY_TABLES, Version, in_table
 from validators.model.contracts import coverage
 from validators.model.records import Contract
 
@@ -50,43 +51,44 @@ class SupplyDue:
 
 
 class Obligations:
-    """One supplier's expected supplies, month by month.
+    """Some suppliers' expected supplies, month by month.
 
     A supply of Table 2 is expected in the months that its contracts cover, or in all if it has no contract.
     """
 
-    def __init__(self, session: Session, catalogs: Catalogs, supplier: str, periods: Collection[str]) -> None:
-        self._catalogs, self._supplier = catalogs, supplier
-        filed = IN_FORCE & FILED_HERE  # published history obliges nobody
-        self._names = {row[2]: row[3] for row in versions.rows(session, in_table(2, None, supplier), filed)}
-        self._contracts: dict[str, list[Contract]] = {}
-        for row in versions.rows(session, in_table(3, None, supplier), filed):
-            self._contracts.setdefault(row[2], []).append(Contract.from_row(row))
-        self._arrivals: defaultdict[str, dict[str, list[Arrival]]] = defaultdict(dict)
-        for arrival in months.arrivals(session, supplier, periods):
-            self._arrivals[arrival.period].setdefault(str(arrival.supply), []).append(arrival)
+    def __init__(self, session: Session, suppliers: Collection[str], periods: Collection[str]) -> None:
+        self._catalogs = current_catalogs(session)
+        filed = IN_FORCE & FILED_HERE & Version.supplier.in_(suppliers)  # published history obliges nobody
+        self._names: defaultdict[str, dict[str, str]] = defaultdict(dict)
+        for supplier, _, supply, name, *_ in versions.rows(session, in_table(2, None, None), filed):
+            self._names[supplier][supply] = name
+        self._contracts: dict[tuple[str, str], list[Contract]] = {}
+        for contract in map(Contract.from_row, versions.rows(session, in_table(3, None, None), filed)):
+            self._contracts.setdefault((contract.supplier, contract.supply), []).append(contract)
+        self._arrivals: defaultdict[tuple[str, str], dict[str, list[Arrival]]] = defaultdict(dict)
+        for each in months.arrivals(session, suppliers, periods):
+            self._arrivals[each.supplier, each.period].setdefault(str(each.supply), []).append(each)
 
-    def of(self, period: str) -> list[SupplyDue]:
+    def of(self, supplier: str, period: str) -> list[SupplyDue]:
         """The month's supplies: first those with something missing, then those filed late."""
-        arrivals, due_on = self._arrivals[period], deadlines.for_month(period)
+        names, arrivals = self._names[supplier], self._arrivals[supplier, period]
         filed = {supply for supply, received in arrivals.items() if any(each.in_force for each in received)}
-        expected = {supply for supply in self._names.keys() - filed if self._is_supplied(supply, period)}
-        owed = tables_owed(self._catalogs, self._supplier, period)
+        expected = {supply for supply in names.keys() - filed if self._is_supplied(supplier, supply, period)}
+        owed, due_on = tables_owed(self._catalogs, supplier, period), deadlines.for_month(period)
         supplies = (
             SupplyDue(
                 supply,
-                self._names.get(supply),
-                supply in self._contracts,
+                names.get(supply),
+                (supplier, supply) in self._contracts,
                 [_table_due(table, arrivals.get(supply, ()), due_on) for table in owed],
             )
             for supply in filed | expected
         )
         return sorted(supplies, key=lambda due: (not due.missing, not due.late, due.supply))
 
-    def _is_supplied(self, supply: str, period: str) -> bool:
-        return supply not in self._contracts or bool(
-            coverage(self._contracts[supply], period, self._catalogs)
-        )
+    def _is_supplied(self, supplier: str, supply: str, period: str) -> bool:
+        contracts = self._contracts.get((supplier, supply))
+        return contracts is None or bool(coverage(contracts, period, self._catalogs))
 
 
 def tables_owed(catalogs: Catalogs, supplier: str, period: str) -> Sequence[int]:
