@@ -28,7 +28,10 @@ from tests.operations.deployment import acknowledged, connection, sign_in
 from tests.support.fixtures import POSTGRESQL_URL
 from tests.support.office import PASSWORD
 
-_PAGES = ("/", "/submissions", "/review", "/compliance?period=201307", "/charges?period=201307", "/supplies")
+_PAGES = (
+    "/", "/submissions", "/review", "/compliance?period=201307", "/charges?period=201307", "/supplies",
+    "/rates?period=201307", "/market", "/charges/conflicts?period=201307", "/cases",
+)  # fmt: skip
 _PAUSE_SECONDS = 1
 _LONGEST_RUN_SECONDS = 600
 _HEADER = (

@@ -1,5 +1,7 @@
 """Works out the cached summaries before anyone asks for them."""
 
+from datetime import timedelta
+
 from sqlalchemy.orm import Session
 
 from sicli.analysis.charges import month_rates
@@ -7,15 +9,19 @@ from sicli.analysis.charges.in_force import MonthCharges
 from sicli.analysis.compliance import grid
 from sicli.analysis.market import load
 from sicli.analysis.market.data import MarketData
+from sicli.common import clock
 from sicli.portal import Portal
 from sicli.store import health, months, summaries
 from sicli.store.summaries import EVERY_SUPPLIER, Subject
 
+_OLDEST_WHILE_FILINGS_WAIT = timedelta(minutes=1)
+
 
 def refresh(portal: Portal) -> None:
-    """The last year of months, newest first. It gives way as soon as a submission waits."""
+    """The last year of months, newest first. While submissions wait, only what the staff sees of the last."""
     with portal.db.read() as session:
         if _filings_wait(session):
+            _keep_recent(MonthCharges.of(portal, session, None, None))
             return
         grid.grid(portal, session, grid.span(session, None, None))
         _refresh_market(MarketData(portal.db, session))
@@ -30,6 +36,19 @@ def refresh(portal: Portal) -> None:
             if _filings_wait(session):
                 return
             month_rates.current(MonthCharges(portal, session, period))
+
+
+def _keep_recent(month: MonthCharges) -> None:
+    if not month.is_left_to_workers():
+        return
+    oldest = clock.now() - _OLDEST_WHILE_FILINGS_WAIT
+    if not (summary := month.last_summary()) or summary.computed_at < oldest:
+        month.summary()
+    if not (survey := month_rates.last(month)) or survey.computed_at < oldest:
+        month_rates.current(month)
+        market = MarketData(month.portal.db, month.session)
+        market.refresh()
+        load.refresh(market, month.period)
 
 
 def _refresh_market(market: MarketData) -> None:

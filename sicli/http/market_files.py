@@ -10,9 +10,9 @@ from sicli.http import downloads
 from sicli.http.context import caller, portal, reading
 
 
-def market_data(supplier: str | None) -> MarketData:
+def market_data(supplier: str | None, *, accepts_older: bool = False) -> MarketData:
     """A supplier gets its own, and may ask for no other's."""
-    return MarketData(portal().db, reading(), caller().scope(supplier))
+    return MarketData(portal().db, reading(), caller().scope(supplier), accepts_older=accepts_older)
 
 
 def report_file(period: str | None, supplier: str | None, form: str) -> Response:

@@ -29,6 +29,11 @@ class Health:
     failed_submissions: int
     workers_alive: int
 
+    @property
+    def has_backlog(self) -> bool:
+        """Whether there are workers, and more submissions than they can take at once."""
+        return 0 < self.workers_alive < self.queue_depth
+
 
 def beat(session: Session, worker: str, lasts: timedelta) -> None:
     now = clock.now()

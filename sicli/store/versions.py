@@ -7,7 +7,7 @@ A version of published history has no submission, and counts as older than every
 from collections.abc import Iterable, Iterator, Sequence
 from enum import StrEnum
 
-from sqlalchemy import ColumnElement, ForeignKey, Index, case, delete, select, text, update
+from sqlalchemy import ColumnElement, ForeignKey, Index, case, delete, func, select, text, update
 from sqlalchemy.orm import Mapped, Session, aliased, mapped_column
 
 from sicli.store import leases
@@ -97,6 +97,10 @@ def rows(session: Session, *conditions: ColumnElement[bool]) -> Iterator[Row]:
 
 def ids(session: Session, *conditions: ColumnElement[bool]) -> Sequence[int]:
     return session.scalars(select(Version.id).where(*conditions).order_by(*FILING_ORDER)).all()
+
+
+def count(session: Session, *conditions: ColumnElement[bool]) -> int:
+    return session.scalars(select(func.count(Version.id)).where(*conditions)).one()
 
 
 def history(session: Session, table: int, period: str, supplier: str) -> Sequence[Version]:

@@ -14,7 +14,7 @@ from sicli.charges import Key, MonthOnFile, SupplyCharges, history_periods, reco
 from sicli.common import clock
 from sicli.common.errors import NotFoundError
 from sicli.portal import Portal
-from sicli.store import catalogs, months, summaries, versions
+from sicli.store import catalogs, health, months, summaries, versions
 from sicli.store.summaries import EVERY_SUPPLIER, Subject, Summary
 from sicli.store.versions import IN_FORCE, in_table
 
@@ -63,20 +63,24 @@ class MonthCharges:
         return self.summary_at_hand() or self.refresh()
 
     def summary_for_a_page(self) -> tuple[MonthSummary, bool]:
-        """With whether it is current. A large month is shown as it last was, rather than waited for."""
+        """With whether it is current. One that is slow to renew is shown as it last was."""
         if current := self.summary_at_hand():
             return current, True
         older = self.older_summary_for_a_page()
         return (older, False) if older else (self.refresh(), True)
 
     def older_summary_for_a_page(self) -> MonthSummary | None:
-        """The cached summary, if the month is too large to renew at once."""
-        return self.last_summary() if self.is_large() else None
+        return self.last_summary() if self.is_slow_to_renew() else None
 
-    def is_large(self) -> bool:
-        return (
-            len(versions.ids(self.session, in_table(5, self.period, self.viewer), IN_FORCE)) > QUICK_TO_RENEW
-        )
+    def is_slow_to_renew(self) -> bool:
+        invoices = versions.count(self.session, in_table(5, self.period, self.viewer), IN_FORCE)
+        return invoices > QUICK_TO_RENEW or self.is_left_to_workers()
+
+    def is_left_to_workers(self) -> bool:
+        """While filings queue up, the workers keep the staff's summary of the last month recent."""
+        if self.viewer or not health.measure(self.session).has_backlog:
+            return False
+        return self.period in months.invoiced(self.session)[:1]
 
     def refresh(self) -> MonthSummary:
         self.session.close()  # a request that waits its turn holds no connection

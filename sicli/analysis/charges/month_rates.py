@@ -36,8 +36,8 @@ def current(month: MonthCharges) -> Survey:
 
 
 def without_waiting(month: MonthCharges) -> Survey | None:
-    """For pages. A small month's is current; a large one's is the last that a worker made, if any."""
-    return last(month) if month.is_large() else current(month)
+    """For pages. Where the month is slow to renew, it is the last that a worker made, if any."""
+    return last(month) if month.is_slow_to_renew() else current(month)
 
 
 def at_hand(month: MonthCharges) -> Survey | None:

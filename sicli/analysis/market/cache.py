@@ -3,6 +3,7 @@
 import io
 from collections import Counter
 from collections.abc import Callable, Mapping
+from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,12 +11,15 @@ import polars as pl
 from sqlalchemy.orm import Session
 
 from sicli.analysis import cache_keys
+from sicli.common import clock
 from sicli.store import catalogs, market, summaries
 from sicli.store.database import Database
 from sicli.store.summaries import Subject, Summary
 
 Cell = tuple[str, str]
 """The period and the supplier that a cached frame is about. Either may be empty."""
+
+_BUILT_AT = " @"  # between a stamp's key and its time
 
 
 class Frames(NamedTuple):
@@ -27,28 +31,42 @@ class Frames(NamedTuple):
 
 
 class FrameCache:
-    """A key covers the history imported and the accepted submissions that may have changed its frame."""
+    """A key covers the history imported and the accepted submissions that may have changed its frame.
 
-    def __init__(self, db: Database, session: Session) -> None:
-        self._db, self._session = db, session
+    If it `accepts_older`, it also reads frames that filings have outdated, and `as_of` dates the oldest.
+    """
+
+    def __init__(self, db: Database, session: Session, *, accepts_older: bool = False) -> None:
+        self._db, self._session, self._accepts_older = db, session, accepts_older
+        self.as_of: datetime | None = None
 
     def read(self, frames: Frames) -> list[pl.DataFrame]:
         """One for each cell. Those that are not kept under their key are built and kept."""
         subject, keys, build = frames
-        current = {
+        usable = {
             cell: pl.read_ipc(io.BytesIO(kept.content))
             for kept in summaries.of_months(self._session, subject, {period for period, _ in keys})
-            if keys.get(cell := (kept.period, kept.supplier)) == kept.stamp
+            if (cell := (kept.period, kept.supplier)) in keys and self._accept(kept.stamp, keys[cell])
         }
-        built = {cell: build(*cell) for cell in keys if cell not in current}
+        built = {cell: build(*cell) for cell in keys if cell not in usable}
         summaries.keep(self._db, [_summary(subject, cell, keys[cell], built[cell]) for cell in built])
-        return [current[cell] if cell in current else built[cell] for cell in keys]
+        return [usable[cell] if cell in usable else built[cell] for cell in keys]
+
+    def _accept(self, stamp: str, current_key: str) -> bool:
+        key, _, time = stamp.partition(_BUILT_AT)
+        if key == current_key:
+            return True
+        if not (self._accepts_older and key.startswith(f"{self._base_key} ")):
+            return False
+        built_at = datetime.fromisoformat(time)
+        self.as_of = min(built_at, self.as_of or built_at)
+        return True
 
     def refresh(self, frames: Frames) -> None:
         """Builds and keeps those that are stale, and reads no other."""
         kept = summaries.stamps(self._session, frames.subject)
         for cell, key in frames.keys.items():
-            if kept.get(cell) != key:
+            if not kept.get(cell, "").startswith(key + _BUILT_AT):
                 summaries.keep(self._db, [_summary(frames.subject, cell, key, frames.build(*cell))])
 
     def invoices_key(self, period: str) -> str:
@@ -92,4 +110,5 @@ class FrameCache:
 
 def _summary(subject: Subject, cell: Cell, key: str, frame: pl.DataFrame) -> Summary:
     content = frame.write_ipc(None, compression="lz4").getvalue()
-    return Summary(subject=subject, period=cell[0], supplier=cell[1], stamp=key, content=content)
+    stamp = key + _BUILT_AT + clock.now().isoformat()
+    return Summary(subject=subject, period=cell[0], supplier=cell[1], stamp=stamp, content=content)

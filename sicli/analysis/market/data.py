@@ -25,10 +25,12 @@ _WHOLE = (NO_PERIOD, EVERY_SUPPLIER)
 class MarketData:
     """With a `supplier`, nothing that another filed bears on any result."""
 
-    def __init__(self, db: Database, session: Session, supplier: str | None = None) -> None:
+    def __init__(
+        self, db: Database, session: Session, supplier: str | None = None, *, accepts_older: bool = False
+    ) -> None:
         self.session, self.supplier = session, supplier
         self.catalogs = catalogs.current(session)
-        self.cache = FrameCache(db, session)
+        self.cache = FrameCache(db, session, accepts_older=accepts_older)
 
     @cached_property
     def periods(self) -> Sequence[str]:

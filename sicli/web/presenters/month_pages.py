@@ -1,9 +1,9 @@
 """What the pages about one month's charges share: its summary, its filters and its exports."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
-from flask import Response, render_template
+from flask import Response, abort, render_template
 
 from catalogs.periods import in_words
 from sicli.analysis.charges.in_force import MonthCharges
@@ -28,7 +28,15 @@ def summary() -> Shown:
     month = month_charges(query_filters.period())
     if query_filters.yes_or_no("current"):
         return Shown(month, month.summary(), True)
+    if month.is_left_to_workers() and not month.last_summary():
+        abort_as_computing(month)
     return Shown(month, *month.summary_for_a_page())
+
+
+def abort_as_computing(month: MonthCharges) -> NoReturn:
+    """Ends the request with a page that says so, rather than do a worker's job when the portal is busiest."""
+    page = render_template("charges/computing.html", period=month.period, supplier=query_filters.supplier())
+    abort(Response(page))
 
 
 def selection() -> Selection:

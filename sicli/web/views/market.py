@@ -8,6 +8,8 @@ from sicli.analysis.market.report.month import MonthReport
 from sicli.analysis.market.report.topics import Topic
 from sicli.http import market_files
 from sicli.http.access import SUPPLIER_OR_STAFF, allow
+from sicli.http.context import caller, reading
+from sicli.store import health
 from sicli.web import query_filters
 from sicli.web.presenters.chart_widths import in_both_widths
 
@@ -19,7 +21,8 @@ _ROWS_SHOWN = 100
 @blueprint.get("")
 @allow(*SUPPLIER_OR_STAFF)
 def show() -> str:
-    report = MonthReport(market_files.market_data(query_filters.code("supplier")), query_filters.period())
+    data = market_files.market_data(query_filters.code("supplier"), accepts_older=_may_show_older_figures())
+    report = MonthReport(data, query_filters.period())
     topic, groupings = query_filters.one_of("topic", Topic) or Topic.SUMMARY, topics.groupings(report)
     grouping = (query_filters.one_of("by", groupings) or groupings[0]) if topic is Topic.GROUPS else None
     periods = sorted({report.period, *report.data.periods}, reverse=True)
@@ -39,6 +42,13 @@ def show() -> str:
         in_both_widths=in_both_widths,
         rows_shown=_ROWS_SHOWN,
     )
+
+
+def _may_show_older_figures() -> bool:
+    """A supplier expects to see what it has just filed."""
+    if caller().supplier or query_filters.yes_or_no("current"):
+        return False
+    return health.measure(reading()).has_backlog
 
 
 @blueprint.get("/report.pdf")

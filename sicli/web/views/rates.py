@@ -37,8 +37,12 @@ blueprint = Blueprint("rates", __name__, url_prefix="/rates")
 @allow(*STAFF)
 def month() -> str:
     charges = month_charges(query_filters.period())
-    quick = None if query_filters.yes_or_no("current") else month_rates.without_waiting(charges)
-    survey = quick or month_rates.current(charges)
+    survey = None
+    if not query_filters.yes_or_no("current"):
+        survey = month_rates.without_waiting(charges)
+        if not survey and charges.is_left_to_workers():
+            month_pages.abort_as_computing(charges)
+    survey = survey or month_rates.current(charges)
     return render_template(
         "rates/month.html",
         survey=survey,
