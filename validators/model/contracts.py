@@ -62,11 +62,6 @@ class Coverage:
         """The days within a contract's own dates."""
         return frozenset(day for term in self.terms if not term.renewed for day in term.days)
 
-    @property
-    def renewed_days(self) -> frozenset[date]:
-        """The days that only an automatic renewal covers: the customer may have left."""
-        return self.days - self.agreed_days
-
 
 def renews(contract: Contract, catalogs: Catalogs) -> bool:
     """The catalog decides. Where it does not say, a renewal period (field 17) means that it does."""

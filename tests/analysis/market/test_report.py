@@ -77,6 +77,21 @@ def test_the_summed_curve_adds_each_interval_and_follows_a_correction(office):
     assert "Tienen curva 3 de 3 suministros. En la máxima demanda del SEIN" in words(page)
 
 
+def test_the_summed_curve_tells_the_staff_alone_that_a_meter_may_count_twice(office):
+    ours, theirs = office.market.filing(), office.market.filing(office.rival)
+    office.file(ours)
+    office.file(theirs)
+    analyst, note = signed_in(office, "analyst"), "curvas de más de una empresa"
+    assert note not in words(analyst.get("/market?topic=load"))
+
+    for table in (1, 2, 4, 5):
+        theirs.table(table)[:] = [[office.rival, *row[1:]] for row in ours.table(table)]
+    assert office.file(theirs, tables=(1, 2, 4, 5))["status"] == "accepted"
+
+    assert f"{note}: {len(ours.table(2))}." in words(analyst.get("/market?topic=load"))
+    assert note not in words(signed_in(office).get("/market?topic=load"))
+
+
 def test_after_a_refresh_no_row_is_read_again(office, monkeypatch):
     office.file()
     refreshing.refresh(office.portal)

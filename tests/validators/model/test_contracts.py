@@ -30,7 +30,7 @@ def test_an_addendum_that_has_ended_does_not_bring_back_its_contract():
 
 def test_days_past_the_end_are_covered_only_by_the_renewal():
     covered = coverage([contract(ends_on=date(2024, 3, 29), **YEARLY)], "202403", NO_CATALOGS)
-    assert (len(covered.agreed_days), covered.renewed_days) == (29, march(30, 31))
+    assert (len(covered.agreed_days), covered.days - covered.agreed_days) == (29, march(30, 31))
 
 
 def test_a_month_before_the_start_is_not_covered():

@@ -1,5 +1,6 @@
 """The section on the free users' summed load curve."""
 
+from collections import Counter
 from datetime import timedelta
 from functools import partial
 
@@ -19,10 +20,16 @@ def section(report: MonthReport) -> Section:
     summed = load.of_month(report.data, report.period)
     demand = np.where(summed.counts > 0, summed.energy * float(kw(1)) / 1000, np.nan).tolist()
     peak = (summed.system_peak - summed.starts_at) / timedelta(days=1) if summed.system_peak else None
+    notes = (
+        "La suma de la Tabla 4, cada 15 minutos.",
+        _completeness(report, summed),
+        _shared(summed),
+        _peak(summed),
+    )
     return Section(
         "Curva de carga de los usuarios libres",
         "Curva de carga",
-        f"La suma de la Tabla 4, cada 15 minutos. {_completeness(report, summed)} {_peak(summed)}",
+        " ".join(filter(None, notes)),
         [
             *(layout.day("Día"), number("Energía (MWh)", 1), number("Máxima demanda (MW)", 2)),
             *(Column("Hora de la máxima"), number("Curvas con lectura en el intervalo más incompleto")),
@@ -42,6 +49,17 @@ def _completeness(report: MonthReport, summed: MarketLoad) -> str:
         len(summed.metered | set(report.month_sales["supplier", "supply"].rows())),
     )
     return f"{'Incompleta: t' if metered < due else 'T'}ienen curva {metered:,} de {due:,} suministros."
+
+
+def _shared(summed: MarketLoad) -> str | None:
+    """Equal readings may be equal parts of a meter or one curve filed twice, so neither is left out."""
+    suppliers = Counter(supply for _, supply in summed.metered)
+    if count := sum(number > 1 for number in suppliers.values()):
+        return (
+            f"Suministros con curvas de más de una empresa: {count:,}. Se suman todas, así que las lecturas "
+            "que declaren dos empresas cuentan dos veces."
+        )
+    return None
 
 
 def _peak(summed: MarketLoad) -> str:
