@@ -125,9 +125,9 @@ def _difference(
     key: ChargeKey, charge: Charge, own: Charge, registration: Registration | None, submission: str | None
 ) -> Difference | str:
     if charge.verdict is Verdict.OK:
-        return "lo facturado no difiere de lo debido"
+        return "lo facturado no difiere de lo esperado"
     if charge.billed is None or charge.expected is None:
-        return "faltan datos para calcular lo debido"
+        return "faltan datos para calcular lo esperado"
     withheld = own.expected != charge.expected
     doubt_ids = {doubt.id for doubt in charge.doubts}
     doubts = [doubt.text for doubt in own.doubts if not withheld or doubt.id in doubt_ids]

@@ -1,3 +1,4 @@
+import re
 from decimal import Decimal
 
 import pytest
@@ -48,6 +49,17 @@ def test_an_annex_names_everyone_and_adds_up_over_months(operator, portal):
     ]
     assert [row[10] for row in book["Cargos"][1:]] == [1000, 4210.25, -900]
     assert "main_toll" not in text
+
+
+def test_an_annex_has_one_name_for_the_expected_amount_and_defines_it(office):
+    filing = office.market.filing()
+    filing.overbill(1, 26, 4210)
+    office.file(filing)
+
+    for content in map(str, annex_of(office, open_case(office, charge_of(filing)).json)):
+        assert "Esperado (S/)" in content
+        assert "«Esperado» es el importe que correspondía facturar" in content
+        assert not re.search("debido|recalculado", content, re.IGNORECASE)
 
 
 def test_an_annex_states_each_doubt(office):
@@ -104,7 +116,7 @@ def test_another_suppliers_filings_change_the_amount_due_and_nothing_in_the_arit
     assert case["claimed"] == charge["difference"]
     assert inputs(book) == inputs(annex_of(office, alone)[1])
     assert "Diferencia =" not in text
-    assert "su resultado no es el importe debido" in text
+    assert "su resultado no es el importe esperado" in text
     shown = text + str(book) + office.api().get(f"/cases/{case['id']}").text
     for secret in (office.rival, "9.8765", "otra empresa", "tro suministrador", "Gran usuario"):
         assert secret not in shown

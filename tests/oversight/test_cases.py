@@ -82,7 +82,7 @@ def test_what_cannot_be_claimed_is_refused_by_name(office, filing, both):
     refusals = {
         "Peaje principal de CL9999": open_case(office, both[0], both[0] | {"supply": "CL9999"}),
         "junio de 2013: ": open_case(office, both[0] | {"period": "201306"}),
-        "no difiere de lo debido": open_case(office, charge_of(filing, 2)),
+        "no difiere de lo esperado": open_case(office, charge_of(filing, 2)),
         f"{office.rival} no tiene esa factura": open_case(office, both[0], supplier=office.rival),
         "«NADIE»": open_case(office, both[0], supplier="NADIE"),
         "20/08/2013, ya pasó": open_case(office, both[0], reply_by="2013-08-20"),

@@ -16,16 +16,18 @@ from sicli.store.cases import NO_SOLES
 
 UNREGISTERED = "No figura en las Tablas 1 y 2 vigentes"
 _WITHHELD = (
-    "El importe debido se determinó con información en poder del regulador que no proviene de la empresa, "
+    "El importe esperado se determinó con información en poder del regulador que no proviene de la empresa, "
     "y que este anexo no reproduce. El cálculo que se muestra usa solo lo que la empresa presentó: sirve de "
-    "referencia, y su resultado no es el importe debido."
+    "referencia, y su resultado no es el importe esperado."
 )
 _HOW_TO_READ = (
-    "«Facturado» es el importe que la empresa declaró en la Tabla 5. «Debido» es el que resulta de "
-    "recalcular el cargo con las tarifas y las cantidades que indica cada cálculo, donde figura como "
-    "«esperado». «Diferencia» es lo facturado menos lo debido: es positiva si se facturó de más.",
-    "Los importes están en soles, sin IGV y sin intereses. Lo debido se redondea al céntimo. No se observa "
-    "una diferencia que no pasa de S/\u00a01.00 o del 0.5\u00a0% de lo debido, lo que sea mayor.",
+    "«Facturado» es el importe que la empresa declaró en la Tabla 5. «Esperado» es el importe que "
+    "correspondía facturar según este cálculo: resulta de aplicar las normas, las tarifas y las cantidades "
+    "que se indican para cada cargo. «Diferencia» es el importe facturado menos el esperado: es positiva "
+    "si se facturó de más.",
+    "Los importes están en soles, sin IGV y sin intereses. El importe esperado se redondea al céntimo. "
+    "No se observa una diferencia que no pasa de S/\u00a01.00 o del 0.5\u00a0% de ese importe, lo que sea "
+    "mayor.",
     "Un resultado es «firme» si el cálculo no deja dudas sobre sus datos, y «provisional» si deja alguna. "
     "Cada duda se indica junto a su cálculo. Ambas palabras califican solo al cálculo, no a un acto "
     "administrativo.",
@@ -128,7 +130,10 @@ def remarks(line: Difference) -> Iterator[str]:
     if line.withheld:
         yield _WITHHELD
     if line.is_ceiling:
-        yield "Falta un dato, y se toma como debido el máximo posible: la diferencia es al menos la indicada."
+        yield (
+            "Falta un dato, y se toma como importe esperado el máximo posible: la diferencia es al menos "
+            "la indicada."
+        )
     if line.practice:
         yield f"Lo facturado coincide con otra fórmula en uso: «{line.practice}»."
     for doubt in line.doubts:

@@ -12,7 +12,7 @@ from sicli.oversight.annex import content
 from sicli.oversight.annex.content import Annex, Sums
 from sicli.oversight.differences import Difference, name_of
 
-_AMOUNTS = ("Facturado (S/)", "Debido (S/)", "Diferencia (S/)")
+_AMOUNTS = ("Facturado (S/)", "Esperado (S/)", "Diferencia (S/)")
 
 
 def render(annex: Annex) -> bytes:
@@ -94,8 +94,8 @@ def _calculation(sheet: Sheet, annex: Annex, number: int, line: Difference) -> N
     sheet.paragraph(f"N.º {number}. {name_of(line.key)}", bold=True)
     sheet.paragraph("\n".join(filter(None, (line.customer, annex.invoice_source(line)))), size=8, colour=GREY)
     sheet.paragraph(
-        f"{soles(line.billed)} facturados − {soles(line.expected)} debidos = {soles(line.difference)}. "
-        f"Resultado {content.certainty(line).lower()}.",
+        f"Facturado: {soles(line.billed)}. Esperado: {soles(line.expected)}. "
+        f"Diferencia: {soles(line.difference)}. Resultado {content.certainty(line).lower()}.",
         size=9,
     )
     for remark in content.remarks(line):

@@ -8,7 +8,7 @@ from sicli.oversight.annex import content
 from sicli.oversight.annex.content import Annex, Sums
 from sicli.oversight.differences import name_of
 
-_AMOUNTS = ("Facturado (S/)", "Debido (S/)", "Diferencia (S/)")
+_AMOUNTS = ("Facturado (S/)", "Esperado (S/)", "Diferencia (S/)")
 _CHARGE_COLUMNS = (
     *("N.º", "Usuario libre", "RUC", "Suministro", "Denominación", "Punto", "Mes", "Cargo"),
     *(*_AMOUNTS, "Resultado", "Origen de lo facturado", "Notas"),
