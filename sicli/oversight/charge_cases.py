@@ -68,6 +68,7 @@ def _draft(portal: Portal, supplier: str, keys: Collection[ChargeKey], oficio: O
             supplier_name=supplier_name(known, supplier),
             differences=found,
             receipts={s.id: (s.received_at, s.certificate.code) for s in filed_in if s.certificate},
+            point_names={d.key.point: bar.name for d in found if (bar := known.bars.latest(d.key.point))},
             catalog_version=known.version,
             operator_name=portal.settings.operator_name,
             support_email=portal.settings.support_email,

@@ -12,7 +12,7 @@ from jinja2 import StrictUndefined
 from sicli.http.context import portal
 from sicli.http.failures import failure_of
 from sicli.web import csrf, navigation, sessions, views
-from sicli.web.presenters import findings, formats, messages, names
+from sicli.web.presenters import data_tables, findings, formats, messages, names
 from sicli.web.sessions import identify
 from validators.model.layouts import LAYOUTS
 
@@ -29,10 +29,15 @@ def install(app: Flask) -> None:
     )
     app.jinja_options = {"undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
     app.jinja_env.filters.update(formats.FILTERS, readable=messages.readable)
+    app.jinja_env.filters.update(
+        cell_in_words=data_tables.cell_in_words, key_in_words=data_tables.key_in_words
+    )
     app.jinja_env.globals.update(menu=navigation.menu, url_with=navigation.url_with)
     app.jinja_env.globals.update(is_demo=lambda: portal().settings.demo, settings=lambda: portal().settings)
     app.jinja_env.globals.update(layouts=LAYOUTS, catalog_of=findings.CATALOG_OF)
-    app.jinja_env.globals.update(supplier_name=names.supplier_name, supply_name=names.supply_name)
+    app.jinja_env.globals.update(
+        supplier_name=names.supplier_name, supply_name=names.supply_name, bar_name=names.bar_name
+    )
     sessions.install(app)
 
     pages = Blueprint(

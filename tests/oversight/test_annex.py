@@ -72,7 +72,7 @@ def test_an_annex_states_each_doubt(office):
     text, book = annex_of(office, open_case(office, charge_of(filing)).json)
 
     assert doubts
-    assert all(doubt in book["Cargos"][1][-1] for doubt in doubts)
+    assert all(doubt in book["Cargos"][1][book["Cargos"][0].index("Notas")] for doubt in doubts)
     assert "Resultado provisional. Duda: " in text
 
 

@@ -62,6 +62,7 @@ class Annex:
     supplier_name: str | None
     differences: Sequence[Difference]
     receipts: Mapping[str, tuple[datetime, str]]
+    point_names: Mapping[str, str]
     catalog_version: str
     operator_name: str | None
     support_email: str | None
@@ -107,6 +108,9 @@ class Annex:
             return "Tabla 5 del histórico publicado"
         received_at, certificate = self.receipts[line.submission]
         return f"Tabla 5 recibida el {clock.lima_text(received_at)}, constancia {certificate}"
+
+    def point(self, code: str) -> str:
+        return f"{code} · {self.point_names[code]}" if code in self.point_names else code
 
     def how_to_read(self) -> Sequence[str]:
         return _HOW_TO_READ

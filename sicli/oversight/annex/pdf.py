@@ -61,13 +61,15 @@ def _charges(sheet: Sheet, annex: Annex) -> None:
     for supply, group in groupby(enumerate(annex.differences, 1), key=lambda pair: pair[1].key.supply):
         lines = dict(group)
         registered = next(iter(lines.values())).registration
-        if sheet.will_page_break(38):
+        if sheet.will_page_break(44):
             sheet.add_page()
         customer = (
             f"{registered.user or 'Usuario'} · RUC {registered.ruc}" if registered else content.UNREGISTERED
         )
         sheet.paragraph(customer, size=9, bold=True)
         sheet.paragraph(f"Suministro {supply}{f' · {registered.name}' if registered else ''}", size=8.5)
+        for point in sorted({line.key.point for line in lines.values()}):
+            sheet.paragraph(f"Punto de suministro {annex.point(point)}", size=8.5)
         rows = [_row(number, line) for number, line in lines.items()]
         if rows[1:]:
             rows.append(("", "", "Subtotal", *_amounts(Sums.of(lines.values())), ""))
@@ -92,7 +94,8 @@ def _calculation(sheet: Sheet, annex: Annex, number: int, line: Difference) -> N
     if sheet.will_page_break(75):
         sheet.add_page()
     sheet.paragraph(f"N.º {number}. {name_of(line.key)}", bold=True)
-    sheet.paragraph("\n".join(filter(None, (line.customer, annex.invoice_source(line)))), size=8, colour=GREY)
+    about = (line.customer, f"Punto de suministro {annex.point(line.key.point)}", annex.invoice_source(line))
+    sheet.paragraph("\n".join(filter(None, about)), size=8, colour=GREY)
     sheet.paragraph(
         f"Facturado: {soles(line.billed)}. Esperado: {soles(line.expected)}. "
         f"Diferencia: {soles(line.difference)}. Resultado {content.certainty(line).lower()}.",

@@ -11,7 +11,7 @@ from sicli.oversight.differences import name_of
 _AMOUNTS = ("Facturado (S/)", "Esperado (S/)", "Diferencia (S/)")
 _CHARGE_COLUMNS = (
     *("N.º", "Usuario libre", "RUC", "Suministro", "Denominación", "Punto", "Mes", "Cargo"),
-    *(*_AMOUNTS, "Resultado", "Origen de lo facturado", "Notas"),
+    *(*_AMOUNTS, "Resultado", "Origen de lo facturado", "Notas", "Nombre del punto"),
 )
 
 _Rows = Iterator[tuple[Cell, ...]]
@@ -59,6 +59,7 @@ def _charges(annex: Annex) -> _Rows:
             ),
             *Sums.of([line]),
             *(content.certainty(line), annex.invoice_source(line), " ".join(content.remarks(line)) or None),
+            annex.point_names.get(key.point),
         )
 
 

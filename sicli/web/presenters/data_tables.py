@@ -1,5 +1,6 @@
 """Stored rows as the columns and cells of an HTML table. Table 4 is shown as one row per curve."""
 
+import csv
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from sicli.http.context import reading
 from sicli.store import curves
 from sicli.store.versions import Version
 from sicli.web.presenters.formats import day, figure, number
-from sicli.web.presenters.names import supplier_name, supply_name
+from sicli.web.presenters.names import bar_name, supplier_name, supply_name
 from validators.model.curves import CurveSummary, kw, kwh
 from validators.model.layouts import LAYOUTS, CodeList, Field, Kind
 
@@ -37,11 +38,13 @@ class DataTable:
 _NAMES: dict[CodeList | None, Callable[[str], str]] = {
     CodeList.SUPPLIERS: supplier_name,
     CodeList.SUPPLIES: supply_name,
+    CodeList.BARS: bar_name,
 }
 _CURVE_COLUMNS = (
     Column("Empresa", name_of=supplier_name),
     Column("Suministro", name_of=supply_name),
-    *map(Column, ("Punto", "Primera lectura", "Última lectura")),
+    Column("Punto", name_of=bar_name),
+    *map(Column, ("Primera lectura", "Última lectura")),
     *(
         Column(name, is_numeric=True)
         for name in ("Lecturas", "Faltan", "Energía activa (kWh)", "Máxima demanda (kW)")
@@ -58,6 +61,23 @@ def data_table(table: int, rows: Sequence[Version]) -> DataTable:
     return DataTable(
         [Column("Origen"), *own.columns],
         [(row, [labels[row.from_history], *cells]) for row, cells in own.rows],
+    )
+
+
+def cell_in_words(text: str, field: Field) -> str:
+    """A cell that is shown alone, with its name if it is a code."""
+    name = _NAMES[field.code_list](text) if field.code_list in _NAMES else ""
+    return " · ".join(filter(None, (_cell_text(field, text), name)))
+
+
+def key_in_words(key: str, table: int) -> str:
+    """A stored row's key, without its supplier. A curve's has its month where a reading's has its stamp."""
+    layout, cells = LAYOUTS[table], next(csv.reader([key], delimiter="|"))
+    fields = [layout.field(number) for number in layout.key]
+    return "; ".join(
+        in_words(text) if field.kind is Kind.STAMP else cell_in_words(text, field)
+        for field, text in zip(fields[1:], cells[1:], strict=True)
+        if text
     )
 
 

@@ -17,6 +17,12 @@ def supply_name(code: str) -> str:
     return entry.name if entry else ""
 
 
+def bar_name(code: str | None) -> str:
+    """Of a supply point or a BRG."""
+    entry = _known().bars.latest(code) if code else None
+    return entry.name if entry else ""
+
+
 def _known() -> Catalogs:
     """Read once a request: a list asks for a name on every row."""
     if "catalogs" not in g:

@@ -140,7 +140,6 @@ def _page(
         asked=code_request,
         existing=_existing(code_request.ruc, code_request.point),
         district=known.ubigeo.latest(code_request.ubigeo),
-        bar=known.bars.latest(code_request.point),
         grant_form=grant_form or GrantForm(formdata=None, code=codes.suggested_code(known)),
         refusal_form=refusal_form or RefusalForm(formdata=None),
     )
