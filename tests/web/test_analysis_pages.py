@@ -91,3 +91,18 @@ def test_no_address_breaks_a_page(filed):
             for supplier in ("", filed.supplier):
                 assert analyst.get(f"{path.format(value)}?{query}&supplier={supplier}").status_code < 500
     assert "Elija hasta 36 meses" in words(analyst.get("/compliance?from=201308&to=201307"))
+
+
+def test_a_supply_is_green_only_where_each_invoice_met_its_own_curve(office):
+    ours, analyst = office.market.filing(), signed_in(office, "analyst")
+    theirs = office.market.filing(office.rival)
+    for table in (1, 2, 3, 4):
+        rows = [row for row in ours.table(table) if "CL0001" in row] or ours.table(table)[:1]
+        theirs.table(table)[:] = [[office.rival, *row[1:]] for row in rows]
+    filed = [office.file(ours, (1, 2, 3, 5)), office.file(theirs, (1, 2, 3, 4))]
+    assert [each["status"] for each in filed] == ["accepted", "accepted"]
+
+    assert "No hay discrepancias" not in words(analyst.get("/supplies/CL0001"))
+
+    office.file(ours, (4,))
+    assert "No hay discrepancias" in words(analyst.get(f"/supplies/CL0001?supplier={office.supplier}"))

@@ -1,10 +1,13 @@
 """The supply search, and a supply's page with its charts."""
 
+from collections.abc import Sequence
+
 from flask import Blueprint, Response, abort, render_template, request
 from flask.typing import ResponseReturnValue
 
 from catalogs.periods import in_words
 from sicli.analysis.supplies import dossier, load_profile
+from sicli.charges.month import key_of
 from sicli.http import analysis_files
 from sicli.http.access import SUPPLIER_OR_STAFF, allow
 from sicli.http.context import portal, reading
@@ -14,7 +17,9 @@ from sicli.store.supplies import history
 from sicli.web import query_filters
 from sicli.web.presenters import list_exports
 from sicli.web.presenters.chart_widths import chart_width
+from validators.model.curves import CurveSummary
 from validators.model.layouts import LAYOUTS
+from validators.model.records import Invoice
 
 blueprint = Blueprint("supplies", __name__)
 
@@ -39,17 +44,27 @@ def show(code: str) -> str:
     record = dossier.record(session, supply, supplier)
     period = query_filters.one_of("period", record.periods) or next(iter(record.periods), None)
     policy, versions = portal().settings.policy, query_filters.window(_VERSIONS_A_PAGE)
+    profiles = load_profile.profiles(session, supply, period, supplier) if period else []
+    invoices = [invoice for invoice in record.typed_invoices if invoice.period == period]
     return render_template(
         "supplies/show.html",
         record=record,
         period=period,
         months=[(each, in_words(each)) for each in record.periods],
-        profiles=load_profile.profiles(session, supply, period, supplier) if period else [],
+        invoices=invoices,
+        profiles=profiles,
+        is_compared=_all_compared(invoices, [profile.summary for profile in profiles]),
         mismatches=dossier.mismatches(session, supply, period, supplier, policy) if period else [],
         versions=history(session, versions, supply=supply, supplier=supplier, period=period),
         documents=documents.listed(session, _DOCUMENTS_SHOWN, supplier=supplier, supply=supply),
         layouts=LAYOUTS,
     )
+
+
+def _all_compared(invoices: Sequence[Invoice], curves: Sequence[CurveSummary]) -> bool:
+    """An invoice is checked only against a curve of its own supplier and point."""
+    paired = {*map(key_of, invoices)} == {*map(key_of, curves)}
+    return bool(invoices) and paired and not any(invoice.missing_quantities for invoice in invoices)
 
 
 @blueprint.get("/charts/<any(curve,heatmap):kind>.svg")
