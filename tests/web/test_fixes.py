@@ -1,6 +1,7 @@
 import html
 import io
 import re
+from decimal import Decimal
 
 import pytest
 
@@ -128,3 +129,15 @@ def test_a_rivals_row_cannot_be_corrected(office, clerk):
     path = html.unescape(re.search(r'href="(/data/correction[^"]+)"', clerk.get("/data").text)[1])
 
     assert signed_in(office, office.rival).get(path).status_code == 303
+
+
+def test_a_messages_figures_read_as_on_the_result_and_can_be_typed_back(office, clerk):
+    filing = office.market.filing()
+    total = filing.table(5)[0][32]
+    filing.set(5, 1, 33, "3419002.0800")
+    path = f"/submissions/{office.file(filing)['id']}/fix"
+
+    shown = re.search(r"El total es 3,419,002.08 y .*? suman ([\d,.]+):", words(clerk.get(path)))
+
+    assert "," in shown[1]
+    assert f"{Decimal(total):.4f}" in words(clerk.send(path, step="preview", cell_0=shown[1]))

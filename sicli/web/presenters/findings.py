@@ -125,3 +125,7 @@ def by_rule(report: Json | None) -> dict[str, RuleFindings]:
         grouped[finding["rule"]].append(finding)
     max_samples = _SAMPLES if len(grouped) <= _SHORT_REPORT else 1
     return {rule: RuleFindings(findings, max_samples) for rule, findings in grouped.items()}
+
+
+def rule_of(report: Json, example: Json) -> str:
+    return next(str(finding["rule"]) for finding in report["findings"] if example in finding["examples"])

@@ -19,7 +19,7 @@ from sicli.store.accounts import Role
 from sicli.store.submissions import Submission
 from sicli.web.forms.base import FilingForm
 from sicli.web.forms.fixes import fix_form, requested
-from sicli.web.presenters.findings import Example
+from sicli.web.presenters.findings import Example, rule_of
 
 blueprint = Blueprint("fixes", __name__)
 
@@ -46,6 +46,7 @@ def fix(submission_id: str) -> ResponseReturnValue:
         wrong=wrong,
         form=form,
         example_of=Example,
+        rule_of=rule_of,
         mended=bool(submission_search.mended_among(reading(), [submission])),
     )
     return page, form.http_status
