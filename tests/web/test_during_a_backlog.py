@@ -32,6 +32,17 @@ def test_a_month_with_no_summary_is_left_to_the_worker_unless_the_analyst_would_
     assert COMPUTING not in words(analyst.get(page))
 
 
+def test_other_months_can_be_chosen_while_one_is_computed(office):
+    office.file()
+    queue_up(office)
+
+    page = signed_in(office, "analyst").get(f"/charges?supplier={office.supplier}")
+
+    assert COMPUTING in words(page)
+    assert '<option value="201307" selected>' in page.text
+    assert f'name="supplier" value="{office.supplier}"' in page.text
+
+
 @pytest.mark.parametrize("workers", [0, 2])
 def test_with_no_worker_or_no_backlog_the_page_computes_it(office, workers):
     office.file()

@@ -35,7 +35,12 @@ def summary() -> Shown:
 
 def abort_as_computing(month: MonthCharges) -> NoReturn:
     """Ends the request with a page that says so, rather than do a worker's job when the portal is busiest."""
-    page = render_template("charges/computing.html", period=month.period, supplier=query_filters.supplier())
+    page = render_template(
+        "charges/computing.html",
+        period=month.period,
+        supplier=query_filters.supplier(),
+        options=options(month),
+    )
     abort(Response(page))
 
 
