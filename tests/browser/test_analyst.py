@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
 from tests.support.browser import assert_accessible, downloaded
+from tests.web.test_during_a_backlog import queue_up
 
 
 def test_an_analyst_goes_from_the_review_queue_to_a_charges_arithmetic(office, page, sign_in):
@@ -38,3 +39,17 @@ def test_an_analyst_goes_from_the_review_queue_to_a_charges_arithmetic(office, p
     follow(section("Cumplimiento"), "Cumplimiento")
     follow(page.get_by_role("link", name="julio de 2013"), "Cumplimiento")
     follow(page.get_by_role("link", name="Con retraso"), f"{office.supplier} en julio de 2013")
+
+
+def test_an_analyst_waits_for_a_months_first_charges_without_javascript(office, open_page, sign_in):
+    office.file()
+    queue_up(office)
+    audited, page = open_page(), open_page(java_script_enabled=False)
+    for each in (audited, page):
+        sign_in(each, "analyst")
+        each.goto("/charges")
+    assert_accessible(audited)
+
+    page.get_by_role("link", name="Esperar el resultado").click()
+
+    expect(page.get_by_role("heading", name="De mayor a menor diferencia")).to_be_visible()

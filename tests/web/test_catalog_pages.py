@@ -106,6 +106,7 @@ def test_each_catalog_can_be_read_and_searched_in_spanish(office, analyst):
     for name in TABLES:
         page = clerk.get(f"/catalogs/{name}")
         assert page.status_code == 200
-        assert not re.search(r"<td>(yes|free|large|generator|none)</td>", page.text)
-    assert words(clerk.get("/catalogs/bars?search=NANA")).endswith("Tensión (kV) BARR999 Ñaña 60")
+        assert not re.search(r"<td[^>]*>(yes|free|large|generator|none)</td>", page.text)
+    found = words(clerk.get("/catalogs/bars?search=NANA"))
+    assert found.endswith("Tensión (kV) BARR999 Ñaña 60 Descargar los catálogos (zip)")
     assert clerk.get("/catalogs/none").status_code == 404
