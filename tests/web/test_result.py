@@ -86,7 +86,7 @@ def test_an_accepted_filing_says_what_it_mended_and_changed(office):
 
     text = words(page_of(office, office.file(filing, [1])))
 
-    assert "1 regla ya cumplida" in text
+    assert "1 regla que ya no aparece" in text
     _, ruc, before, *_ = office.market.filing().table(1)[0]
     assert f"{ruc} 3. Nombre o Razón Social del Usuario Libre {before} Otro nombre" in text
 
@@ -177,3 +177,28 @@ def test_nothing_but_a_passed_dry_run_is_confirmed(office, dry_run):
 
     assert office.api().post(path).status_code == 409
     assert office.api(office.rival).post(path).status_code == 404
+
+
+@pytest.mark.parametrize(("retry", "said"), [("mended", "Resuelto"), ("unreadable", "Ya no aparece")])
+def test_a_rule_is_resolved_only_where_no_error_could_hide_it(office, retry, said):
+    first, second = office.market.filing(), office.market.filing()
+    for filing in (first, second) if retry == "unreadable" else (first,):
+        filing.set(1, 1, 3, "")
+    if retry == "unreadable":
+        second.table(1)[0].append("un campo de más")
+    office.file(first, [1])
+
+    assert f"{RULES['required'].title} 1 0 {said}" in words(page_of(office, office.file(second, [1])))
+
+
+def test_a_rule_that_could_not_run_is_not_resolved(office):
+    filing = office.market.filing()
+    filing.set(5, 1, 6, "1" if filing.table(5)[0][5] != "1" else "2")
+    office.file(filing)
+    supplies = office.market.catalog_rows["supplies"]
+    office.load_catalogs({"supplies": [row | {"demand_area": ""} for row in supplies]})
+
+    retried = office.file(filing)
+
+    assert retried["status"] == "accepted"
+    assert f"{RULES['area-mismatch'].title} 1 0 No se comprobó" in words(page_of(office, retried))
