@@ -40,7 +40,7 @@ def import_(folder: Path, dry_run: bool) -> None:
         click.echo(f"Aviso: {notice}", err=True)
     for month in effect.months:
         click.echo(
-            f"{in_words(month.period)}: resultados que cambian, {month.verdicts:,}; lo recalculado se mueve "
+            f"{in_words(month.period)}: resultados que cambian, {month.verdicts:,}; lo esperado se mueve "
             f"S/ {month.soles:,f}."
         )
     if effect.unexamined:

@@ -14,6 +14,8 @@ def finish(session: Session, settings: Settings, submission: Submission, status:
     submission.finished_at = clock.now()
     submission.progress = 100
     submission.lease_token = submission.lease_expires_at = None
-    audit.record(session, audit.SYSTEM, "submission.finished", submission.id, status=status)
+    audit.record(
+        session, audit.SYSTEM, "submission.finished", submission.id, status=status, dry_run=submission.dry_run
+    )
     if not submission.dry_run:
         notices.of_result(session, settings, submission)

@@ -196,7 +196,8 @@ def _register(portal: Portal, submission: Submission, account: Account) -> Submi
             submission.received_at = _in_order(submission.received_at, previous.received_at)
         session.add(submission)
         session.flush()
-        audit.record(session, account.email, "submission.received", submission.id, supplier=supplier)
+        detail = {"supplier": supplier, "dry_run": submission.dry_run}
+        audit.record(session, account.email, "submission.received", submission.id, **detail)
         if fix := submission.fix:
             audit.record(session, account.email, "submission.fixed", submission.id, previous=fix.previous.id)
     log.info("submission received", extra={"submission_id": submission.id})

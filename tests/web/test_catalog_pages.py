@@ -110,3 +110,12 @@ def test_each_catalog_can_be_read_and_searched_in_spanish(office, analyst):
     found = words(clerk.get("/catalogs/bars?search=NANA"))
     assert found.endswith("Tensión (kV) BARR999 Ñaña 60 Descargar los catálogos (zip)")
     assert clerk.get("/catalogs/none").status_code == 404
+
+
+def test_demand_areas_are_listed_in_numerical_order(office):
+    page = signed_in(office, "analyst").get("/catalogs/secondary_tolls").text
+
+    areas = [int(area) for area in re.findall(r'data-label="Área de demanda">(\d+)<', page)]
+
+    assert areas == sorted(areas)
+    assert areas[0] < 10 <= areas[-1]

@@ -123,3 +123,14 @@ def test_the_audit_log_is_filtered_alike_on_the_page_and_in_the_api(office, admi
 def test_a_filter_that_cannot_be_read_is_refused_rather_than_ignored(admin):
     for query in ("until=ayer", "action=none", "actor=%00"):
         assert admin.get(f"/audit-log?{query}").status_code == 422
+
+
+def test_the_audit_log_tells_a_dry_run_from_a_filing(office):
+    admin = signed_in(office, "admin")
+    tried, filed = office.file(tables=[1], dry_run=True), office.file(tables=[1])
+
+    counts = [
+        words(admin.get(f"/audit-log?subject={each['id']}")).count("Tipo: prueba") for each in (tried, filed)
+    ]
+
+    assert counts == [2, 0]

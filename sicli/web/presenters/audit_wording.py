@@ -28,6 +28,7 @@ _DETAILS: dict[str, tuple[str, Callable[[Any], object]]] = {
     "address": ("Dirección IP", str),
     "catalogs": ("Catálogos", _catalog_titles),
     "code": ("Código", str),
+    "dry_run": ("Tipo", lambda dry_run: "prueba" if dry_run else "presentación"),
     "files": ("Archivos", "; ".join),
     "kind": ("Tipo", lambda kind: DocumentKind(kind).label.lower()),
     "label": ("Token", str),

@@ -78,7 +78,11 @@ def confirm(held_id: str, previewed_on: int) -> ResponseReturnValue:
 @allow(*SUPPLIER_OR_STAFF)
 def rows(name: str) -> str:
     table, search = TABLES.get(name) or abort(404), request.args.get("search", "")
-    found = loaded = catalogs.rows(reading()).get(name, [])
+    stored = catalogs.rows(reading()).get(name, [])
+    # Stored as text, area 10 comes before area 2.
+    found = loaded = (
+        sorted(stored, key=lambda row: int(row["demand_area"])) if "demand_area" in table.subject else stored
+    )
     if wanted := folded(search.strip()):
         found = [row for row in loaded if wanted in folded(" ".join(row.values()))]
     return render_template(

@@ -37,7 +37,7 @@ def test_the_page_of_a_dry_run_leads_to_the_overcharge_and_its_trace(office, ove
 
     page = clerk.get(path)
 
-    assert "revise 1 cargo que difiere de lo recalculado" in words(page)
+    assert "revise 1 cargo que difiere de lo esperado" in words(page)
     assert f'href="{path}/charges?supply={supply}#' in page.text
     assert "facturado S/ 4,210.00 de más" in words(clerk.get(f"{path}/charges?supply={supply}"))
     assert words(clerk.get(f"{path}/charges")).count(f"{supply} ·") == 4
