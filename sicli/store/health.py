@@ -43,13 +43,13 @@ def beat(session: Session, worker: str, lasts: timedelta) -> None:
 
 def measure(session: Session) -> Health:
     now = clock.now()
-    waiting = select(func.count(), func.min(Submission.received_at)).where(Submission.status.in_(UNFINISHED))
-    depth, oldest = session.execute(waiting).one()
+    failed = select(func.count()).where(Submission.status == Status.FAILED).correlate(None).scalar_subquery()
+    alive = select(func.count()).where(Heartbeat.alive_until > now).scalar_subquery()
+    query = select(func.count(), func.min(Submission.received_at), failed, alive)
+    depth, oldest, failures, workers = session.execute(query.where(Submission.status.in_(UNFINISHED))).one()
     return Health(
         queue_depth=depth,
         oldest_wait_seconds=int((now - oldest).total_seconds()) if depth else 0,
-        failed_submissions=session.scalars(
-            select(func.count()).where(Submission.status == Status.FAILED)
-        ).one(),
-        workers_alive=session.scalars(select(func.count()).where(Heartbeat.alive_until > now)).one(),
+        failed_submissions=failures,
+        workers_alive=workers,
     )

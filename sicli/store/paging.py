@@ -43,8 +43,11 @@ class Page(Generic[T]):
 
 
 def page_of(session: Session, query: Select[T], window: Window) -> Page[T]:
+    items = session.scalars(query.offset(window.offset).limit(window.page_size)).all()
+    if window.page == 1 and len(items) < window.page_size:
+        return Page(items, len(items), window)
     total = session.scalars(select(func.count()).select_from(query.order_by(None).subquery())).one()
-    return Page(session.scalars(query.offset(window.offset).limit(window.page_size)).all(), total, window)
+    return Page(items, total, window)
 
 
 def slice_of(items: Sequence[T], window: Window) -> Page[T]:
