@@ -43,7 +43,9 @@ _HEADER = (
     "Slowest receipt, s",
     "Status p50, ms",
     "Status p95, ms",
+    "Pages",
     "Page p95, ms",
+    "Slowest page, ms",
     "Largest process, GB",
 )
 
@@ -89,7 +91,9 @@ def _require_nothing_lost(api: httpx.Client, submission: str, files: Sequence[Pa
             raise RuntimeError(f"{path} is not what is in force, or not what was certified")
 
 
-def _run(market: Market, files: Mapping[str, Sequence[Path]], engine: str, workers: int) -> tuple[str, ...]:
+def _run(
+    market: Market, files: Mapping[str, Sequence[Path]], engine: str, workers: int
+) -> tuple[harness.Measurement, ClientTimings]:
     timings = ClientTimings()
     with portal(market, postgresql=engine == "postgresql", workers=workers) as (started, server):
         clients = [started.client(server, code) for code in files]
@@ -113,22 +117,25 @@ def _run(market: Market, files: Mapping[str, Sequence[Path]], engine: str, worke
             if '"level": "info"' not in line
         ]:
             raise RuntimeError(problems[:5])
-    rows = sum(len(supplier.sites) for supplier in market.suppliers) * ROWS_A_SUPPLY
+    return harness.Measurement(seconds, cpu, max(peaks)), timings
+
+
+def _figures(runs: Sequence[tuple[harness.Measurement, ClientTimings]], rows: int) -> tuple[str, ...]:
+    """Percentiles are of all the runs' requests: one run has too few pages to give a 95th."""
+    took = harness.typical([measurement for measurement, _ in runs])
+    statuses = [seconds for _, timings in runs for seconds in timings.statuses]
+    pages = [seconds for _, timings in runs for seconds in timings.pages]
     return (
-        *(
-            engine,
-            str(workers),
-            f"{seconds:.1f}",
-            f"{cpu:.1f}",
-            f"{rows / seconds:,.0f}",
-            f"{max(timings.receipts):.1f}",
-        ),
-        *(
-            _milliseconds(timings.statuses, 50),
-            _milliseconds(timings.statuses, 95),
-            _milliseconds(timings.pages, 95),
-        ),
-        f"{max(peaks) / 1e9:.2f}",
+        f"{took.seconds:.1f}",
+        f"{took.cpu_seconds:.1f}",
+        f"{rows / took.seconds:,.0f}",
+        f"{max(max(timings.receipts) for _, timings in runs):.1f}",
+        _milliseconds(statuses, 50),
+        _milliseconds(statuses, 95),
+        str(len(pages)),
+        _milliseconds(pages, 95),
+        _milliseconds(pages, 100),
+        f"{took.peak_bytes / 1e9:.2f}",
     )
 
 
@@ -141,6 +148,7 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--suppliers", type=int, default=60, help="default: 60")
     parser.add_argument("--supplies", type=int, default=3350, help="in all (default: 3350)")
     parser.add_argument("--workers", type=int, nargs="+", default=[1, 2], help="default: 1 2")
+    parser.add_argument("--repeats", type=int, default=3, help="runs of each case (default: 3)")
     engines = ["sqlite", "postgresql"] if POSTGRESQL_URL else ["sqlite"]
     parser.add_argument(
         "--engines", nargs="+", choices=engines, default=engines, help="default: all there are"
@@ -158,11 +166,12 @@ def main() -> None:
         }
         for engine, workers in itertools.product(arguments.engines, arguments.workers):
             print(f"{engine}, {workers}...", file=sys.stderr)
-            rows.append(_run(market, files, engine, workers))
+            runs = [_run(market, files, engine, workers) for _ in range(arguments.repeats)]
+            rows.append((engine, str(workers), *_figures(runs, arguments.supplies * ROWS_A_SUPPLY)))
     print(harness.markdown_table(_HEADER, rows))
     print(
         f"\n{arguments.suppliers} suppliers, {arguments.supplies * ROWS_A_SUPPLY:,} rows. "
-        f"No error and nothing lost. One run each, clients included, on {harness.machine()}."
+        f"No error and nothing lost. {arguments.repeats} runs each, clients included, on {harness.machine()}."
     )
 
 
