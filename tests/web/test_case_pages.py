@@ -2,8 +2,6 @@ import html
 import io
 import re
 
-import pytest
-
 from sicli.sample import Market
 from tests.support.cases import charge_of, oficio, open_case, pdf_text
 from tests.support.office import Office
@@ -14,14 +12,6 @@ def boxes(page):
     """The value of each charge's checkbox, and whether it is ticked."""
     found = re.findall(r'name="charge" value="([^"]+)"( checked)?', page.text)
     return {html.unescape(value): bool(ticked) for value, ticked in found}
-
-
-@pytest.fixture
-def overbilled(office):
-    filing = office.market.filing()
-    filing.overbill(1, 26, 4210)
-    office.file(filing)
-    return filing
 
 
 def test_charges_of_several_months_are_gathered_without_losing_what_was_typed(portal):

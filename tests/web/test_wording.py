@@ -9,14 +9,6 @@ from tests.support.pages import signed_in, words
 
 
 @pytest.fixture
-def overbilled(office):
-    filing = office.market.filing()
-    filing.overbill(1, 26, 4210)
-    office.file(filing)
-    return filing
-
-
-@pytest.fixture
 def pages(office, overbilled):
     case = open_case(office, charge_of(overbilled)).json
     return {
