@@ -38,7 +38,9 @@ class Tariff:
 
 TARIFFS = (
     Tariff(date(2000, 1, 1), date(2019, 4, 30), Decimal(1)),
-    Tariff(date(2019, 5, 1), None, Decimal("2.5")),
+    # No step doubles the rates, or loading them would question every value.
+    Tariff(date(2019, 5, 1), date(2021, 4, 30), Decimal("1.6")),
+    Tariff(date(2021, 5, 1), None, Decimal("2.5")),
 )
 
 

@@ -8,13 +8,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from stdnum.pe import ruc
 
+from catalogs.merging import merge
 from catalogs.periods import shift
+from catalogs.surprises import surprises
 from sicli.charges import recompute
 from sicli.charges.offline import month_of
 from sicli.cli.sample import command
 from sicli.common.errors import InputError
 from sicli.sample import Market
 from sicli.sample.parties import invent_suppliers
+from tests.support.office import catalog_update
 from validators.catalog_import.files import load_catalogs
 from validators.engine.submission import Upload, validate
 from validators.model.records import Invoice
@@ -32,7 +35,9 @@ def past_invoices(market, periods):
     return [Invoice(tuple(row)) for period in periods for row in market.filing(period=period).table(5)]
 
 
-@pytest.mark.parametrize(("period", "supplies"), [("201307", 23), ("200002", 5), ("204512", 5)])
+@pytest.mark.parametrize(
+    ("period", "supplies"), [("201307", 23), ("200002", 5), ("202006", 5), ("204512", 5)]
+)
 def test_a_market_validates_with_no_finding_and_is_billed_to_the_cent(period, supplies, tmp_path):
     paths = Market(supplies=supplies, periods=[period], seed=supplies).write(tmp_path)
     catalogs = load_catalogs(tmp_path / "catalogs")
@@ -129,3 +134,7 @@ def test_the_command_never_overwrites_a_real_table(tmp_path):
 @pytest.mark.parametrize("flags", [("--period", "209912"), ("--period", "199001"), ("--supplies", "0")])
 def test_the_command_refuses_a_wrong_call_before_writing(flags, tmp_path):
     assert (sample(tmp_path, *flags).exit_code, list(tmp_path.iterdir())) == (2, [])
+
+
+def test_loading_the_invented_rates_questions_none_of_them():
+    assert list(surprises(merge({}, catalog_update(Market().catalog_rows)))) == []
