@@ -113,7 +113,7 @@ def test_each_catalog_can_be_read_and_searched_in_spanish(office, analyst):
 
 
 def test_demand_areas_are_listed_in_numerical_order(office):
-    page = signed_in(office, "analyst").get("/catalogs/secondary_tolls").text
+    page = signed_in(office, "analyst").get("/catalogs/secondary_tolls?search=MAT").text
 
     areas = [int(area) for area in re.findall(r'data-label="Área de demanda">(\d+)<', page)]
 
