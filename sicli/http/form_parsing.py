@@ -1,4 +1,4 @@
-"""Parses large uploads in turns. All at once, they would leave a page a sixtieth of the interpreter."""
+"""Parses large uploads in turns. All at once, their threads would starve the pages of the interpreter."""
 
 import io
 import threading

@@ -119,7 +119,7 @@ def _rechunked(pieces: Iterable[bytes]) -> Iterator[bytes]:
     pending, size = bytearray(), 0
     for piece in pieces:
         size += len(piece)
-        if len(piece) == CHUNK_BYTES and not pending:  # as an upload's come, and so are never copied
+        if len(piece) == CHUNK_BYTES and not pending:  # an upload's pieces are this size: no copy needed
             yield piece
             continue
         pending += piece

@@ -85,9 +85,9 @@ _FLOAT_DIGITS = 15
 _FIGURE = f"[0-9.,][0-9.,{_GAPS}]*"
 _SPACE = "[ \xa0]*"
 _EXPONENT = f"{_SIGN}[0-9](?:[.,][0-9]{{1,20}})?[Ee]-[0-9]{{1,3}}"
-# A float printed in full, or one that misses four places by a hair.
 _ACCOUNTING_MARKS = r"[/($€]|-$|^[–—−]|(?i:usd|eur)"
 _MAY_BE_A_NUMBER = f"^[-+0-9.,Ee{_GAPS}]+$|{_ACCOUNTING_MARKS}"
+# A float printed in full, or one that misses four places by a hair.
 _CALCULATED = f"{_SIGN}(?:%s)" % "|".join((
     *(rf"[0-9]{{{whole}}}\.[0-9]{{{max(_FLOAT_DIGITS - whole, PLACES + 2)},40}}" for whole in range(1, 12)),
     rf"[0-9]+\.[0-9]{{{PLACES}}}(?:0{{5}}|9{{5}})[0-9]{{0,30}}",
@@ -131,7 +131,7 @@ def take_plain_spans(
 
 
 def read_decimals(texts: Selection, builder: ColumnBuilder, field: Field, conventions: Conventions) -> None:
-    if not texts.text.str.contains(_MAY_BE_A_NUMBER).any():  # spares a column gone wrong each search below
+    if not texts.text.str.contains(_MAY_BE_A_NUMBER).any():  # none is a number, so skip the searches below
         refuse(texts, builder)
         return
     texts = _without_accounting(texts, builder, field)
