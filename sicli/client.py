@@ -45,7 +45,7 @@ class Client:
         self, files: Sequence[Path], fields: Mapping[str, str], progress: Callable[[float], None]
     ) -> str:
         """The submission's id. One key for all tries, so a lost answer cannot file twice."""
-        # A refusal is heard here, where after a large body it would be a broken pipe.
+        # A wrong token or address is heard here, and not after a long upload.
         _json(self.get("/me"))
         headers = {"Idempotency-Key": str(uuid.uuid4())}
 

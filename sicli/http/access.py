@@ -52,7 +52,7 @@ def access_of(endpoint: str) -> Access:
 
 
 def enforce(account: Account | None) -> None:
-    """Runs before anything reads the body, so a stranger's upload costs nothing."""
+    """Runs before anything reads the body, so a stranger's upload is neither parsed nor stored."""
     g.account = account
     if request.endpoint is None:
         return

@@ -6,10 +6,13 @@ import socket
 import struct
 import sys
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 
 from gunicorn.arbiter import Arbiter
+from gunicorn.http.errors import ParseException
+from gunicorn.http.message import Request
 from gunicorn.workers.base import Worker
 from sqlalchemy.exc import DBAPIError
 
@@ -18,6 +21,7 @@ from sicli.portal import Portal
 from sicli.settings import whole_number
 
 SILENT_CLIENT_SECONDS = 120
+_REFUSED_UPLOAD_SECONDS = 600
 
 
 @contextmanager
@@ -67,6 +71,18 @@ def post_worker_init(worker: Worker) -> None:
     threading.Thread(target=warm_up.run, args=(worker.wsgi,), daemon=True).start()
     # A status answer gives up the interpreter at each query, and waits this long while a thread computes.
     sys.setswitchinterval(0.001)
+
+
+def post_request(_worker: Worker, request: Request, _environ: object, _response: object) -> None:
+    """Discards the rest of an upload that was refused unread.
+
+    Past 64 KiB gunicorn would drop the connection, after promising to keep it: a client that is still
+    sending would lose the answer, and any other its next request.
+    """
+    deadline = time.monotonic() + _REFUSED_UPLOAD_SECONDS
+    with suppress(OSError, ParseException):
+        while not request.body.failed and time.monotonic() < deadline and request.body.read(1024**2):
+            pass
 
 
 def when_ready(server: Arbiter) -> None:

@@ -1,8 +1,9 @@
 """No room, a connection that is cut, and a file that nothing can read alive."""
 
+import http.client
 import resource
 import socket
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 
 import pytest
 from sqlalchemy import func, select, text, update
@@ -64,6 +65,26 @@ def test_an_upload_with_no_room_to_land_is_refused_as_passing(running, filer):
 
     assert (refusal.status_code, filer.stored()) == (503, [])
     filer.assert_accepted_once_each(filer.send())
+
+
+@pytest.mark.one_engine
+@pytest.mark.parametrize("framing", ["length", "chunked"])
+@pytest.mark.parametrize(
+    ("path", "status"), [("/api/v1/submissions", 401), ("/login", 413), ("/api/v1/nothing", 404)]
+)
+def test_an_upload_refused_unread_gets_its_answer_and_keeps_its_connection(running, path, status, framing):
+    """This client, like a browser, sends all of its body before it listens."""
+    body = bytes(30 * 1024**2)
+    form = {"Content-Type": "multipart/form-data; boundary=x"}
+    url = running.client(running.server).base_url
+
+    with closing(http.client.HTTPConnection(url.host, url.port, PATIENCE_SECONDS)) as wire:
+        wire.request("POST", path, body if framing == "length" else [body], form)
+        refusal = wire.getresponse()
+        refusal.read()
+        wire.request("GET", "/api/v1/keys")
+
+        assert (refusal.status, refusal.will_close, wire.getresponse().status) == (status, False, 200)
 
 
 def test_an_upload_with_no_room_in_the_database_is_refused_and_takes_up_none(running, filer):
