@@ -15,6 +15,8 @@ ROOT = Path(__file__).parents[2]
 PATIENCE_SECONDS = 120
 # So that a test run that is itself killed leaves no server behind.
 _TIED_TO_THIS_PROCESS = "setpriv --pdeathsig TERM" if shutil.which("setpriv") else ""
+# Under nohup or in the background a test run ignores these, and so would all that it starts.
+_HEEDING_SIGNALS = "env --default-signal=HUP,INT"
 
 
 def wait_for(condition, what, every_seconds=0.05):
@@ -47,7 +49,7 @@ class Process:
         self.log = log
         with log.open("ab") as output:
             self._popen = subprocess.Popen(
-                f"exec {_TIED_TO_THIS_PROCESS} {line}",
+                f"exec {_TIED_TO_THIS_PROCESS} {_HEEDING_SIGNALS} {line}",
                 shell=True,
                 cwd=ROOT,
                 env=_environment() | variables,
