@@ -158,7 +158,7 @@ def export(query: Arguments) -> Response:
 @allow(*SUPPLIER_OR_STAFF)
 @blueprint.response(200, SupplierRecordSchema)
 def supplier_record(supplier: str) -> record.SupplierRecord:
-    """Da los contactos de una empresa, sus días de atraso y los meses que debió presentar, hasta 36."""
+    """Da los contactos de una empresa, sus días de retraso y los meses que debió presentar, hasta 36."""
     return record.of_supplier(portal(), reading(), caller(), supplier)
 
 

@@ -12,7 +12,7 @@ from sicli.store import cases, catalogs
 from sicli.store.cases import Case
 
 _CASE_COLUMNS = (
-    *("Empresa", "Razón social", "Caso", "Asunto", "Oficio", "Apertura", "Plazo", "Días de atraso"),
+    *("Empresa", "Razón social", "Caso", "Asunto", "Oficio", "Apertura", "Plazo", "Días de retraso"),
     *("Estado", "Cierre", "Resultado", "Reclamado (S/)", "Recuperado (S/)"),
 )
 _TOTAL_COLUMNS = ("Empresa", "Razón social", "Año", "Casos", "Cerrados", "Reclamado (S/)", "Recuperado (S/)")

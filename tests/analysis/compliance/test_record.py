@@ -82,7 +82,7 @@ def test_a_suppliers_record_and_the_export_give_its_contacts_and_days_overdue(si
     record = analyst.get(path).json
     assert (record["contacts"], record["days_overdue"]) == ([office.account().email], 47)
     assert [month["status"] for month in record["months"]] == ["not_due", "on_time", "missing"]
-    assert "Lleva 47 días de atraso" in words(signed_in(office, "analyst").get(path))
+    assert "Lleva 47 días de retraso" in words(signed_in(office, "analyst").get(path))
     assert analyst.get("/compliance/suppliers/NADIE").status_code == 404
 
     book = sheets(office.api().get("/compliance.xlsx?from=201306&to=201307").data)
