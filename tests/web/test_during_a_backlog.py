@@ -96,6 +96,7 @@ def test_the_market_is_current_on_request(office):
 
     assert ("el mes tiene 2." in older, OLDER in older) == (True, True)
     assert ("el mes tiene 4." in current, OLDER in current) == (True, False)
+    assert ("con los datos vigentes" in older, "con los datos vigentes" in current) == (False, True)
 
 
 @pytest.mark.usefixtures("outdated")
