@@ -10,7 +10,6 @@ from sicli.charges.conflicts import ConflictKind
 from sicli.http.access import SUPPLIER_OR_STAFF, allow
 from sicli.http.analysis_files import charges_file, month_charges
 from sicli.http.context import caller, reading
-from sicli.store import catalogs
 from sicli.store.accounts import STAFF
 from sicli.store.paging import slice_of
 from sicli.web import query_filters
@@ -95,6 +94,5 @@ def trace(period: str, code: str) -> str:
         period=period,
         record=dossier.record(reading(), supply, caller().supplier),
         invoices=invoices,
-        known=catalogs.current(reading()),
         outliers=summary.outliers if summary else {},
     )

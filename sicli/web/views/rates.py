@@ -49,7 +49,6 @@ def month() -> str:
         is_current=month_rates.at_hand(charges) is not None,
         period=survey.period,
         options=month_pages.options(charges),
-        known=catalogs.current(reading()),
         seen=_fingerprint(survey.adoptable),
         entry_links=_entry_links,
     )

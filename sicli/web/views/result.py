@@ -40,7 +40,6 @@ def show(submission_id: str) -> str:
         "result/result.html",
         trial_totals=Totals.of(lines) if tried else None,
         page=slice_of([line for line in lines if line.at_stake], _LARGEST_DIFFERENCES),
-        known=tried and tried.catalogs,
         submission=submission,
         report=report,
         rules=list(findings.by_rule(report).values()),
@@ -87,7 +86,7 @@ def charges(submission_id: str) -> ResponseReturnValue:
     submission, supply = submission_files.visible(submission_id), query_filters.code("supply")
     if not (tried := trial.of(reading(), submission, portal().settings.policy)):
         return redirect(url_for(".show", submission_id=submission_id))
-    shared = {"submission": submission, "period": submission.period, "known": tried.catalogs}
+    shared = {"submission": submission, "period": submission.period}
     if invoices := list(tried.traced([key for key in tried.keys if key[1] == supply])):
         return render_template("result/charges_trace.html", invoices=invoices, outliers={}, **shared)
     lines = tried.lines()
