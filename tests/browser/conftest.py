@@ -23,9 +23,9 @@ def pytest_collection_modifyitems(items):
             item.add_marker("browser")
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def chromium():
-    """For one module only: Playwright holds the thread's event loop, which other tests may need."""
+    """For this package only: Playwright holds the thread's event loop, which other tests may need."""
     executable = next(filter(None, map(shutil.which, _CHROMIUM_NAMES)), None)
     if executable is None:
         give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip

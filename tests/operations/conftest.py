@@ -32,7 +32,7 @@ def deployment(environment, tmp_path):
         yield own
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def _shared(tmp_path_factory):
     folder = tmp_path_factory.mktemp("running")
     with new_environment(folder / "home") as variables, trapped(variables, folder) as shared:

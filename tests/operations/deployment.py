@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import ssl
 from contextlib import ExitStack, suppress
 
 import httpx
@@ -10,6 +11,9 @@ from sicli.portal import Portal
 from sicli.settings import Settings
 from tests.operations.processes import PATIENCE_SECONDS, Process, free_port, procfile, wait_for
 from tests.support.office import Office
+
+# Each client would otherwise load every authority's certificate, and the servers here speak plain HTTP.
+_NO_TLS = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
 
 
 class Deployment(ExitStack):
@@ -58,7 +62,7 @@ class Deployment(ExitStack):
 
 
 def connection(url, **options):
-    return httpx.Client(base_url=url, timeout=PATIENCE_SECONDS, trust_env=False, **options)
+    return httpx.Client(base_url=url, timeout=PATIENCE_SECONDS, trust_env=False, verify=_NO_TLS, **options)
 
 
 def health(server):

@@ -67,7 +67,6 @@ def test_an_upload_with_no_room_to_land_is_refused_as_passing(running, filer):
     filer.assert_accepted_once_each(filer.send())
 
 
-@pytest.mark.one_engine
 @pytest.mark.parametrize("framing", ["length", "chunked"])
 @pytest.mark.parametrize(
     ("path", "status"), [("/api/v1/submissions", 401), ("/login", 413), ("/api/v1/nothing", 404)]

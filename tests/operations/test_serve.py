@@ -8,7 +8,7 @@ from tests.operations.deployment import health
 from tests.operations.filer import Filer
 from tests.operations.processes import wait_for
 
-pytestmark = [pytest.mark.processes, pytest.mark.one_engine]
+pytestmark = pytest.mark.processes
 
 
 def test_serve_restarts_its_parts_outlives_a_logout_and_stops_leaving_nothing(deployment):

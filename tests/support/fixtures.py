@@ -106,7 +106,7 @@ def office(portal):
 
 
 def pytest_collection_modifyitems(items):
-    """`-m database` picks the tests that are worth running on both engines."""
+    """`-m database` picks the tests that use the store."""
     for item in items:
         if "environment" in item.fixturenames:
             item.add_marker("database")
