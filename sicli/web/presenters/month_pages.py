@@ -14,7 +14,7 @@ from sicli.common import spreadsheets
 from sicli.http import downloads
 from sicli.http.analysis_files import month_charges
 from sicli.http.context import reading
-from sicli.store import catalogs, months
+from sicli.store import months
 from sicli.web import query_filters
 
 
@@ -70,7 +70,6 @@ def render(template: str, shown: Shown, **context: object) -> str:
         is_current=shown.is_current,
         selection=selection(),
         options=options(shown.month),
-        known=catalogs.current(reading()),
         **context,
     )
 
