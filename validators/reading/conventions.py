@@ -20,6 +20,7 @@ AMBIGUOUS = Rule(
 )
 
 _SHARE_IN_MONTH = 0.8  # a billing cycle may run three days past either end
+_FEWEST_HUNDREDS = 96  # a day of readings; a few may be a voltage, or were typed by hand
 
 
 class Hint(Enum):
@@ -30,6 +31,8 @@ class Hint(Enum):
     COMMA_IN_PRICE = auto()
     POINT_BEFORE_THREE = auto()
     COMMA_BEFORE_THREE = auto()
+    WHOLE_HUNDREDS = auto()
+    UNGROUPED_THOUSANDS = auto()
     DAY_FIRST = auto()
     MONTH_FIRST = auto()
     YEAR_FIRST = auto()
@@ -73,6 +76,8 @@ class Conventions:
         mark = _majority(hints, Hint.POINT, Hint.COMMA, Hint.COMMA_BEFORE_THREE)
         if hints[Hint.COMMA_IN_PRICE] and not hints[Hint.POINT]:
             mark = Hint.COMMA
+        elif mark is Hint.POINT and _may_be_whole_numbers(hints):
+            mark = None
         # A sheet's number cells come with a point, which says nothing of its text cells.
         mixed = is_sheet and bool(hints[Hint.POINT] and (hints[Hint.COMMA] or hints[Hint.COMMA_BEFORE_THREE]))
         if mark is Hint.COMMA:
@@ -102,6 +107,13 @@ def _majority(hints: HintCounts, usual: Hint, other: Hint, needed: Hint) -> Hint
     if hints[other] > hints[usual]:
         return other
     return None if hints[needed] and not hints[usual] else usual
+
+
+def _may_be_whole_numbers(hints: HintCounts) -> bool:
+    """As 971, 993 and 1.004 are, if nothing else in the file shows a decimal point."""
+    is_disproved = hints[Hint.POINT] or hints[Hint.UNGROUPED_THOUSANDS]
+    is_suggested = hints[Hint.POINT_BEFORE_THREE] and hints[Hint.WHOLE_HUNDREDS] >= _FEWEST_HUNDREDS
+    return bool(is_suggested and not is_disproved)
 
 
 def _order_that_keeps_the_month(hints: HintCounts) -> Hint | None:

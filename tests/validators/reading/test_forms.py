@@ -4,7 +4,7 @@ import io
 
 import pytest
 
-from tests.validators.filings import CURVE, Filing, converted, counts, example, places, validated
+from tests.validators.filings import CURVE, Filing, converted, counts, example, places, stamp, validated
 from tests.validators.saving import header, joined, zipped
 from validators.model.canonical import line
 from validators.model.layouts import LAYOUTS
@@ -167,7 +167,7 @@ def test_rows_pasted_from_another_encoding_are_each_read_in_their_own():
         (["1 234,5", "1\xa0234"], ["1234.5000", "1234.0000"]),
         (["1'234,567.80", "1,234", "0.5"], ["1234567.8000", "1234.0000", "0.5000"]),
         (["1,234", "5"], [1]),
-        (["1,234", "1.234"], [1]),
+        (["1,234", "1.234"], [1, 2]),
         (["2,5", "2.5", "3.5"], [1]),
         (["2,5", "2.5", "3,5"], [2]),
     ],
@@ -175,6 +175,22 @@ def test_rows_pasted_from_another_encoding_are_each_read_in_their_own():
 def test_the_decimal_mark_is_settled_by_the_whole_file(written, read):
     text, report = converted(load(f5=written, f6=["1"] * len(written)))
     assert (column(text, 5) if text else [at for at, _ in places(report)["ambiguous"]]) == read
+
+
+@pytest.mark.parametrize(
+    ("beside", "read"),
+    [
+        (["971"] * 96, None),
+        (["971"] * 95, "1.0040"),
+        (["97"] * 96, "1.0040"),
+        (["971"] * 96 + ["1500"], "1.0040"),
+        (["971"] * 96 + ["0.125"], "1.0040"),
+    ],
+)
+def test_a_point_among_whole_hundreds_may_group_thousands(beside, read):
+    rows = [[*LOAD[0][:3], stamp(n), value, "1"] for n, value in enumerate(["1.004", *beside], 1)]
+    text, report = converted(joined(rows))
+    assert (text and column(text, 5)[0], "ambiguous" in places(report)) == (read, read is None)
 
 
 def test_prices_may_keep_their_point_where_numbers_take_a_comma():

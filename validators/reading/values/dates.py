@@ -34,7 +34,7 @@ FORM_DATE = Rule(
 STAMP_FORMAT = "%Y%m%d%H%M"
 
 _NOT_A_DATE = Remark(
-    DATE, "«{value}» no está en el calendario, o no es lo que se espera: {format}. Escríbala como {example}."
+    DATE, "«{value}» no está en el calendario, o no es lo que se espera: {format}. Por ejemplo: {example}."
 )
 _RESPELLED = Remark(FORM_DATE, "«{value}» se leyó como {read}. Escríbala así.")
 _UNDECIDED = Remark(AMBIGUOUS, "En «{value}» no se sabe si va primero el día o el mes. Use: {format}.")

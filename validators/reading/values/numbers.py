@@ -43,7 +43,7 @@ FORM_NUMBER = Rule(
     remedy="Escriba los números con punto decimal y sin separador de miles, y no escriba «null».",
 )
 
-_NOT_A_NUMBER = Remark(NUMBER, "Dice «{value}» y se espera: {format}. Escríbalo como {example}.")
+_NOT_A_NUMBER = Remark(NUMBER, "Dice «{value}» y se espera: {format}. Por ejemplo: {example}.")
 _TOO_LONG = Remark(LENGTH, "«{value}» no cabe; se espera: {format}. Redondéelo o revise sus unidades.")
 _DECIMAL_COMMA = Remark(FORM_NUMBER, "En «{value}» la coma se leyó como decimal. Use el punto.")
 _THOUSANDS = Remark(FORM_NUMBER, "«{value}» se leyó sin sus separadores de miles. Quítelos.")
@@ -52,6 +52,11 @@ _UNDECIDED = Remark(
     AMBIGUOUS,
     "En «{value}» no se sabe si el separador es decimal o de miles. Escríbalo con punto decimal y sin "
     "separador de miles.",
+)
+_UNDECIDED_POINT = Remark(
+    AMBIGUOUS,
+    "En «{value}» no se sabe si el punto es decimal o de miles. Si es decimal, escriba 4 decimales; si es de "
+    "miles, quítelo.",
 )
 _INCONSISTENT = Remark(
     AMBIGUOUS,
@@ -126,8 +131,15 @@ def take_plain_spans(
     read, is_plain, has_mark = spans.decimals(_MARKS[conventions.mark], field.length)
     values = Selection(rows, pl.Series(read))
     builder.note(values.where(has_mark), *_MARK_NOTES[conventions.mark])
+    if whole := values.where(is_plain & ~has_mark):
+        _note_sizes(whole, whole.text // 10**PLACES, builder)
     builder.accept(values.where(is_plain))
     return np.flatnonzero(~is_plain)
+
+
+def _note_sizes(whole: Selection, values: pl.Series, builder: ColumnBuilder) -> None:
+    builder.note(whole.where(to_mask(values.is_between(100, 999))), Hint.WHOLE_HUNDREDS)
+    builder.note(whole.where(to_mask(values >= 1000)), Hint.UNGROUPED_THOUSANDS)
 
 
 def read_decimals(texts: Selection, builder: ColumnBuilder, field: Field, conventions: Conventions) -> None:
@@ -292,7 +304,9 @@ def _plain_numbers(texts: Selection, builder: ColumnBuilder, conventions: Conven
 
 
 def _spellings(texts: Selection, builder: ColumnBuilder, conventions: Conventions) -> Iterator[Selection]:
-    yield texts.take(f"{_SIGN}[0-9]+")
+    if whole := texts.take(f"{_SIGN}[0-9]+"):
+        _note_sizes(whole, whole.text.cast(pl.Int64, strict=False), builder)
+        yield whole
     yield from _three_places(texts, builder, conventions)
     for hint, mark in _MARKS.items():
         bare = texts.take(f"{_SIGN}(?:[0-9]+[{mark}][0-9]*|[{mark}][0-9]+)")
@@ -311,8 +325,8 @@ def _three_places(texts: Selection, builder: ColumnBuilder, conventions: Convent
     """1.234 and 1,234 show nothing by themselves."""
     pointed = texts.take(rf"{_LEADING_GROUP}\.[0-9]{{3}}")
     builder.note(pointed, Hint.POINT_BEFORE_THREE)
-    if conventions.both_marks and conventions.mark is not Hint.POINT:
-        builder.note(pointed, _UNDECIDED)
+    if conventions.mark is None or (conventions.both_marks and conventions.mark is Hint.COMMA):
+        builder.note(pointed, _UNDECIDED_POINT)
     elif conventions.mark is Hint.COMMA and conventions.groups_thousands:
         builder.note(pointed, _THOUSANDS)
         yield _without(pointed, ".")
