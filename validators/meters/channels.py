@@ -22,6 +22,7 @@ _OTHER_UNIT = re.compile(r"puls|(?<![a-z])(?:w|var|[kmg]j|hp|kcal|cuentas|counts
 _SCALED = re.compile(r"(?<![a-z])[x×*/] ?10|10\^")
 _REVERSE = re.compile(r"(?<![a-z])(?:rec|exp|q[23])(?![a-z])|recib|receiv|export|inyect|genera|h ?-\)?$")
 _REGISTER = re.compile(r"acum|cumul|totaliz|(?<![0-9.])[1-4]\.8\.[0-9]")
+_ONE_PHASE = re.compile(r"(?<![a-z])(?:(?:fase|phase)(?:[ _-]?[abcrt123]|[ _-]s)|l[123])(?![a-z0-9])")
 _STATED_UNIT = re.compile(r"unidad|\bunits?\b|valores en|expresad")
 _FEWEST_RISES = 3
 _RISES_PER_RESET = 20
@@ -65,6 +66,10 @@ class Channel:
     def is_named_register(self) -> bool:
         return bool(_REGISTER.search(folded(self.name)))
 
+    @property
+    def is_one_phase(self) -> bool:
+        return bool(_ONE_PHASE.search(folded(self.name)))
+
     @cached_property
     def only_rises(self) -> bool:
         """As a register does, but for a rare reset."""
@@ -97,6 +102,8 @@ def choose(
     else:
         named = [channel for channel in filled if channel.is_reactive is False]
         candidates = [channel for channel in named or unnamed if channel is not reactive]
+        if candidates and all(channel.is_one_phase for channel in candidates):
+            raise _one_phase(candidates[0])
         active = _only(_narrowed(candidates, choices, step_minutes), "active", filled)
     if choices.reactive is None:
         named = [channel for channel in filled if channel.is_reactive]
@@ -151,12 +158,13 @@ def _named(channels: Sequence[Channel], wanted: str) -> Channel:
 
 
 def _narrowed(candidates: Sequence[Channel], choices: Choices, step_minutes: int) -> Sequence[Channel]:
-    """Without those that are no rival: a register, an idle reverse flow, or an energy's own demand."""
+    """Without those that are no rival: a phase, a register, an idle reverse flow, an energy's own demand."""
 
     def is_demand_of_another(channel: Channel) -> bool:
         return any(_is_demand_of(channel, other, step_minutes) for other in candidates)
 
     for is_no_rival in (
+        lambda channel: channel.is_one_phase,
         lambda channel: channel.is_named_register or (channel.only_rises and not choices.values),
         lambda channel: channel.is_reverse and not (any(channel.readings) or channel.has_unread),
         is_demand_of_another,
@@ -195,6 +203,8 @@ def _only(
 def _check(channel: Channel, is_reactive: bool, choices: Choices) -> None:
     if channel.is_reactive not in (None, is_reactive):
         raise ExportError(f"La columna «{channel.name}» no es de energía {'re' * is_reactive}activa.")
+    if channel.is_one_phase:
+        raise _one_phase(channel)
     remedy = "Exporte el perfil de carga, con la energía de cada intervalo."
     if channel.is_named_register:
         raise ExportError(f"La columna «{channel.name}» es un registro acumulado. {remedy}")
@@ -205,3 +215,10 @@ def _check(channel: Channel, is_reactive: bool, choices: Choices) -> None:
             "values",
             {"interval": "No es acumulado: cada valor es de su intervalo"},
         )
+
+
+def _one_phase(channel: Channel) -> ExportError:
+    return ExportError(
+        f"La columna «{channel.name}» es de una sola fase. Exporte el total de las tres o, si ya lo es, "
+        "cambie el nombre de la columna."
+    )

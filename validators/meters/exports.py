@@ -13,16 +13,20 @@ import numpy as np
 import polars as pl
 
 from catalogs.kinds import folded
-from validators.meters import channels, timeline
+from validators.meters import cautions, channels, timeline
 from validators.meters.channels import Channel
 from validators.meters.choices import Choices, ExportError, QuestionError, Unit
 from validators.meters.structure import (
+    FIRST_CHANNEL_FIELD,
     METER_FIELD,
     NO_READING,
     STAMP_FIELD,
+    STATUS_FIELD,
+    SUPPLY_FIELD,
     Structure,
     find_structure,
     meter_named_in,
+    supply_named_in,
 )
 from validators.meters.timeline import MINUTE, shown
 from validators.reading import units, wording
@@ -45,7 +49,6 @@ _MOST_ROWS = 1_000_000
 _MOST_KWH = 10**10
 _MARKS = {"point": Hint.POINT, "comma": Hint.COMMA}
 _ORDERS = {"dmy": Hint.DAY_FIRST, "mdy": Hint.MONTH_FIRST}
-_MULTIPLIER = re.compile(r"multipli|constante|factor de (?:medi|escala|conver|transf)|escala|scal(?:e|ing)")
 _ZONE = re.compile(r"(?:zona|zone|huso|hora).*(?:utc|gmt)(?!\s?[-−–]\s?0?5)")
 
 
@@ -53,11 +56,12 @@ _ZONE = re.compile(r"(?:zona|zone|huso|hora).*(?:utc|gmt)(?!\s?[-−–]\s?0?5)"
 class Export:
     """One meter's readings in one file, by the end of their interval.
 
-    `meter` is its serial number, if the file shows it. `remarks` say how the file was read.
+    `meter` is its serial number and `supply` its site, if the file shows them. `remarks` say how it was read.
     """
 
     name: str
     meter: str | None
+    supply: str | None
     step_minutes: int
     readings: Mapping[datetime, Energies]
     remarks: Sequence[str]
@@ -154,7 +158,7 @@ class _ExportFile:
             options = {"dmy": "Día, mes y año", "mdy": "Mes, día y año"}
             raise QuestionError(f"{place} no aclara si va primero el día o el mes.", "dates", options)
         if field != STAMP_FIELD and not self._choices.decimal:
-            options = {"point": "El punto es decimal", "comma": "La coma es decimal"}
+            options = {"point": "Punto decimal y coma de miles", "comma": "Coma decimal y punto de miles"}
             raise QuestionError(f"{place} no aclara cuál es el separador decimal.", "decimal", options)
 
     @property
@@ -170,6 +174,7 @@ class _ExportFile:
         return {meter or self._meter: own for meter, own in rows.items()}
 
     def export(self, name: str, meter: str | None, rows: Sequence[int]) -> Export:
+        supply = self._supply(rows)
         written = [self._stamps[row] for row in rows]
         advanced = timeline.with_midnights_advanced(written)
         stamps, rows = zip(*sorted(zip(advanced, rows, strict=True)), strict=True)
@@ -183,22 +188,36 @@ class _ExportFile:
         energies = zip(self._energies(active, step), self._energies(reactive, step, len(rows)), strict=True)
         readings = self._without_repeats(ends, rows, list(energies))
         used = " y ".join(f"«{name}»" for name in self.structure.stamp_names)
+        unused = [channel for channel in every if channel not in (active, reactive)]
         remarks = [
             f"{len(readings):,} lecturas cada {step} min, del {shown(stamps[0])} al {shown(stamps[-1])}.",
             f"Fecha y hora: {used}, como el {'inicio' if marks == 'start' else 'fin'} de cada intervalo.",
             f"Energía activa: {self._describe(active, step, is_reactive=False)}.",
             f"Energía reactiva: {self._describe(reactive, step, is_reactive=True)}.",
-            *self._omissions([c for c in every if c not in (active, reactive)], len(rows) - len(readings)),
-            *self._warnings(stamps, marks, is_advanced=advanced is not written),
+            *self._omissions(unused, len(rows) - len(readings)),
+            *self._stamp_warnings(stamps, is_advanced=advanced is not written),
+            *cautions.of_preamble(self.structure.preamble),
+            *cautions.of_unused(unused),
+            *cautions.of_statuses(self._cells[str(STATUS_FIELD)].gather(list(rows))),
         ]
-        return Export(name, meter, step, readings, remarks)
+        return Export(name, meter, supply, step, readings, remarks)
+
+    def _supply(self, rows: Sequence[int]) -> str | None:
+        named = self._cells[str(SUPPLY_FIELD)].gather(list(rows)).drop_nulls().unique(maintain_order=True)
+        if len(named) > 1:
+            one, other = map(shown_line, named[:2])
+            raise ExportError(
+                f"Hay lecturas de varios suministros, como «{one}» y «{other}». "
+                "Deje cada uno en su archivo, o agregue una columna «Medidor» que los distinga."
+            )
+        return next(filter(None, (*named, *map(supply_named_in, self.structure.preamble))), None)
 
     def _channels(self, rows: Sequence[int]) -> dict[Channel, int]:
         """Each with its field's number."""
         shape, cells = self._table.shape, self._cells[list(rows)]
         found = {}
         for field, position in zip(shape.layout.fields, shape.columns, strict=True):
-            if field.number > METER_FIELD and position is not None:
+            if field.number >= FIRST_CHANNEL_FIELD and position is not None:
                 values = [text and Decimal(text) for text in cells[str(field.number)]]
                 is_unread = self._first_fault(field.number) is not None
                 found[Channel(position + 1, field.header, values, is_unread)] = field.number
@@ -259,7 +278,7 @@ class _ExportFile:
         if lines := [str(note.line) for note in notes if (note.line or 0) > shape.first_line]:
             yield f"Líneas que no son lecturas: {', '.join(lines[:10])}{'…' * (len(lines) > 10)}."
 
-    def _warnings(self, stamps: Sequence[datetime], marks: str, *, is_advanced: bool) -> Iterator[str]:
+    def _stamp_warnings(self, stamps: Sequence[datetime], *, is_advanced: bool) -> Iterator[str]:
         if is_advanced:
             yield "Las 00:00 siguen a la última lectura de su día, y se leyeron como las 24:00."
         first, last = stamps[0], stamps[-1]
@@ -269,7 +288,3 @@ class _ExportFile:
                 f"Atención: empieza a las 00:00 y termina a las {last:%H:%M}. Compruebe si el medidor marca "
                 "el inicio de cada intervalo, y no su fin."
             )
-        for line in self.structure.preamble:
-            figure = re.search(r"[0-9][0-9.,/]*", line)
-            if _MULTIPLIER.search(folded(line)) and figure and not re.fullmatch("1(?:[.,]0*)?,*", figure[0]):
-                yield f"Atención: no se aplicó «{shown_line(line)}». Vea si los valores ya lo incluyen."

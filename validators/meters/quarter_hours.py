@@ -1,5 +1,6 @@
 """Sums a supply point's readings into the quarter hours of Table 4. Nothing is estimated."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -97,11 +98,22 @@ def summed(key: CurveKey, exports: Sequence[Export]) -> QuarterHours:
     """The files may overlap where they agree, and one may end in the middle of a quarter hour."""
     by_step: defaultdict[int, dict[datetime, Energies]] = defaultdict(dict)
     for export in exports:
+        _check_supply(export, key.supply)
         _merge(by_step[export.step_minutes], export.readings, key, exports)
     energies: dict[datetime, Energies] = {}
     for step, readings in by_step.items():
         _merge(energies, _by_quarter(readings, step), key, exports)
     return QuarterHours(key, {end: pair for end, pair in sorted(energies.items()) if pair != (None, None)})
+
+
+def _check_supply(export: Export, supply: str) -> None:
+    """A file may also name a supply in words, or by the distributor's own number."""
+    is_a_code = re.sub("[0-9]", "0", export.supply or "") == re.sub("[0-9]", "0", supply)
+    if is_a_code and export.supply != supply:
+        raise ExportError(
+            f"«{export.name}» dice ser del suministro {export.supply}, y se asignó a {supply}. "
+            "Corrija el código o el archivo."
+        )
 
 
 def _by_quarter(readings: Mapping[datetime, Energies], step: int) -> dict[datetime, Energies]:

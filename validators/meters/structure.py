@@ -16,19 +16,21 @@ from validators.reading.structure.shape import Shape
 from validators.reading.text import quoting
 from validators.reading.text.lines import shown_line
 
-STAMP_FIELD, METER_FIELD = 1, 2
+STAMP_FIELD, METER_FIELD, SUPPLY_FIELD, STATUS_FIELD, FIRST_CHANNEL_FIELD = range(1, 6)
 NO_READING = r"(?i:|-+|\?+|null|nan|#?n[/.]?[ad]\.?|s/d)"
 
 _STAMP = re.compile(r"(?:19|20)[0-9]{6}[T _]?[0-9]{4}(?:[0-9]{2})?|.*[0-9].*[0-9][T ,]+[0-9]{1,2}:[0-9]{2}.*")
 _DAY_LIKE = re.compile(r"[0-9]{6}|\w{1,4}[-/. ]\w+[-/., ]+[0-9]")
 _CLOCK = re.compile(r"[0-9]:[0-9]{2}|^[0-9]{4}$")
 _FIGURE = re.compile(r"[-+(]?[0-9.,][0-9.,' \xa0]*(?:[Ee][-+][0-9]+)?[-)]?")
+_NUMBER_OF = r"(?:(?:n(?:ro|um|umero|o|°|º)?|cod(?:igo)?|id|nombre)\.?[ _]?(?:del?[ _])?)?"
 _METER = (
-    r"(?:(?:n(?:ro|um|umero|o|°|º)?|cod(?:igo)?|id|nombre)\.?[ _]?(?:del?[ _])?)?"
-    r"(?:serie(?: del? medidor)?|medidor|contador|meter|serial|device)"
+    rf"{_NUMBER_OF}(?:serie(?: del? medidor)?|medidor|contador|meter|serial|device)"
     r"(?:[ _]?(?:id|name|number|serial|n[o°º]\.?))*"
 )
-_METER_LINE = re.compile(rf"""["\s]*{_METER}["\s]*[:=#;,|\t\x1f][\s";,|\x1f]*([^";,|\t\x1f]+)""")
+_SUPPLY = rf"{_NUMBER_OF}(?:suministro|supply)(?:[ _]usuario)?"
+_STATUS = r"(?:estado|status|flags?|calidad|quality)(?: del? .+)?"
+_VALUE = r"""["\s]*[:=#;,|\t\x1f][\s";,|\x1f]*([^";,|\t\x1f]+)"""
 _START = re.compile(r"inici|start|desde|begin|\bfrom\b")
 _END = re.compile(r"(?<![a-z])(?:fin|end|hasta|termino|to$)")
 _UTC = re.compile(r"(?:utc|gmt)(?!\s?[-−–]\s?0?5)")
@@ -50,7 +52,7 @@ class StampColumns:
 
 @dataclass(frozen=True, slots=True)
 class Structure:
-    """An export's parts. The shape's fields are the stamp, the meter if a column has it, and the channels.
+    """An export's parts. The shape's fields are the stamp, meter, supply and status, then the channels.
 
     `marks` is start or end where the header says which one the stamps mark.
     """
@@ -63,7 +65,15 @@ class Structure:
 
 def meter_named_in(line: str) -> str | None:
     """The value of a line such as «Medidor: 0000123»."""
-    found = _METER_LINE.match(folded(line))
+    return _value_in(line, _METER)
+
+
+def supply_named_in(line: str) -> str | None:
+    return _value_in(line, _SUPPLY)
+
+
+def _value_in(line: str, label: str) -> str | None:
+    found = re.match(rf'["\s]*{label}{_VALUE}', folded(line))
     return " ".join(found[1].upper().split()) or None if found else None
 
 
@@ -89,21 +99,31 @@ def find_structure(head: Head, separators: str) -> Structure:
         figures, width = [*figures, *range(width, widest)], widest
     names = [_name(position, [lines[n] for n in header]) for position in range(width)]
     stamp, marks = _chosen_stamp(stamps, names)
-    meter = next((p for p, name in enumerate(names) if re.fullmatch(_METER, folded(name))), None)
+    labels = [_column_named(label, names) for label in (_METER, _SUPPLY, _STATUS)]
     # A channel whose values are all unreadable must be refused, and not overlooked.
     named = (p for p, name in enumerate(names) if p not in in_stamps and names_reactive(name) is not None)
-    channels = sorted(p for p in {*figures, *named} if p != meter)
+    channels = sorted(p for p in {*figures, *named} if p not in labels)
     fields = (
         Field(STAMP_FIELD, names[stamp.day], names[stamp.day], Kind.STAMP, "201307010015", required=True),
         Field(METER_FIELD, "Medidor", "Medidor", Kind.CODE),
-        *(Field(n, names[p], names[p], Kind.FIGURE, "12.5") for n, p in enumerate(channels, METER_FIELD + 1)),
+        Field(SUPPLY_FIELD, "Suministro", "Suministro", Kind.CODE),
+        Field(STATUS_FIELD, "Estado", "Estado", Kind.CODE),
+        *(
+            Field(n, names[p], names[p], Kind.FIGURE, "12.5")
+            for n, p in enumerate(channels, FIRST_CHANNEL_FIELD)
+        ),
     )
     shape = Shape(
-        Layout(0, "", "", fields, key=(STAMP_FIELD,)), separator, (stamp.day, meter, *channels), range(width),
-        width, first, header=head[header[-1]] if header else None, names=tuple(names), time_column=stamp.time,
+        Layout(0, "", "", fields, key=(STAMP_FIELD,)), separator, (stamp.day, *labels, *channels),
+        range(width), width, first, header=head[header[-1]] if header else None, names=tuple(names),
+        time_column=stamp.time,
     )  # fmt: skip
     preamble = [text for n, text in head.items() if n < first and n not in header]
     return Structure(shape, preamble, [names[position] for position in stamp.positions], marks)
+
+
+def _column_named(label: str, names: Sequence[str]) -> int | None:
+    return next((position for position, name in enumerate(names) if re.fullmatch(label, folded(name))), None)
 
 
 def _is_reading(cells: Cells) -> bool:

@@ -26,6 +26,9 @@ RISING = [f"{1000 + 7 * n}.5" for n in range(6)]
         export("Unidades: kW y kVAR\nFecha;Activa;Reactiva", "42;12", "33;8"),
         export("Fecha;Tensión (kV);kWh;kVAh;kVARh;Estado", "22.9;10.5;11;3;OK", "22.8;8.25;9;2;OK"),
         export("Fecha;kWh del;kWh rec;kVARh del;kVARh rec", "10.5;0;3;1", "8.25;0;2;1"),
+        export("Fecha;kWh L1;kWh L2;kWh 3 fases;kVARh", "5;5.5;10.5;3", "4;4.25;8.25;2"),
+        export("Suministro: 7701234\nFecha;kWh;kVARh", *PLAIN),
+        export("Fecha;Suministro;kWh;kVARh", "cl0150;10.5;3", "CL0150;8.25;2"),
         export("Fecha;kWh;kW;kVARh", "10.5;42;3", "8.25;33;2"),
         export("Fecha;kWh acumulado;kWh;kVARh", "110.5;10.5;3", "118.75;8.25;2"),
         export("Fecha;kWh;kVARh", *PLAIN) + "Total;18.75;5\nFin del reporte\n",
@@ -109,6 +112,7 @@ def test_a_column_of_meters_parts_the_file():
         (export("Fecha;kWh;kW", "8;1", "4;5"), "active", "2", "201307170015|8.0000|"),
         (export("Fecha;kWh recibida", 8, 4), "active", "2", "201307170015|8.0000|"),
         (export("Fecha;kWh;kVARh Q1;kVARh Q4", "8;1;2", "4;1;2"), "reactive", "none", "201307170015|8.0000|"),
+        (export("Fecha;kWh", "1.004", *["971"] * 96), "decimal", "comma", "201307170015|1004.0000|"),
         (export("Fecha;kWh", "104,125", "99,500"), "decimal", "comma", "201307170015|104.1250|"),
         (export("Fecha;kWh", 8, 4, start=datetime(2013, 7, 2)), "dates", "mdy", "201302070015|8.0000|"),
         (export("Fecha;kWh", *RISING), "values", "interval", "201307170015|1000.5000|"),
@@ -147,11 +151,50 @@ def test_what_has_two_readings_is_asked_about(text, choice, answer, first):
         (export("Medidor: 1\nFecha;kWh", 8, 4) + export("Medidor: 2", None, None, 3), "otra exportación"),
         (export("Fecha;kWh", 8, 4) + export("Fecha;kW", None, None, 3), "Línea 4"),
         ("Mes;kWh\n201307;5\n", "No se encontraron filas"),
+        (export("Fecha;kW Fase A;kW Fase B", "4;5", "3;4"), "«kW Fase A» es de una sola fase"),
+        (export("Fecha;kW;kVAR L1", "4;5", "3;4"), "«kVAR L1» es de una sola fase"),
+        (
+            export("Fecha;Suministro;kWh", "CL0001;4", "CL0002;3"),
+            "varios suministros, como «CL0001» y «CL0002»",
+        ),
     ],
 )
 def test_what_cannot_be_read_rightly_is_refused_by_name(text, cause):
     with pytest.raises(ExportError, match=cause):
         read(text, unit="kwh")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        export("Fecha;COD_SUMINISTRO_USUARIO;kWh", "CL0151;4", "CL0151;3"),
+        export("Código de suministro: CL0151\nFecha;kWh", "4", "3"),
+    ],
+)
+def test_an_export_of_another_supply_is_refused(text):
+    with pytest.raises(ExportError, match="dice ser del suministro CL0151, y se asignó a CL0150"):
+        converted(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "caution"),
+    [
+        (export("RTC: 200/5\nFecha;kWh", "4", "3"), "no se aplicó «RTC: 200/5»"),
+        (export("Valores secundarios\nFecha;kWh", "4", "3"), "lleva los valores primarios"),
+        (
+            export("Fecha;kWh;Factor de medición", "4;40", "3;40"),
+            "no se aplicó la columna «Factor de medición»",
+        ),
+        (export("Fecha;kWh;Estado", "4;OK", "3;Estimado"), "marca como «ESTIMADO» (1)."),
+        (
+            export("RTC: 5/5\nFecha;kWh;Multiplicador;Status;Factor de potencia", "4;1;0;0.9", "3;1;;0.9"),
+            None,
+        ),
+    ],
+)
+def test_what_a_file_says_against_its_values_is_a_warning(text, caution):
+    warnings = [remark for remark in read(text)[0].remarks if remark.startswith("Atención")]
+    assert [caution in warning for warning in warnings] == [True] * bool(caution)
 
 
 def test_it_says_how_it_read_the_file():
