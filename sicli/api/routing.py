@@ -37,6 +37,7 @@ class _Parser(FlaskParser):
 
     def load_json(self, req: Request, schema: Schema) -> object:
         """JSON can spell half a character, which no page, file or certificate could carry afterwards."""
+        _refuse_fields_in_the_url(req, schema)
         try:
             body = super().load_json(req, schema)
             json.dumps(body, ensure_ascii=False, default=str).encode()
@@ -47,7 +48,14 @@ class _Parser(FlaskParser):
         return body
 
     def load_multipart(self, req: Request, schema: Schema) -> MultiDictProxy:
+        _refuse_fields_in_the_url(req, schema)
         return _without_blanks([*req.form.items(multi=True), *req.files.items(multi=True)], schema)
+
+
+def _refuse_fields_in_the_url(req: Request, schema: Schema) -> None:
+    """Or `?dry_run=true` would be ignored, and file for real."""
+    if misplaced := [name for name in schema.load_fields if req.args.get(name)]:
+        raise InputError(f"{misplaced[0]} va en el cuerpo de la solicitud, y no en la URL.")
 
 
 def _without_blanks(items: Iterable[tuple[str, object]], schema: Schema) -> MultiDictProxy:

@@ -54,6 +54,18 @@ def test_suppliers_keys_do_not_meet(office, users):
     assert len(ids) == 2
 
 
+def test_a_dry_run_asked_for_in_the_url_files_nothing(office, users):
+    api, withdrawal = office.api(), {"table": 1, "keys": ["G001|20999000011"], "reason": "Por error"}
+
+    for response in (
+        api.upload(users, "/submissions?dry_run=true"),
+        api.post("/withdrawals?dry_run=true", json=withdrawal),
+    ):
+        assert is_problem(response, 422)
+        assert "dry_run va en el cuerpo" in response.json["detail"]
+    assert api.get("/submissions").json["total"] == 0
+
+
 @pytest.mark.parametrize(
     ("fields", "cause"),
     [
