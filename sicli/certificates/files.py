@@ -20,8 +20,13 @@ def digests(files: Iterable[Path]) -> dict[str, str]:
 
 
 def _json(path: Path) -> object:
+    content = path.read_bytes()
+    if content.startswith(b"%PDF"):
+        raise InvalidCertificateError(
+            f"{path} es un PDF. Se verifica la constancia firmada (JSON), que se descarga junto al PDF."
+        )
     try:
-        return json.loads(path.read_bytes())
+        return json.loads(content)
     except (ValueError, RecursionError):
         raise InvalidCertificateError(
             f"{path} no es un JSON válido: fue alterado, o es otro archivo."

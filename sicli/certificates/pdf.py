@@ -58,12 +58,7 @@ def _facts(payload: Payload, correction: bool) -> Iterator[tuple[str, str]]:
         yield label, f"{clock.lima_text(datetime.fromisoformat(payload[name]))} (hora de Lima)"
     if payload["effective_on"]:
         yield "Fecha del cambio", f"{date.fromisoformat(payload['effective_on']):%d/%m/%Y}"
-    if payload["kind"] != "withdrawal":
-        late, tables, dated = payload["late"], payload["tables"], bool(payload["effective_on"])
-        yield "Plazo", wording.timeliness(late, tables, has_effective_on=dated, correction=correction)
-    if payload["replace"]:
-        yield "Alcance", "Reemplaza el mes completo"
-    yield "Resultado", wording.outcome(payload)
+    yield from wording.verdicts(payload, correction=correction)
     yield from wording.issuer(payload)
 
 

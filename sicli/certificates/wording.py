@@ -1,6 +1,6 @@
 """The Spanish text of a certificate's fields, shared by the PDF, the pages and the command line."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from catalogs.periods import in_words
 from sicli.certificates.envelope import Payload
@@ -63,6 +63,16 @@ def timeliness(late: bool | None, numbers: Sequence[int], *, has_effective_on: b
     if judged and (others := [n for n in numbers if n not in judged]):
         return f"{verdict}. {tables(others)}: no evaluado, porque no se indicó la fecha del cambio"
     return verdict
+
+
+def verdicts(payload: Payload, *, correction: bool) -> Iterator[tuple[str, str]]:
+    """Labelled facts on how the submission fared."""
+    if payload["kind"] != "withdrawal":
+        late, numbers, dated = payload["late"], payload["tables"], bool(payload["effective_on"])
+        yield "Plazo", timeliness(late, numbers, has_effective_on=dated, correction=correction)
+    if payload["replace"]:
+        yield "Alcance", "Reemplaza el mes completo"
+    yield "Resultado", outcome(payload)
 
 
 def outcome(payload: Payload) -> str:

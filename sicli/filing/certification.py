@@ -39,6 +39,7 @@ class PublicRecord:
     tables: list[int]
     received_at: datetime
     issued_at: datetime
+    verdicts: list[tuple[str, str]]
     files: list[Payload]
     key_id: str
     amended_at: list[datetime]
@@ -140,18 +141,19 @@ def public_record(session: Session, typed_code: str) -> PublicRecord:
     if certificate is None:
         raise NotFoundError("No hay una constancia con ese código. Revise que esté completo y bien escrito.")
     payload = json.loads(certificate.payload)
+    submission = session.get_one(Submission, certificate.submission_seq)
     return PublicRecord(
         **{name: payload[name] for name in _PUBLIC_KEYS},
         received_at=datetime.fromisoformat(payload["received_at"]),
         issued_at=datetime.fromisoformat(payload["issued_at"]),
+        verdicts=list(wording.verdicts(payload, correction=deadlines.is_correction(submission))),
         files=[{"table": file["table"], "sha256": file["sha256"]} for file in payload["files"]],
         key_id=certificate.key_id,
-        amended_at=[later.received_at for later in _amendments(session, certificate)],
+        amended_at=[later.received_at for later in _amendments(session, submission)],
     )
 
 
-def _amendments(session: Session, certificate: Certificate) -> list[Submission]:
-    submission = session.get_one(Submission, certificate.submission_seq)
+def _amendments(session: Session, submission: Submission) -> list[Submission]:
     if submission.kind is not Kind.NIL or not submission.period:
         return list(versions.amendments(session, submission))
     return [

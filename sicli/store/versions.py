@@ -7,7 +7,20 @@ A version of published history has no submission, and counts as older than every
 from collections.abc import Iterable, Iterator, Sequence
 from enum import StrEnum
 
-from sqlalchemy import ColumnElement, ForeignKey, Index, case, delete, func, select, text, update
+from sqlalchemy import (
+    ColumnElement,
+    ForeignKey,
+    Index,
+    Text,
+    case,
+    cast,
+    delete,
+    exists,
+    func,
+    select,
+    text,
+    update,
+)
 from sqlalchemy.orm import Mapped, Session, aliased, mapped_column
 
 from sicli.store import leases
@@ -120,23 +133,33 @@ def put_in_force(session: Session, submission: Submission, retired_ids: Iterable
 
 
 def amendments(session: Session, submission: Submission) -> Sequence[Submission]:
-    """The later submissions that replaced or withdrew any row that this one filed, directly or not."""
-    own = aliased(Version)
-    same_row = (
-        (Version.table_number == own.table_number)
-        & (Version.period == own.period)
-        & (Version.supplier == own.supplier)
-        & (Version.key == own.key)
+    """The later submissions that changed or withdrew any row that this one filed, directly or not."""
+    own, successor = aliased(Version), aliased(Version)
+    filed_again_as_it_was = exists().where(
+        _same_row(successor),
+        successor.submission_seq == Version.superseded_by,
+        successor.state != State.STAGED,
+        cast(successor.cells, Text) == cast(Version.cells, Text),
     )
     superseding = (
         select(Version.superseded_by)
-        .join(own, same_row)
+        .join(own, _same_row(own))
         .where(own.submission_seq == submission.seq, own.state == State.SUPERSEDED)
         .where(Version.state == State.SUPERSEDED, Version.submission_seq >= submission.seq)
+        .where(~filed_again_as_it_was)
     )
     return session.scalars(
         select(Submission).where(Submission.seq.in_(superseding)).order_by(Submission.seq)
     ).all()
+
+
+def _same_row(other: type[Version]) -> ColumnElement[bool]:
+    return (
+        (Version.table_number == other.table_number)
+        & (Version.period == other.period)
+        & (Version.supplier == other.supplier)
+        & (Version.key == other.key)
+    )
 
 
 def sweep(db: Database) -> None:

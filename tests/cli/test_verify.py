@@ -40,3 +40,9 @@ def test_one_changed_byte_fails_it(saved, which, position):
     assert (failed.status, failed.stdout) == (1, "")
     with pytest.raises(library.SicliError):
         library.verify(*saved[:2], [saved[2]])
+
+
+def test_the_pdf_is_not_called_altered(saved):
+    saved[0].write_bytes(b"%PDF-1.4")
+
+    assert "es un PDF. Se verifica la constancia firmada" in verify(*saved).stderr

@@ -96,6 +96,12 @@ def test_the_pdf_explains_why_the_tables_of_a_zip_share_a_hash(office):
     assert ["de un mismo zip" in text_of(pdf_of(office, each)) for each in (zipped, apart)] == [True, False]
 
 
+def renamed(office, name):
+    filing = office.market.filing()
+    filing.table(1)[0][2] = name
+    return filing
+
+
 def test_the_public_record_has_no_commercial_data(office):
     submission = office.file(files={"minera secreta.txt": b"".join(office.market.filing().chunks(1))})
 
@@ -108,7 +114,8 @@ def test_the_public_record_has_no_commercial_data(office):
 
 def test_the_public_record_dates_every_later_amendment(office):
     first, unrelated = office.file(tables=[1]), office.file(tables=[2])
-    later = [office.file(tables=[1]) for _ in range(2)]
+    office.file(tables=[1])  # the same rows again amend nothing
+    later = [office.file(renamed(office, name), tables=[1]) for name in ("Molinos S.A.", "Harinas S.A.")]
 
     assert public_record(office, first)["amended_at"] == [submission["received_at"] for submission in later]
     assert (
