@@ -20,7 +20,7 @@ STATUS_LABELS = {
 DOUBTFUL_LABEL = "Por aclarar"
 _SUPPLIER_COLUMNS = ("Empresa", "Razón social")
 _DETAIL_COLUMNS = (
-    *("Mes", "Estado", "Plazo", "Días de retraso", "Declaró no tener usuarios"),
+    *("Mes", "Estado", "Plazo", "Días de retraso de lo que falta", "Declaró no tener usuarios"),
     *("Suministros esperados", "Suministros incompletos", "Suministros con retraso"),
 )
 

@@ -104,10 +104,12 @@ def assess_month(
         status = ComplianceStatus.LATE if counts.late else ComplianceStatus.ON_TIME
     elif counts.filed:
         status = ComplianceStatus.PARTIAL
-    elif last and last.status is not Status.ACCEPTED:
-        status = ComplianceStatus.REJECTED if last.status is Status.REJECTED else ComplianceStatus.IN_PROCESS
+    elif last and last.status not in (Status.ACCEPTED, Status.REJECTED):
+        status = ComplianceStatus.IN_PROCESS
     elif not required:
         status = ComplianceStatus.NOT_REQUIRED
+    elif last and last.status is Status.REJECTED:
+        status = ComplianceStatus.REJECTED
     else:
         status = ComplianceStatus.MISSING if today > due_on else ComplianceStatus.NOT_DUE
     return MonthCompliance(supplier, period, status, nil, due_on, counts, last.id if last else None, required)

@@ -42,6 +42,13 @@ def test_a_new_portal_accuses_nobody_of_the_months_before_its_first_filing(offic
     assert may_to_july(office, office.supplier) == ["late", "not_required", "late"]
 
 
+def test_a_rejection_does_not_make_a_month_required(office):
+    office.file()
+    office.file(files={"tabla5.txt": b"x"}, period="201305")
+
+    assert may_to_july(office, office.supplier) == ["not_required", "not_required", "late"]
+
+
 def test_a_month_that_was_open_when_the_portal_came_into_use_is_required(office):
     office.file(tables=[1], at=LAST_MOMENT)
 
