@@ -23,6 +23,7 @@ class DoubtId(StrEnum):
     SHARED_METER = "shared-meter"
     CLASS_UNCERTAIN = "class-uncertain"
     PART_MONTH = "part-month"
+    AMOUNT_UNIT = "amount-unit"
     INFERRED_FIELD = "inferred-field"
     AREA_15_MISSING = "area-15-missing"
 
@@ -40,6 +41,7 @@ _REMEDIES = {
     DoubtId.CLASS_UNCERTAIN: "Se despeja al poner al día la Tabla 3, o al marcar al gran usuario en el "
     "catálogo de suministros.",
     DoubtId.PART_MONTH: "Lo aclara la tarifa que la factura aplica a cada día.",
+    DoubtId.AMOUNT_UNIT: "Lo aclara la factura: la Tabla 5 lleva soles, MWh y MW.",
     DoubtId.INFERRED_FIELD: "Solo lo aclara el detalle de la factura.",
     DoubtId.AREA_15_MISSING: "Se despeja cuando un analista cargue ese peaje, con 0 si ya no rige.",
 }

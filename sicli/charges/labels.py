@@ -41,6 +41,7 @@ DOUBTS: dict[str, str] = {
     DoubtId.SHARED_METER: "Reparto incierto del medidor",
     DoubtId.CLASS_UNCERTAIN: "Clase de usuario incierta",
     DoubtId.PART_MONTH: "Mes parcial con cambio de tarifa",
+    DoubtId.AMOUNT_UNIT: "Parece un error de unidad",
     DoubtId.INFERRED_FIELD: "El formulario no tiene un campo para el recargo",
     DoubtId.AREA_15_MISSING: "Falta el peaje del área 15",
 }

@@ -1,5 +1,6 @@
 from dataclasses import replace
 from datetime import date
+from decimal import Decimal
 
 import pytest
 
@@ -94,6 +95,18 @@ def test_a_gap_excuses_only_what_it_could_plausibly_hold(missing, overstated, af
     case = Case(**overstated)
     case.curves = [replace(Case().curves[0], missing=missing)]
     assert [bool(found) for found in by_charge(case)] == affected
+
+
+@pytest.mark.parametrize(
+    ("times", "doubted"),
+    [("0.001", True), ("0.01", True), ("105", True), ("1000", True), ("10", False), ("0", False)],
+)
+def test_a_bill_in_another_unit_is_no_firm_difference(times, doubted):
+    right = Case().charge("main_toll").expected
+    toll = Case(f26=str(right * Decimal(times))).charge("main_toll")
+    assert (toll.certainty, doubts(toll)) == (
+        ("provisional", {"amount-unit"}) if doubted else ("firm", set())
+    )
 
 
 @pytest.mark.parametrize(("first_day", "doubted"), [(1, set()), (15, {"part-month"})])

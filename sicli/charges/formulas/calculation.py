@@ -1,6 +1,6 @@
 """Gathers one charge's inputs, steps and doubts, and gives its verdict."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from math import prod
@@ -18,6 +18,8 @@ from validators.model.records import Invoice
 TOLERANCE = Decimal("0.005")
 _PRACTICE_TOLERANCE = Decimal("0.0005")  # at 0.5%, a wrong bill would often match some practice by chance
 _LEAST_TOLERANCE = Decimal(1)
+_UNIT_RATIOS = (100, 1000)  # céntimos for soles; thousands of soles, or kWh for MWh
+_UNIT_TOLERANCE = Decimal("0.1")  # the bill may be wrong as well as in another unit
 _PART_MONTH = Doubt(
     DoubtId.PART_MONTH,
     "La tarifa cambió en el mes y se promedia entero, pero el suministro cubre solo una parte.",
@@ -40,6 +42,14 @@ def product(name: str, factors: Sequence[Decimal], inputs: Sequence[Figure] = ()
 
 def matches(billed: Decimal, expected: Decimal, tolerance: Decimal = TOLERANCE) -> bool:
     return abs(billed - expected) <= max(_LEAST_TOLERANCE, abs(expected) * tolerance)
+
+
+def _unit_doubts(billed: Decimal, expected: Decimal) -> Iterator[Doubt]:
+    smaller, larger = sorted((billed, expected))
+    for ratio in _UNIT_RATIOS:
+        if smaller > 0 and abs(smaller * ratio - larger) <= larger * _UNIT_TOLERANCE:
+            side = "mayor" if billed > expected else "menor"
+            yield Doubt(DoubtId.AMOUNT_UNIT, f"Lo facturado es unas {ratio:,} veces {side} que lo esperado.")
 
 
 def billed_amount(invoice: Invoice, field: int, *, empty_is_zero: bool = False) -> Input:
@@ -128,6 +138,9 @@ class Calculation:
         billed = self.take(self.billed) if self.billed else None
         if billed is not None and expected is not None:
             self._steps.append(Step("Diferencia = facturado − esperado (S/)", billed - expected, CALCULATED))
+            is_explained = any(doubt.id is DoubtId.CURVE_MISMATCH for doubt in self.doubts)
+            if verdict in (Verdict.OVER, Verdict.UNDER) and not is_explained:
+                self.doubts += _unit_doubts(billed, expected)
         if missing := tuple(dict.fromkeys(self.missing)):
             self.doubts.insert(0, Doubt(DoubtId.MISSING_INPUT, f"Falta {'; '.join(missing)}."))
         if self.is_part_month and self._has_mean_by_days:
