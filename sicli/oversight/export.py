@@ -15,14 +15,20 @@ _CASE_COLUMNS = (
     *("Empresa", "Razón social", "Caso", "Asunto", "Oficio", "Apertura", "Plazo", "Días de retraso"),
     *("Estado", "Cierre", "Resultado", "Reclamado (S/)", "Recuperado (S/)"),
 )
-_TOTAL_COLUMNS = ("Empresa", "Razón social", "Año", "Casos", "Cerrados", "Reclamado (S/)", "Recuperado (S/)")
+_TOTAL_COLUMNS = (
+    *("Empresa", "Razón social", "Año", "Casos", "Cerrados", "Reclamado (S/)", "Recuperado (S/)"),
+    *("Facturado de más (S/)", "Facturado de menos (S/)"),
+)
 
 
 def to_xlsx(session: Session, search: cases.Search) -> bytes:
     known = catalogs.current(session)
     found = session.scalars(search.query().order_by(Case.year, Case.serial))
     totals = (
-        (t.supplier, supplier_name(known, t.supplier), t.year, t.cases, t.closed, t.claimed, t.recovered)
+        (
+            *(t.supplier, supplier_name(known, t.supplier), t.year, t.cases, t.closed),
+            *(t.claimed, t.recovered, t.overbilled, t.underbilled),
+        )
         for t in cases.totals(session, search.supplier, search.year)
     )
     rows = ((case.supplier, supplier_name(known, case.supplier), *_cells(case)) for case in found)

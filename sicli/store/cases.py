@@ -157,6 +157,14 @@ class Case(Base):
         return sum((charge.difference for charge in self.charges), NO_SOLES)
 
     @property
+    def overbilled(self) -> Decimal:
+        return sum((max(charge.difference, NO_SOLES) for charge in self.charges), NO_SOLES)
+
+    @property
+    def underbilled(self) -> Decimal:
+        return self.overbilled - self.claimed
+
+    @property
     def days_overdue(self) -> int:
         if self.status is not CaseStatus.OPEN or self.replied or self.reply_by is None:
             return 0
@@ -207,6 +215,8 @@ class YearTotal:
     cases: int
     closed: int
     claimed: Decimal
+    overbilled: Decimal
+    underbilled: Decimal
     recovered: Decimal
 
 
@@ -242,6 +252,8 @@ def totals(session: Session, supplier: str | None, year: int | None = None) -> l
             cases=len(group),
             closed=sum(case.status is CaseStatus.CLOSED for case in group),
             claimed=sum((case.claimed for case in group), NO_SOLES),
+            overbilled=sum((case.overbilled for case in group), NO_SOLES),
+            underbilled=sum((case.underbilled for case in group), NO_SOLES),
             recovered=sum((case.recovered or NO_SOLES for case in group), NO_SOLES),
         )
         for (opened_in, code), group in sorted(groups.items(), key=lambda item: (-item[0][0], item[0][1]))

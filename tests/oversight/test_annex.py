@@ -40,7 +40,7 @@ def test_an_annex_names_everyone_and_adds_up_over_months(operator, portal):
     for fact in (*parties, case["number"], "Oficio 123-2013", certificate, "D.S. 009-93-EM", "Versión 1"):
         assert fact in text
         assert fact in str(book)
-    assert "Diferencia total: S/ 4,310.25" in text
+    assert "Diferencia total: S/ 5,210.25 facturados de más y S/ 900.00 facturados de menos" in text
     assert "Facturado de menos, con resultado firme 1 −900.00" in text
     assert [(row[0], row[3]) for row in book["Por mes"][1:]] == [
         ("201306", 1000),

@@ -124,7 +124,7 @@ def test_a_charge_is_in_one_open_case_at_a_time_and_totals_add_up_by_supplier_an
 
     total = {"supplier": office.supplier, "year": year, "cases": 2, "closed": 1}
     assert analyst.get("/case-totals").json["totals"] == [total | {"claimed": "9320.50", "recovered": "0.10"}]
-    assert sheets(analyst.get("/cases.xlsx").data)["Totales"][1][2:] == (year, 2, 1, 9320.5, 0.1)
+    assert sheets(analyst.get("/cases.xlsx").data)["Totales"][1][2:] == (year, 2, 1, 9320.5, 0.1, 9320.5, 0)
     assert office.api(office.rival).get("/case-totals").json["totals"] == []
 
 

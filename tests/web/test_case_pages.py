@@ -62,6 +62,7 @@ def test_a_refused_reply_or_closing_keeps_its_text(office, overbilled):
     for fields, cause in (
         ({}, "Elija el resultado"),
         ({"outcome": "refunded", "recovered": "42,10"}, "punto"),
+        ({"outcome": "refunded", "recovered": "421000"}, "más del doble de lo facturado de más, S/ 4,210.00"),
     ):
         page = analyst.send(f"{path}/close", text="Queda conforme", **fields)
         assert (page.status_code, cause in words(page), "Queda conforme" in words(page)) == (422, True, True)
@@ -70,8 +71,25 @@ def test_a_refused_reply_or_closing_keeps_its_text(office, overbilled):
 
     page = analyst.send(f"{path}/close", text="Queda conforme", outcome="refunded", recovered="4,210.5")
     assert re.search(r"Recuperado S/ 4,210\.50.*Queda conforme", words(page))
-    assert "S/ 4,210.00 S/ 4,210.50" in words(analyst.get("/cases/totals"))
+    assert "S/ 4,210.00 S/ 0.00 S/ 4,210.50" in words(analyst.get("/cases/totals"))
     assert re.search("ya está cerrado.*Tarde", words(clerk.send(f"{path}/messages", text="Tarde")))
+
+
+def test_an_undercharge_hides_no_overcharge_and_a_large_refund_can_be_confirmed(office):
+    filing = office.market.filing()
+    filing.overbill(1, 26, 1000)
+    filing.overbill(2, 27, -1900)
+    office.file(filing)
+    case = open_case(office, charge_of(filing), charge_of(filing, 2, "secondary_toll")).json
+    analyst, path = signed_in(office, "analyst"), f"/cases/{case['id']}"
+    ending = {"outcome": "refunded", "recovered": "2000.01"}
+
+    asked = words(analyst.send(f"{path}/close", **ending))
+    assert "neto de S/ 1,000.00 de más y S/ 1,900.00 de menos" in asked
+    assert asked.count("Confirmo ese importe") == 2
+    analyst.send(f"{path}/close", is_amount_confirmed="y", **ending)
+
+    assert "S/ 1,000.00 S/ 1,900.00 S/ 2,000.01" in words(analyst.get("/cases/totals"))
 
 
 def test_an_overdue_month_leads_to_its_case(office, overbilled):

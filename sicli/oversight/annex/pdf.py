@@ -43,8 +43,10 @@ def _letterhead(sheet: Sheet, annex: Annex) -> None:
 
 def _summary(sheet: Sheet, annex: Annex) -> None:
     total, months = Sums.of(annex.differences), list(annex.by_month())
-    side = "de menos" if total.difference < 0 else "de más"
-    sheet.heading(f"1. Diferencia total: {soles(abs(total.difference))} facturados {side}")
+    over = Sums.of(line for line in annex.differences if line.billed > line.expected).difference
+    sides = {"de más": over, "de menos": over - total.difference}
+    stated = " y ".join(f"{soles(amount)} facturados {side}" for side, amount in sides.items() if amount)
+    sheet.heading(f"1. Diferencia total: {stated}")
     parts = [(label, f"{count:,}", _amount(amount)) for label, count, amount in annex.totals()]
     if parts[1:]:
         parts.append(("Total", f"{len(annex.differences):,}", _amount(total.difference)))

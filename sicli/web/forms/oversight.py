@@ -3,17 +3,18 @@
 import re
 from decimal import Decimal
 
-from wtforms import DateField, MultipleFileField, SelectField, SelectMultipleField, StringField
+from wtforms import BooleanField, DateField, MultipleFileField, SelectField, SelectMultipleField, StringField
 from wtforms.validators import DataRequired, InputRequired, Length, Optional, Regexp
 
 from sicli.filing.receipt import LONGEST_REASON
 from sicli.oversight import wording
 from sicli.oversight.cases import LONGEST_REFERENCE, LONGEST_TEXT, Oficio
-from sicli.store.cases import Outcome
+from sicli.store.cases import Case, Outcome
 from sicli.web.forms.base import Form, prose_field
 
 # A comma only groups thousands, so that "1,50" is refused and not read as 150.
 _SOLES = re.compile(r"(?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d{1,2})?\Z", re.ASCII)
+_MOST_TIMES_THE_CLAIM = 2
 
 
 class ObservationForm(Form):
@@ -78,6 +79,7 @@ class CaseForm(Form):
         description="Lo que la empresa devolvió o abonó a sus usuarios.",
         render_kw={"inputmode": "decimal"},
     )
+    is_amount_confirmed = BooleanField("Confirmo ese importe")
 
     @property
     def chosen_outcome(self) -> Outcome | None:
@@ -86,3 +88,9 @@ class CaseForm(Form):
     @property
     def recovered_soles(self) -> Decimal | None:
         return Decimal(self.recovered.data.replace(",", "")) if self.recovered.data else None
+
+    def exceeds_claim(self, case: Case) -> bool:
+        """By more than interest would explain. A closed case cannot be corrected."""
+        if not (case.charges and _SOLES.match(self.recovered.data or "")):
+            return False
+        return (self.recovered_soles or 0) > _MOST_TIMES_THE_CLAIM * case.overbilled

@@ -5,6 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from sicli.analysis.compliance import grid
 from sicli.common.errors import InputError
+from sicli.common.exact import soles
 from sicli.filing.attachments import Attachment, in_megabytes
 from sicli.http import oversight_files
 from sicli.http.access import SUPPLIER_OR_STAFF, allow, document_limit
@@ -66,9 +67,15 @@ def reply(case_id: str) -> ResponseReturnValue:
 @blueprint.post("/<case_id>/close")
 @allow(*STAFF, upload=document_limit)
 def close(case_id: str) -> ResponseReturnValue:
-    form = CaseForm()
-    closed = form.attempt(
-        lambda: casework.close(
+    form, case = CaseForm(), cases.get(reading(), caller(), case_id)
+
+    def conclude() -> Case:
+        if form.exceeds_claim(case) and not form.is_amount_confirmed.data:
+            raise InputError(
+                f"El importe recuperado es más del doble de lo facturado de más, {soles(case.overbilled)}. "
+                "Corríjalo, o marque «Confirmo ese importe»."
+            )
+        return casework.close(
             portal(),
             caller(),
             case_id,
@@ -77,8 +84,8 @@ def close(case_id: str) -> ResponseReturnValue:
             text=form.text.data,
             pdfs=_pdfs(),
         )
-    )
-    return _done(case_id, "Cerró el caso.") if closed else _page(case_id, form, closing=True)
+
+    return _done(case_id, "Cerró el caso.") if form.attempt(conclude) else _page(case_id, form, closing=True)
 
 
 @blueprint.get("/<case_id>/annex.pdf")
