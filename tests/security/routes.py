@@ -44,7 +44,7 @@ _BY_AUDIENCE = (
         GET /calculators  /calculators/tariffs/<tariff>  /calculators/tariffs/<tariff>/result.xlsx
         GET /catalogs.zip  /catalogs/<name>  /catalogs/versions/<version>.zip  /charts/<kind>.svg
         GET /charges  /charges/<period>/<code>  /charges/discrepancies
-        GET /charges/discrepancies.xlsx  /charges/export.<form>
+        GET /charges/discrepancies.xlsx  /charges/list.xlsx  /charges/export.<form>
         GET /compliance  /compliance/<period>  /documents  /documents/<document_id>  /documents/missing
         GET …/cases  …/cases.xlsx  …/case-totals  …/cases/<case_id>  …/cases/<case_id>/files/<file_id>
         GET …/cases/<case_id>/annex.pdf  …/cases/<case_id>/annex.xlsx  …/reminders  …/compliance.xlsx

@@ -1,8 +1,11 @@
+import html
 import re
 from decimal import Decimal
 
 import pytest
 
+from sicli.analysis import refreshing
+from tests.support.cases import sheets
 from tests.support.pages import signed_in, words
 
 
@@ -38,6 +41,25 @@ def test_charges_are_ranked_by_money_and_filtered(filed):
     assert "Falta el importe facturado" in words(analyst.get("/charges?verdict=not_computable"))
     assert "La demanda facturada no es la de la curva" in words(analyst.get("/charges/discrepancies"))
     assert analyst.get("/charges/export.xlsx").data.startswith(b"PK")
+
+
+def test_the_list_is_exported_as_it_is_filtered_and_with_names(filed):
+    analyst, supplier = signed_in(filed, "analyst"), filed.market.suppliers[0]
+    link = re.search(r'href="(/charges/list.xlsx[^"]+)"', analyst.get("/charges?verdict=over").text)[1]
+
+    _, row = sheets(analyst.get(html.unescape(link)).data)["Diferencias"]
+
+    assert row[:4] == (supplier.code, supplier.name, "CL0002", supplier.sites[1].name)
+    assert row[8:11] == (4210, "Facturado de más", "Firme")
+
+
+def test_a_choice_without_invoices_does_not_look_like_a_clean_result(office):
+    office.file()
+    analyst = signed_in(office, "analyst")
+
+    for query in (f"supplier={office.rival}", "supply=Molienda"):
+        page = words(analyst.get(f"/charges?{query}"))
+        assert ("no se comprobó ningún cargo" in page, "Diferencias firmes" in page) == (True, False)
 
 
 def test_a_trace_says_how_much_was_billed_over_and_shows_the_rates(filed):
@@ -93,7 +115,7 @@ def test_no_address_breaks_a_page(filed):
     assert "Elija hasta 36 meses" in words(analyst.get("/compliance?from=201308&to=201307"))
 
 
-def test_a_supply_is_green_only_where_each_invoice_met_its_own_curve(office):
+def test_a_supply_has_no_discrepancies_only_where_each_invoice_met_its_own_curve(office):
     ours, analyst = office.market.filing(), signed_in(office, "analyst")
     theirs = office.market.filing(office.rival)
     for table in (1, 2, 3, 4):
@@ -106,3 +128,22 @@ def test_a_supply_is_green_only_where_each_invoice_met_its_own_curve(office):
 
     office.file(ours, (4,))
     assert "No hay discrepancias" in words(analyst.get(f"/supplies/CL0001?supplier={office.supplier}"))
+
+
+def test_a_supplys_page_names_its_conflict_to_analysts_alone(office):
+    ours, theirs = office.market.filing(), office.market.filing(office.rival)
+    for table in (1, 2, 3, 4, 5):
+        rows = [row for row in ours.table(table) if "CL0001" in row] or ours.table(table)[:1]
+        theirs.table(table)[:] = [[office.rival, *row[1:]] for row in rows]
+    assert [office.file(filing)["status"] for filing in (ours, theirs)] == ["accepted", "accepted"]
+    refreshing.refresh(office.portal)
+
+    pages = [words(signed_in(office, who).get("/supplies/CL0001")) for who in ("analyst", office.supplier)]
+
+    assert ["Conflicto entre empresas" in page for page in pages] == [True, False]
+
+
+def test_a_charge_that_lacks_a_table_links_to_what_was_filed(filed):
+    page = signed_in(filed, "analyst").get("/charges/201307/CL0004").text
+
+    assert f'href="/compliance/201307?supplier={filed.rival}">Ver qué se presentó del mes' in page

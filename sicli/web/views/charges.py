@@ -4,9 +4,11 @@ from flask import Blueprint, Response, abort, render_template
 
 from catalogs.periods import is_period
 from sicli.analysis.charges import month_rates
+from sicli.analysis.charges.month_summary import Line
 from sicli.analysis.supplies import dossier
 from sicli.charges import labels
 from sicli.charges.conflicts import ConflictKind
+from sicli.common.spreadsheets import Cell
 from sicli.http.access import SUPPLIER_OR_STAFF, allow
 from sicli.http.analysis_files import charges_file, month_charges
 from sicli.http.context import caller, reading
@@ -15,9 +17,11 @@ from sicli.store.paging import slice_of
 from sicli.web import query_filters
 from sicli.web.presenters import month_pages
 from sicli.web.presenters.formats import rule_title
+from sicli.web.presenters.names import supplier_name, supply_name
 
 blueprint = Blueprint("charges", __name__, url_prefix="/charges")
 blueprint.add_app_template_global(lambda: labels, "charge_labels")
+blueprint.add_app_template_test(lambda missing: "Tabla" in missing, "naming_a_table")
 
 _CONFLICTS = {
     ConflictKind.SAME_READINGS: "Las mismas lecturas en dos empresas",
@@ -34,6 +38,27 @@ def ranked() -> str:
     page = slice_of(selection.lines(shown.summary), query_filters.window())
     survey = None if caller().supplier else month_rates.without_waiting(shown.month)
     return month_pages.render("charges/ranked.html", shown, page=page, survey=survey)
+
+
+@blueprint.get("/list.xlsx")
+@allow(*SUPPLIER_OR_STAFF)
+def ranked_workbook() -> Response:
+    summary = month_charges(query_filters.period()).summary()
+    header = (
+        *("Empresa", "Razón social", "Suministro", "Nombre", "Punto", "Cargo"),
+        *("Facturado (S/)", "Esperado (S/)", "Diferencia (S/)", "Resultado", "Certeza", "Dudas"),
+    )
+    rows = map(_cells, month_pages.selection().lines(summary))
+    return month_pages.workbook("diferencias", summary.period, header, rows)
+
+
+def _cells(line: Line) -> tuple[Cell, ...]:
+    return (
+        *(line.supplier, supplier_name(line.supplier), line.supply, supply_name(line.supply), line.point),
+        *(labels.CHARGES[line.charge], line.billed, line.expected, line.difference),
+        *(labels.verdict(line), labels.CERTAINTIES[line.certainty]),
+        "; ".join(labels.DOUBTS[doubt] for doubt in line.doubts) or None,
+    )
 
 
 @blueprint.get("/discrepancies")

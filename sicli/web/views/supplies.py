@@ -6,11 +6,13 @@ from flask import Blueprint, Response, abort, render_template, request
 from flask.typing import ResponseReturnValue
 
 from catalogs.periods import in_words
+from sicli.analysis.charges.ranking import Selection
 from sicli.analysis.supplies import dossier, load_profile
+from sicli.charges.conflicts import Conflict
 from sicli.charges.month import key_of
 from sicli.http import analysis_files
 from sicli.http.access import SUPPLIER_OR_STAFF, allow
-from sicli.http.context import portal, reading
+from sicli.http.context import caller, portal, reading
 from sicli.store import documents
 from sicli.store.paging import Window, slice_of
 from sicli.store.supplies import history
@@ -55,10 +57,17 @@ def show(code: str) -> str:
         profiles=profiles,
         is_compared=_all_compared(invoices, [profile.summary for profile in profiles]),
         mismatches=dossier.mismatches(session, supply, period, supplier, policy) if period else [],
+        conflicts=_conflicts(supply, period) if period else [],
         versions=history(session, versions, supply=supply, supplier=supplier, period=period),
         documents=documents.listed(session, _DOCUMENTS_SHOWN, supplier=supplier, supply=supply),
         layouts=LAYOUTS,
     )
+
+
+def _conflicts(supply: str, period: str) -> list[Conflict]:
+    """From the month's last summary, which no supply's page should wait to renew. Suppliers get none."""
+    summary = None if caller().supplier else analysis_files.month_charges(period).last_summary()
+    return Selection(supply=supply).conflicts(summary) if summary else []
 
 
 def _all_compared(invoices: Sequence[Invoice], curves: Sequence[CurveSummary]) -> bool:
