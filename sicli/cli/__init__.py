@@ -65,7 +65,8 @@ def main() -> None:
     except SicliError as error:
         _fail(str(error), EXIT_REJECTED)
     except OSError as error:
-        _fail(f"no se pudo usar {error.filename or 'un recurso'}: {error.strerror or error}", EXIT_WRONG_CALL)
+        cause = spanish.SYSTEM_ERRORS.get(error.errno) or error.strerror or error
+        _fail(f"no se pudo usar {error.filename or 'un recurso'}: {cause}", EXIT_WRONG_CALL)
     except Exception as error:
         if os.environ.get("SICLI_DEBUG"):
             raise

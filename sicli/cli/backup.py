@@ -16,7 +16,13 @@ def command(file: Path) -> None:
     with unchecked_installation() as portal:
         backup.save(portal.db, file)
         settings = portal.settings
-    signing = "SICLI_SIGNING_KEY" if settings.signing_key else settings.home / "signing.key"
-    secret = "SICLI_SECRET_KEY" if settings.secret_key else settings.home / "secret.key"
+    given = {"SICLI_SIGNING_KEY": settings.signing_key, "SICLI_SECRET_KEY": settings.secret_key}
+    files = (settings.home / "signing.key", settings.home / "secret.key")
+    keys = [
+        name if given[name] else str(path)
+        for name, path in zip(given, files, strict=True)
+        if given[name] or path.exists()
+    ]
     click.echo(f"Respaldo guardado en {file}. Tiene datos reservados y no está cifrado.")
-    click.echo(f"No incluye las claves privadas. Guarde aparte {signing} y {secret}.")
+    advice = f"Guarde aparte {' y '.join(keys)}." if keys else "Aquí no hay ninguna todavía."
+    click.echo(f"No incluye las claves privadas. {advice}")

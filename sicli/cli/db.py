@@ -2,7 +2,7 @@
 
 import click
 
-from sicli.cli.installation import installation
+from sicli.cli.installation import unchecked_installation
 
 
 @click.group()
@@ -13,6 +13,18 @@ def command() -> None:
 @command.command()
 def upgrade() -> None:
     """Crea las tablas, o las lleva a esta versión."""
-    with installation(upgrade=True) as portal:
+    from sicli.store import schema
+
+    with unchecked_installation() as portal:
+        with portal.db.read() as session:
+            before = schema.revision(session)
+        schema.upgrade(portal.db)
+        with portal.db.read() as session:
+            after = schema.revision(session)
         portal.queue.prepare()
+        where = "DATABASE_URL" if portal.settings.database_url else portal.settings.home
+    if before is None:
+        click.echo(f"No había datos en {where}: se creó una base de datos vacía.")
+    elif before != after:
+        click.echo(f"Los datos de {where} pasaron del esquema {before} al {after}.")
     click.echo("La base de datos está al día.")

@@ -1,4 +1,6 @@
-"""click's own words, in Spanish whatever the machine's locale. click ships no translations."""
+"""click's and the system's own words, in Spanish whatever the machine's locale. click ships none."""
+
+import errno
 
 import click.parser
 
@@ -28,7 +30,7 @@ WORDS = {
     "Invalid value: {message}": "Revise el valor: {message}",
     "Choose from:\n\t{choices}": "Elija entre:\n\t{choices}",
     "{value!r} is not one of {choices}.": "{value!r} no es uno de {choices}.",
-    "{value!r} does not match the format {format}.": "{value!r} no tiene la forma {format}.",
+    "{value!r} does not match the format {format}.": "{value!r} no es una fecha AAAA-MM-DD.",
     "{value} is not in the range {range}.": "{value} está fuera del rango {range}.",
     "{value!r} is not a valid {number_type}.": "{value!r} no es un número entero.",
     "{name} {filename!r} does not exist.": "no existe {filename!r}.",
@@ -36,6 +38,14 @@ WORDS = {
     "{name} {filename!r} is a directory.": "{filename!r} es una carpeta y se espera un archivo.",
     "{name} {filename!r} is not readable.": "no hay permiso para leer {filename!r}.",
     "{name} {filename!r} is not writable.": "no hay permiso para escribir en {filename!r}.",
+}
+SYSTEM_ERRORS: dict[int | None, str] = {
+    errno.ENOENT: "no existe el archivo o su carpeta.",
+    errno.EACCES: "no hay permiso.",
+    errno.EISDIR: "es una carpeta.",
+    errno.ENOTDIR: "parte de la ruta no es una carpeta.",
+    errno.ENOSPC: "el disco está lleno.",
+    errno.EROFS: "el disco es de solo lectura.",
 }
 
 

@@ -12,6 +12,16 @@ def run(environment):
     return partial(sicli, env=environment)
 
 
+def test_an_upgrade_says_where_it_found_no_data(run, environment):
+    first, second = run("db", "upgrade").stdout, run("db", "upgrade").stdout
+
+    assert (
+        f"No había datos en {'DATABASE_URL' if 'DATABASE_URL' in environment else environment['SICLI_HOME']}"
+        in first
+    )
+    assert second == "La base de datos está al día.\n"
+
+
 def test_catalogs_import_into_a_new_installation_and_export_the_same(run, tmp_path):
     given = Market().write_catalogs(tmp_path / "given")
 

@@ -214,4 +214,12 @@ def test_both_commands_say_what_becomes_of_the_keys(environment, tmp_path):
     assert [(each.exit_code, "claves privadas" in each.output) for each in (restored, saved)] == [
         (0, True)
     ] * 2
-    assert ("SICLI_SIGNING_KEY" if "DATABASE_URL" in environment else "signing.key") in saved.output
+    assert ("SICLI_SIGNING_KEY" if "DATABASE_URL" in environment else "ninguna todavía") in saved.output
+
+
+def test_a_backup_names_the_keys_to_keep_apart(portal, environment, tmp_path):
+    assert portal.keys
+
+    saved = CliRunner().invoke(cli, ["backup", str(tmp_path / "respaldo")], env=environment)
+
+    assert ("SICLI_SECRET_KEY" if "DATABASE_URL" in environment else "secret.key") in saved.output
