@@ -116,7 +116,7 @@ UIT = Kind("un importe de 1000 o más, sin separador de miles", _number(lambda v
 FACTOR = Kind("un factor mayor que 0 y menor que 10", _number(lambda value: 0 < value < 10), Decimal)
 DATE = Kind("una fecha AAAA-MM-DD", _date, date.fromisoformat)
 PERIOD = Kind("un mes AAAAMM", lambda text: text if is_period(text) else None)
-STAMP = Kind("un intervalo AAAAMMDDHHMM, con minuto 00, 15, 30 o 45", _stamp, parse_stamp)
+STAMP = Kind("una fecha y hora con minuto 00, 15, 30 o 45 (en un archivo, AAAAMMDDHHMM)", _stamp, parse_stamp)
 FOSE_FACTOR = Kind("un factor de 1 a menos de 2, como 1.023", _number(lambda value: 1 <= value < 2), Decimal)
 # No rate reaches a thousand, so a comma can only be the decimal mark.
 RATE_VALUE = Kind(

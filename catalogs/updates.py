@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import date, timedelta
 
 from catalogs.entries import Entry
 from catalogs.errors import Problem
 from catalogs.exporting import unguarded
 from catalogs.kinds import parse_stamp
-from catalogs.periods import period_of
+from catalogs.periods import in_words, period_of
 from catalogs.rate_names import RateName, problem_with
 from catalogs.tables import ORIGIN, RETRACTED, CatalogTable, Column
 
@@ -64,7 +64,7 @@ def contradictions(cells: Mapping[str, str]) -> Iterator[str]:
     """What is wrong between the cells of one whole row."""
     first, last = cells.get("valid_from"), cells.get("valid_to")
     if first and last and last < first:
-        yield f"la vigencia termina ({last}) antes de empezar ({first})."
+        yield f"la vigencia termina el {_day(last)}, antes de empezar el {_day(first)}."
     if (rate := cells.get("rate")) and (
         problem := problem_with(RateName(rate), cells["scope"], cells["value"])
     ):
@@ -72,7 +72,14 @@ def contradictions(cells: Mapping[str, str]) -> Iterator[str]:
     elif stamp := cells["value"] if rate == RateName.SYSTEM_PEAK else cells.get("stamp"):
         period = cells["period"]
         if stamp[:6] < period or period_of(parse_stamp(stamp) - timedelta(minutes=15)) != period:
-            yield f"el intervalo {stamp} no es del mes {period}, cuyo primer intervalo termina a las 00:15."
+            yield (
+                f"el intervalo del {parse_stamp(stamp):%d/%m/%Y a las %H:%M} no es del mes de "
+                f"{in_words(period)}, cuyo primer intervalo termina a las 00:15."
+            )
+
+
+def _day(iso: str) -> str:
+    return f"{date.fromisoformat(iso):%d/%m/%Y}"
 
 
 def _named(column: Column) -> str:

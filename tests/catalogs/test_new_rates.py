@@ -68,7 +68,7 @@ def test_a_value_far_from_the_last_is_questioned(files, previous):
         ("202610,secondary_toll,16/MT,0.01", "como 7/MT"),
         ("202610,fose_factor,,0.023", "un factor de 1"),
         ("202610,system_peak,,202611171900", "no es del mes"),
-        ("202610,system_peak,,35", "un intervalo"),
+        ("202610,system_peak,,35", "una fecha y hora"),
     ],
 )
 def test_an_adopted_rate_must_have_its_own_kind_of_scope_and_value(row, said):
