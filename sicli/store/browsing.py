@@ -6,6 +6,7 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from catalogs.kinds import folded
+from sicli.store import catalogs
 from sicli.store.paging import Page, Window, page_of, slice_of
 from sicli.store.versions import ACCEPTED, FILING_ORDER, IN_FORCE, MONTHLY_TABLES, Version, in_table
 
@@ -13,18 +14,19 @@ from sicli.store.versions import ACCEPTED, FILING_ORDER, IN_FORCE, MONTHLY_TABLE
 def listed(
     session: Session, window: Window, table: int, period: str | None, supplier: str | None, code: str | None
 ) -> Page[Version]:
-    """`code` may be part of a monthly row's key, or of any cell of another row: a supply's RUC is no key."""
+    """`code` may be part of a monthly row's key, of any cell of another row, or of its supply's name."""
     query = select(Version).where(in_table(table, period, supplier), IN_FORCE).order_by(Version.key)
     if not code:
         return page_of(session, query, window)
     # Compared here, because cells are stored as escaped JSON and SQLite folds no case or accent beyond ASCII.
     wanted = folded(" ".join(code.split()))
-    rows = session.execute(query.with_only_columns(Version.id, Version.key, Version.cells))
+    named = {supply.code for supply in catalogs.current(session).supplies if wanted in folded(supply.name)}
+    rows = session.execute(query.with_only_columns(Version.id, Version.supply, Version.key, Version.cells))
     found = slice_of(
         [
             version_id
-            for version_id, key, cells in rows
-            if wanted in folded(key if table in MONTHLY_TABLES else "\n".join(cells))
+            for version_id, supply, key, cells in rows
+            if supply in named or wanted in folded(key if table in MONTHLY_TABLES else "\n".join(cells))
         ],
         window,
     )

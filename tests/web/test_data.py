@@ -1,6 +1,8 @@
 import re
 from decimal import Decimal
 
+import pytest
+
 from tests.support.pages import signed_in, words
 
 
@@ -46,6 +48,14 @@ def test_a_search_matches_accents_and_enye_however_they_are_typed_and_not_the_st
 
     assert [found(text) for text in ("compañía", "ÑANDÚ", "nandu", "n\u0303andu\u0301", 'ía  "ñ')] == [1] * 5
     assert [found(text) for text in ("u00f1", '", "')] == [0, 0]
+
+
+@pytest.mark.parametrize("table", [3, 4, 5])
+def test_a_search_finds_a_row_by_the_name_shown_beside_its_supply(office, table):
+    office.file()
+    name = office.market.suppliers[0].sites[0].name
+
+    assert len(ticks(signed_in(office).get("/data", query_string={"table": table, "code": name}))) == 1
 
 
 def test_table_4_is_a_list_of_curves_of_the_latest_month_on_file(office):
@@ -111,7 +121,7 @@ def test_a_nil_return_asks_first_and_says_what_contradicts_it(office):
 
     page = words(signed_in(office).send("/data/nil-return", period="201307", replace="y"))
 
-    assert "0 curvas y 2 ventas de ese mes. Dejarán de estar vigentes" in page
+    assert "0 curvas y 2 facturas de ese mes. Dejarán de estar vigentes" in page
     assert "Sus contratos cubren ese mes en 2 suministros" in page
     assert office.api().get("/submissions").json["total"] == 1
 

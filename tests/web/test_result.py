@@ -202,3 +202,20 @@ def test_a_rule_that_could_not_run_is_not_resolved(office):
 
     assert retried["status"] == "accepted"
     assert f"{RULES['area-mismatch'].title} 1 0 No se comprobó" in words(page_of(office, retried))
+
+
+def test_a_replacement_says_at_the_top_what_it_withdraws(office):
+    office.file()
+    filing, clerk = office.market.filing(), signed_in(office)
+    del filing.table(5)[1]
+
+    for dry_run, verb in ((True, "retirará"), (False, "retiró")):
+        submission = office.file(filing, tables=[5], replace=True, dry_run=dry_run)
+        assert f"el portal {verb} 1 factura" in words(clerk.get(f"/submissions/{submission['id']}"))
+
+
+def test_a_meters_export_is_sent_to_the_page_that_converts_it(office):
+    readings = "".join(f"17/07/2013 {hour:02}:15;10.5;3\n" for hour in range(24))
+    rejected = office.file(files={"medidor.csv": f"Fecha;kWh;kVARh\n{readings}".encode()})
+
+    assert 'href="/upload/meters"' in signed_in(office).get(f"/submissions/{rejected['id']}").text

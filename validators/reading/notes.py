@@ -11,7 +11,7 @@ FILE_EMPTY = Rule(
     clause="2.2",
     title="Archivo sin filas",
     explanation="El archivo está vacío, o solo tiene títulos, encabezado o líneas en blanco.",
-    remedy="Exporte la tabla de nuevo. Si no tuvo clientes en el mes, presente una declaración sin clientes.",
+    remedy="Exporte la tabla de nuevo. Si no tuvo clientes, declare el mes sin usuarios libres.",
 )
 FILE_UNREADABLE = Rule(
     id="file-unreadable",

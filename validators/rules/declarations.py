@@ -29,7 +29,7 @@ WITHDRAWAL_DEPENDENTS = Rule(
     clause="1.2",
     title="Otras filas dependen de la que se retira",
     explanation="Un usuario tiene suministros o contratos vigentes; un suministro tiene contratos, curvas o "
-    "ventas; o un contrato tiene adendas que no se retiran con él.",
+    "facturas; o un contrato tiene adendas que no se retiran con él.",
     remedy="Retire primero las filas que dependen de ella. Si el cliente se fue, no retire nada: informe "
     "en la Tabla 3 la fecha en que terminó su contrato.",
 )
@@ -38,7 +38,7 @@ NIL_WITH_DATA = Rule(
     severity=Severity.ERROR,
     clause="1.2.5",
     title="El mes ya tiene información",
-    explanation="Se declara sin usuarios libres un mes que tiene curvas o ventas vigentes.",
+    explanation="Se declara sin usuarios libres un mes que tiene curvas o facturas vigentes.",
     remedy="Revise el mes. Si lo presentado fue un error, repita la declaración con la opción de reemplazar.",
 )
 NIL_WITH_CONTRACTS = Rule(
@@ -80,7 +80,7 @@ def check_nil(
         message = f"La declaración es de {month}, que aún no termina. Revise el mes o espere a su cierre."
         findings.add(origin, PERIOD_FUTURE, Example(None, None, period, "un mes concluido", message))
     if not replace and (any(on_file.curves(period)) or any(on_file.rows(5, period))):
-        message = f"Su empresa tiene curvas o ventas vigentes de {month}. Revise el mes."
+        message = f"Su empresa tiene curvas o facturas vigentes de {month}. Revise el mes."
         findings.add(origin, NIL_WITH_DATA, Example(None, None, period, "un mes sin datos", message))
         return
     for supply in supplies_under_contract(on_file, period, catalogs):
@@ -126,7 +126,8 @@ def _check_dependents(
         if dependents := [
             f"{count[target]} de la Tabla {other}" for other, count in counts.items() if count[target]
         ]:
-            message = f"De {key} dependen filas vigentes: {', '.join(dependents)}. Retírelas primero."
+            codes = ", ".join(LAYOUTS[table].key_of(row)[1:])
+            message = f"De {codes} dependen filas vigentes: {', '.join(dependents)}. Retírelas primero."
             findings.add(origin, WITHDRAWAL_DEPENDENTS, Example(position, None, key, None, message))
 
 

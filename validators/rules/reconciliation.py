@@ -145,7 +145,7 @@ def _compare(
             what, unit = _FIGURES[field]
             message = (
                 f"{what} de {invoice.supply} es {billed} {unit} en la Tabla 5 y {metered:.4f} {unit} en la "
-                f"Tabla 4: difieren en {billed - metered:.4f}. Corrija la tabla que corresponda."
+                f"Tabla 4: difieren en {abs(billed - metered):.4f} {unit}. Corrija la tabla que corresponda."
             )
             yield Discrepancy(rule.id, field, str(billed), f"{metered:.4f}", message)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from sicli.store.base import Json
 from validators.model.layouts import LAYOUTS, CodeList, Field
+from validators.reading.structure.recognition import METER_EXPORT
 
 CATALOG_OF = {
     CodeList.SUPPLIERS: "suppliers",
@@ -116,6 +117,10 @@ class RuleFindings:
     @property
     def needs_supply_code(self) -> bool:
         return any(field.code_list is CodeList.SUPPLIES for field in self.coded_fields)
+
+    @property
+    def has_meter_export(self) -> bool:
+        return any(METER_EXPORT in example.stored["message"] for example in self.examples)
 
 
 def by_rule(report: Json | None) -> dict[str, RuleFindings]:

@@ -27,7 +27,7 @@ class WithdrawalForm(FilingForm):
 class NilForm(FilingForm):
     period = SelectField("Mes", choices=lambda: dict(closed_months()))
     replace = BooleanField(
-        "Reemplazar el mes: dejar sin efecto las curvas y ventas que ya presenté",
+        "Reemplazar el mes: dejar sin efecto las curvas y facturas que ya presenté",
         description="Márquelo solo si las presentó por error.",
     )
 

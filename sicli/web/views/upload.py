@@ -33,7 +33,7 @@ class UploadForm(FilingForm):
     )
     replace = BooleanField(
         "Reemplazar todo lo presentado para el mes",
-        description="Las curvas (Tabla 4) o ventas (Tabla 5) de ese mes que no vengan en el archivo nuevo "
+        description="Las curvas (Tabla 4) o facturas (Tabla 5) del mes que no vengan en el archivo nuevo "
         "dejarán de estar vigentes. Para corregir solo algunos suministros, no lo marque.",
     )
     effective_on = DateField(
