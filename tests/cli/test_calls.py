@@ -35,6 +35,14 @@ def test_a_wrong_call_exits_2_and_names_the_cause(words, cause):
     assert cause in refused.stderr
 
 
+def test_the_systems_refusal_is_in_spanish(tmp_path):
+    Market().filing().write(tmp_path, (1,))
+
+    refused = sicli("convert", tmp_path / "tabla1.txt", "--output", tmp_path / "falta" / "tabla1.txt")
+
+    assert (refused.status, "no existe el archivo o su carpeta" in refused.stderr) == (2, True)
+
+
 def test_no_list_of_commands_cuts_a_summary_short():
     context = click.Context(cli)
     commands = {name: cli.get_command(context, name) for name in COMMANDS}
