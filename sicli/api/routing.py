@@ -1,7 +1,7 @@
 """The blueprint class and argument parser that every API module uses."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from typing import Any, ClassVar, Protocol
 
 import flask_smorest
@@ -37,7 +37,6 @@ class _Parser(FlaskParser):
 
     def load_json(self, req: Request, schema: Schema) -> object:
         """JSON can spell half a character, which no page, file or certificate could carry afterwards."""
-        _refuse_fields_in_the_url(req, schema)
         try:
             body = super().load_json(req, schema)
             json.dumps(body, ensure_ascii=False, default=str).encode()
@@ -45,16 +44,17 @@ class _Parser(FlaskParser):
             raise InputError("El cuerpo trae un carácter incompleto. Escríbalo de nuevo.") from None
         except (RecursionError, ValueError):
             raise InputError("El cuerpo anida demasiados niveles o trae un número demasiado largo.") from None
+        _refuse_fields_in_the_url(req, schema, body if isinstance(body, dict) else ())
         return body
 
     def load_multipart(self, req: Request, schema: Schema) -> MultiDictProxy:
-        _refuse_fields_in_the_url(req, schema)
+        _refuse_fields_in_the_url(req, schema, req.form)
         return _without_blanks([*req.form.items(multi=True), *req.files.items(multi=True)], schema)
 
 
-def _refuse_fields_in_the_url(req: Request, schema: Schema) -> None:
+def _refuse_fields_in_the_url(req: Request, schema: Schema, in_body: Container[str]) -> None:
     """Or `?dry_run=true` would be ignored, and file for real."""
-    if misplaced := [name for name in schema.load_fields if req.args.get(name)]:
+    if misplaced := [name for name in schema.load_fields if req.args.get(name) and name not in in_body]:
         raise InputError(f"{misplaced[0]} va en el cuerpo de la solicitud, y no en la URL.")
 
 

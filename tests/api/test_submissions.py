@@ -64,6 +64,7 @@ def test_a_dry_run_asked_for_in_the_url_files_nothing(office, users):
         assert is_problem(response, 422)
         assert "dry_run va en el cuerpo" in response.json["detail"]
     assert api.get("/submissions").json["total"] == 0
+    assert api.upload(users, "/submissions?dry_run=true&x=1", dry_run="true").status_code == 202
 
 
 @pytest.mark.parametrize(
