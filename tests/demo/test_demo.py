@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import closing
 from datetime import datetime
 from pathlib import Path
 
@@ -15,11 +16,12 @@ import pytest
 
 from catalogs.periods import LIMA, last_day, shift
 from sicli.accounts import tokens
-from sicli.app import create_app
 from sicli.common import clock
 from sicli.demo.scenario import Scenario
-from sicli.demo.seeding import seed
 from sicli.filing import deadlines
+from sicli.portal import Portal
+from sicli.settings import Settings
+from sicli.store import accounts
 
 
 @pytest.mark.parametrize("now", ["2027-01-01 00:00:05", "2028-02-29 12:00", "2031-03-21 00:00"])
@@ -32,33 +34,6 @@ def test_on_any_day_every_filing_follows_its_month_and_only_one_is_late(monkeypa
     assert (
         sum(deadlines.missed(deadlines.for_month(each.period), each.arrived_at) for each in submissions) == 1
     )
-
-
-def test_the_demo_has_thirteen_months_changes_of_supplier_surcharges_a_conflict_and_rates_to_adopt(
-    portal, tmp_path
-):
-    demo = seed(portal, tmp_path / "samples", lambda _: None)
-    analyst = create_app(portal).test_client()
-    token = tokens.create(portal.db, "prueba", demo.logins[1].account.id, "prueba").token
-
-    def get(path):
-        return analyst.get(f"/api/v1{path}", headers={"Authorization": f"Bearer {token}"}).json
-
-    market = get(f"/market?from={shift(demo.period, -12)}")
-    assert (len(market["groups"]), market["totals"]["supplies"], get("/market/switches")["total"]) == (
-        13,
-        60,
-        7,
-    )
-    assert [each["kind"] for each in get(f"/conflicts?period={demo.period}")["conflicts"]] == [
-        "same-readings"
-    ]
-    waiting = [rate for rate in get(f"/rates?period={demo.period}")["rates"] if not rate["basis"]]
-    assert [(rate["rate"], rate["proposal"]["value"]) for rate in waiting] == [
-        *(("main_toll", "31.5"), ("main_toll", "39.5"), ("fose_factor", "1.031"))
-    ]
-    invoices = get(f"/charges?period={shift(demo.period, -1)}")["supplies"]
-    assert {each["verdict"] for invoice in invoices for each in invoice["surcharges"]} == {"ok", "under"}
 
 
 @pytest.mark.processes
@@ -81,6 +56,7 @@ def test_the_demo_serves_its_story_apart_from_any_installation_and_leaves_nothin
         try:
             welcome = _until(demo.stdout, "Ctrl-C")
             with httpx.Client(base_url=f"http://127.0.0.1:{port}", timeout=60, trust_env=False) as client:
+                _check_the_story(client, next(tmp_path.rglob("sicli.db")).parent)
                 _check_the_analysts_view(client, welcome)
                 _check_the_suppliers_samples(client, welcome)
         finally:
@@ -95,6 +71,32 @@ def _until(stream, word):
         if word in line:
             return text
     pytest.fail(f"the demo stopped after saying: {text}")
+
+
+def _check_the_story(client, home):
+    """Thirteen months, changes of supplier, a conflict, rates to adopt and surcharges."""
+    with closing(Portal(Settings.from_env({"SICLI_HOME": str(home)}))) as portal:
+        with portal.db.read() as session:
+            analyst = accounts.by_email(session, "analista@example.com")
+        token = tokens.create(portal.db, "prueba", analyst.id, "prueba").token
+    period = Scenario().last
+
+    def get(path):
+        return client.get(f"/api/v1{path}", headers={"Authorization": f"Bearer {token}"}).json()
+
+    market = get(f"/market?from={shift(period, -12)}")
+    assert (len(market["groups"]), market["totals"]["supplies"], get("/market/switches")["total"]) == (
+        13,
+        60,
+        7,
+    )
+    assert [each["kind"] for each in get(f"/conflicts?period={period}")["conflicts"]] == ["same-readings"]
+    waiting = [rate for rate in get(f"/rates?period={period}")["rates"] if not rate["basis"]]
+    assert [(rate["rate"], rate["proposal"]["value"]) for rate in waiting] == [
+        *(("main_toll", "31.5"), ("main_toll", "39.5"), ("fose_factor", "1.031"))
+    ]
+    invoices = get(f"/charges?period={shift(period, -1)}")["supplies"]
+    assert {each["verdict"] for invoice in invoices for each in invoice["surcharges"]} == {"ok", "under"}
 
 
 def _check_the_analysts_view(client, welcome):
