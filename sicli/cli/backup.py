@@ -11,18 +11,11 @@ from sicli.cli.installation import unchecked_installation
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
 def command(file: Path) -> None:
     """Guarda toda la base de datos en un archivo, sin detener el portal. No guarda las claves privadas."""
-    from sicli import backup
+    from sicli import backup, keys
 
     with unchecked_installation() as portal:
         backup.save(portal.db, file)
-        settings = portal.settings
-    given = {"SICLI_SIGNING_KEY": settings.signing_key, "SICLI_SECRET_KEY": settings.secret_key}
-    files = (settings.home / "signing.key", settings.home / "secret.key")
-    keys = [
-        name if given[name] else str(path)
-        for name, path in zip(given, files, strict=True)
-        if given[name] or path.exists()
-    ]
+        places = keys.locations(portal.settings)
     click.echo(f"Respaldo guardado en {file}. Tiene datos reservados y no está cifrado.")
-    advice = f"Guarde aparte {' y '.join(keys)}." if keys else "Aquí no hay ninguna todavía."
+    advice = f"Guarde aparte {' y '.join(places)}." if places else "Aquí no hay ninguna todavía."
     click.echo(f"No incluye las claves privadas. {advice}")

@@ -16,11 +16,7 @@ def upgrade() -> None:
     from sicli.store import schema
 
     with unchecked_installation() as portal:
-        with portal.db.read() as session:
-            before = schema.revision(session)
-        schema.upgrade(portal.db)
-        with portal.db.read() as session:
-            after = schema.revision(session)
+        before, after = schema.upgrade(portal.db)
         portal.queue.prepare()
         where = "DATABASE_URL" if portal.settings.database_url else portal.settings.home
     if before is None:

@@ -47,10 +47,13 @@ def reflected_metadata(session: Session) -> MetaData:
     return found
 
 
-def upgrade(db: Database, target: str = "head") -> None:
+def upgrade(db: Database, target: str = "head") -> tuple[str | None, str | None]:
+    """Gives the revisions before and after. An empty database has none."""
     with db.write() as session:
         lock(session, "schema")
+        before = revision(session)
         migrate(session, target)
+        return before, revision(session)
 
 
 def migrate(session: Session, target: str) -> None:
