@@ -48,8 +48,9 @@ class _Parser(FlaskParser):
         return body
 
     def load_multipart(self, req: Request, schema: Schema) -> MultiDictProxy:
-        _refuse_fields_in_the_url(req, schema, req.form)
-        return _without_blanks([*req.form.items(multi=True), *req.files.items(multi=True)], schema)
+        body = _without_blanks([*req.form.items(multi=True), *req.files.items(multi=True)], schema)
+        _refuse_fields_in_the_url(req, schema, body)
+        return body
 
 
 def _refuse_fields_in_the_url(req: Request, schema: Schema, in_body: Container[str]) -> None:

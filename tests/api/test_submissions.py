@@ -59,6 +59,7 @@ def test_a_dry_run_asked_for_in_the_url_files_nothing(office, users):
 
     for response in (
         api.upload(users, "/submissions?dry_run=true"),
+        api.upload(users, "/submissions?dry_run=true", dry_run=""),
         api.post("/withdrawals?dry_run=true", json=withdrawal),
     ):
         assert is_problem(response, 422)
