@@ -115,12 +115,18 @@ def test_no_address_breaks_a_page(filed):
     assert "Elija hasta 36 meses" in words(analyst.get("/compliance?from=201308&to=201307"))
 
 
-def test_a_supply_has_no_discrepancies_only_where_each_invoice_met_its_own_curve(office):
-    ours, analyst = office.market.filing(), signed_in(office, "analyst")
-    theirs = office.market.filing(office.rival)
-    for table in (1, 2, 3, 4):
+def both_with_one_supply(office):
+    """Two filings, of which the rival's repeats the supplier's rows for CL0001."""
+    ours, theirs = office.market.filing(), office.market.filing(office.rival)
+    for table in (1, 2, 3, 4, 5):
         rows = [row for row in ours.table(table) if "CL0001" in row] or ours.table(table)[:1]
         theirs.table(table)[:] = [[office.rival, *row[1:]] for row in rows]
+    return ours, theirs
+
+
+def test_a_supply_has_no_discrepancies_only_where_each_invoice_met_its_own_curve(office):
+    ours, theirs = both_with_one_supply(office)
+    analyst = signed_in(office, "analyst")
     filed = [office.file(ours, (1, 2, 3, 5)), office.file(theirs, (1, 2, 3, 4))]
     assert [each["status"] for each in filed] == ["accepted", "accepted"]
 
@@ -131,10 +137,7 @@ def test_a_supply_has_no_discrepancies_only_where_each_invoice_met_its_own_curve
 
 
 def test_a_supplys_page_names_its_conflict_to_analysts_alone(office):
-    ours, theirs = office.market.filing(), office.market.filing(office.rival)
-    for table in (1, 2, 3, 4, 5):
-        rows = [row for row in ours.table(table) if "CL0001" in row] or ours.table(table)[:1]
-        theirs.table(table)[:] = [[office.rival, *row[1:]] for row in rows]
+    ours, theirs = both_with_one_supply(office)
     assert [office.file(filing)["status"] for filing in (ours, theirs)] == ["accepted", "accepted"]
     refreshing.refresh(office.portal)
 

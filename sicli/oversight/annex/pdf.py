@@ -7,6 +7,7 @@ from itertools import groupby
 from catalogs.periods import in_words
 from sicli.certificates.sheet import BLUE, GREY, Sheet
 from sicli.charges import labels
+from sicli.charges.totalling import Tally
 from sicli.common.exact import soles
 from sicli.oversight.annex import content
 from sicli.oversight.annex.content import Annex, Sums
@@ -43,8 +44,10 @@ def _letterhead(sheet: Sheet, annex: Annex) -> None:
 
 def _summary(sheet: Sheet, annex: Annex) -> None:
     total, months = Sums.of(annex.differences), list(annex.by_month())
-    over = Sums.of(line for line in annex.differences if line.billed > line.expected).difference
-    sides = {"de más": over, "de menos": over - total.difference}
+    tally = Tally()
+    for line in annex.differences:
+        tally.add(line.difference)
+    sides = {"de más": tally.over, "de menos": -tally.under}
     stated = " y ".join(f"{soles(amount)} facturados {side}" for side, amount in sides.items() if amount)
     sheet.heading(f"1. Diferencia total: {stated}")
     parts = [(label, f"{count:,}", _amount(amount)) for label, count, amount in annex.totals()]
