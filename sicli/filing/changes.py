@@ -14,8 +14,7 @@ from sicli.store.database import Database
 from sicli.store.submissions import Submission
 from sicli.store.versions import MONTHLY_TABLES, NO_PERIOD, State, Version
 from validators.model import canonical
-from validators.model.layouts import LAYOUTS
-from validators.model.records import Row
+from validators.model.layouts import LAYOUTS, Row
 
 _KEYS_SHOWN = 20
 _FIELDS_SHOWN = 100

@@ -15,8 +15,7 @@ from sicli.store.submissions import Submission
 from sicli.store.versions import ACCEPTED, FROM_HISTORY, IN_FORCE, MONTHLY_TABLES, Version, in_table
 from validators.model import canonical, typed
 from validators.model.curves import CurveSummary
-from validators.model.layouts import LAYOUTS
-from validators.model.records import Row
+from validators.model.layouts import LAYOUTS, Row
 
 
 class SupplierData:

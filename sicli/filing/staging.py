@@ -12,7 +12,7 @@ from sicli.store.paging import batched
 from sicli.store.submissions import Submission
 from sicli.store.versions import MONTHLY_TABLES, Version
 from validators.model.curves import Curve
-from validators.model.records import Row
+from validators.model.layouts import Row
 
 _ROWS_PER_TRANSACTION = 2000
 _CURVES_PER_TRANSACTION = 100

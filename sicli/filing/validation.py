@@ -16,7 +16,7 @@ from validators import validate
 from validators.context.findings import Findings
 from validators.context.findings_csv import findings_csv
 from validators.model.curves import Curve
-from validators.model.records import Row
+from validators.model.layouts import Row
 from validators.report import Report
 from validators.rules.declarations import check_nil, check_withdrawal
 

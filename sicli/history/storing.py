@@ -21,7 +21,7 @@ from sicli.store.paging import batched
 from sicli.store.submissions import TOOK_EFFECT, Kind, Submission
 from sicli.store.versions import ACCEPTED, MONTHLY_TABLES, State, Version
 from validators.model.curves import Curve
-from validators.model.records import Row
+from validators.model.layouts import Row
 
 _ROWS_PER_TRANSACTION = 1000
 _CURVES_PER_TRANSACTION = 100

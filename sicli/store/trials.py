@@ -11,7 +11,7 @@ from sqlalchemy.orm import Mapped, Session, mapped_column
 from sicli.store.base import Base, Json
 from sicli.store.submissions import Submission
 from validators.model.curves import Blocks, Curve, CurveSummary
-from validators.model.records import Row
+from validators.model.layouts import Row
 
 _TABLES = (2, 3, 5)
 

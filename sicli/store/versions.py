@@ -29,7 +29,7 @@ from sicli.store.database import Database
 from sicli.store.history import HistoryFile
 from sicli.store.paging import batched
 from sicli.store.submissions import Submission
-from validators.model.records import Row
+from validators.model.layouts import Row
 
 MONTHLY_TABLES = (4, 5)
 NO_PERIOD = ""

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Protocol
 
 from validators.model.curves import CurveSummary
-from validators.model.records import Row
+from validators.model.layouts import Row
 
 
 class OnFile(Protocol):

@@ -9,7 +9,7 @@ import polars as pl
 
 from validators.context.batch_check import BatchCheck
 from validators.context.findings import Origin
-from validators.model.records import Row
+from validators.model.layouts import Row
 from validators.reading import wording
 from validators.reading.arrays import Mask
 

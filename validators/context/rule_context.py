@@ -11,7 +11,7 @@ from validators.context.findings import Findings, Origin, Suggest
 from validators.context.on_file import OnFile
 from validators.context.parsed_rows import ParsedRow
 from validators.model.curves import CurveSummary
-from validators.model.records import Row
+from validators.model.layouts import Row
 from validators.report import Example, NotRun
 from validators.report.policy import Policy
 from validators.report.rule import Rule

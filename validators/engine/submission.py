@@ -17,7 +17,7 @@ from validators.engine.majority import MajorityCounter
 from validators.engine.uploads import Upload, UploadPart, open_parts
 from validators.engine.validation_pass import ValidationPass
 from validators.model.curves import Curve
-from validators.model.records import Row
+from validators.model.layouts import Row
 from validators.reading.containers.sources import Unpacker
 from validators.reading.values.columns import read_column
 from validators.report import FileSummary, Report

@@ -4,7 +4,7 @@ import polars as pl
 
 from validators.model import typed
 from validators.model.curves import Curve
-from validators.model.records import Row
+from validators.model.layouts import Row
 
 
 def line(row: Row) -> str:

@@ -5,8 +5,16 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-Row = tuple[str, ...]
-"""A row's canonical values in the norm's order. An empty field is the empty string."""
+from validators.model.layouts import CONTRACTS, INVOICES, Row
+
+_NEEDED_BY_A_CONTRACT = (
+    CONTRACTS.signed_on,
+    CONTRACTS.addendum,
+    CONTRACTS.starts_on,
+    CONTRACTS.ends_on,
+    CONTRACTS.peak_mw,
+    CONTRACTS.off_peak_mw,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,20 +39,20 @@ class Contract:
     @classmethod
     def from_row(cls, row: Row) -> "Contract":
         return cls(
-            supplier=row[0],
-            ruc=row[1],
-            supply=row[2],
-            signed_on=date.fromisoformat(row[3]),
-            addendum=int(row[4]),
-            reference=row[5],
-            starts_on=date.fromisoformat(row[6]),
-            ends_on=date.fromisoformat(row[7]),
-            point=row[8],
-            brg=row[9],
-            renewal=row[15],
-            renewal_period=row[16],
-            peak_mw=Decimal(row[17]),
-            off_peak_mw=Decimal(row[18]),
+            supplier=row[CONTRACTS.supplier],
+            ruc=row[CONTRACTS.ruc],
+            supply=row[CONTRACTS.supply],
+            signed_on=date.fromisoformat(row[CONTRACTS.signed_on]),
+            addendum=int(row[CONTRACTS.addendum]),
+            reference=row[CONTRACTS.reference],
+            starts_on=date.fromisoformat(row[CONTRACTS.starts_on]),
+            ends_on=date.fromisoformat(row[CONTRACTS.ends_on]),
+            point=row[CONTRACTS.point],
+            brg=row[CONTRACTS.brg],
+            renewal=row[CONTRACTS.renewal],
+            renewal_period=row[CONTRACTS.renewal_period],
+            peak_mw=Decimal(row[CONTRACTS.peak_mw]),
+            off_peak_mw=Decimal(row[CONTRACTS.off_peak_mw]),
         )
 
     @classmethod
@@ -54,7 +62,7 @@ class Contract:
 
     @staticmethod
     def is_whole(row: Row) -> bool:
-        return all(row[field - 1] for field in (4, 5, 7, 8, 18, 19))
+        return all(row[field] for field in _NEEDED_BY_A_CONTRACT)
 
     @property
     def contracted_mw(self) -> Decimal:
@@ -69,27 +77,27 @@ class Invoice:
 
     @property
     def supplier(self) -> str:
-        return self.row[0]
+        return self.row[INVOICES.supplier]
 
     @property
     def period(self) -> str:
-        return self.row[1]
+        return self.row[INVOICES.period]
 
     @property
     def supply(self) -> str:
-        return self.row[2]
+        return self.row[INVOICES.supply]
 
     @property
     def brg(self) -> str:
-        return self.row[3]
+        return self.row[INVOICES.brg]
 
     @property
     def point(self) -> str:
-        return self.row[4]
+        return self.row[INVOICES.point]
 
     @property
     def demand_area(self) -> int | None:
-        return int(self.row[5]) if self.row[5] else None
+        return int(self.row[INVOICES.demand_area]) if self.row[INVOICES.demand_area] else None
 
     @property
     def missing_quantities(self) -> list[int]:
@@ -98,7 +106,7 @@ class Invoice:
 
     @property
     def uses_distribution(self) -> bool:
-        return self.row[6] == "S"
+        return self.row[INVOICES.uses_distribution] == "S"
 
     def required(self, field: int) -> Decimal:
         return Decimal(self.row[field - 1])

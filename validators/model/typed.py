@@ -9,9 +9,8 @@ import numpy as np
 import polars as pl
 
 from validators.model.curves import ABSENT, EMPTY, INTERVAL, Curve, Readings
-from validators.model.layouts import LAYOUTS, Field, Kind, Layout
+from validators.model.layouts import LAYOUTS, Field, Kind, Layout, Row
 from validators.model.layouts.fields import PLACES
-from validators.model.records import Row
 
 DECIMAL = pl.Decimal(38, PLACES)
 

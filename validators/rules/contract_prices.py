@@ -7,7 +7,7 @@ from decimal import Decimal
 from validators.context.parsed_rows import ParsedRow
 from validators.context.rule_context import RuleContext
 from validators.model.contracts import Coverage
-from validators.model.records import Row
+from validators.model.layouts import Row
 from validators.report import Severity
 from validators.report.rule import Rule
 from validators.rules.contracts import ContractBook

@@ -11,8 +11,8 @@ from validators.context.parsed_rows import ParsedRow
 from validators.context.rule_context import RuleContext
 from validators.context.similarity import unexplained
 from validators.model.contracts import Coverage, coverage
-from validators.model.layouts import LAYOUTS
-from validators.model.records import Contract, Row
+from validators.model.layouts import LAYOUTS, Row
+from validators.model.records import Contract
 from validators.report import Example, Severity
 from validators.report.rule import Rule
 

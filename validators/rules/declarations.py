@@ -9,8 +9,8 @@ from catalogs.snapshot import Catalogs
 from validators.context.findings import Findings, Origin
 from validators.context.on_file import OnFile
 from validators.model.contracts import coverage
-from validators.model.layouts import LAYOUTS
-from validators.model.records import Contract, Row
+from validators.model.layouts import LAYOUTS, Row
+from validators.model.records import Contract
 from validators.report import Example, Severity
 from validators.report.rule import Rule
 from validators.rules.keys import PERIOD_FUTURE

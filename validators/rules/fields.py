@@ -7,9 +7,7 @@ from stdnum.pe import ruc
 from catalogs import ciiu
 from validators.context.batch_check import BatchCheck
 from validators.context.rule_context import RuleContext
-from validators.model.layouts import Kind, Sign
-from validators.model.layouts.contracts import NOT_FOR_LARGE_USERS
-from validators.model.layouts.invoices import ONLY_WITH_DISTRIBUTION
+from validators.model.layouts import CONTRACTS, INVOICES, Kind, Sign
 from validators.reading.arrays import Positions
 from validators.reading.values.columns import Column
 from validators.reading.values.numbers import LENGTH
@@ -144,10 +142,10 @@ def _check_empty(batch_check: BatchCheck, column: Column, context: RuleContext) 
     field, table = column.field, batch_check.layout.number
     if not column.values.has_nulls() or field.may_be_empty:
         return
-    if table == 3 and field.number in NOT_FOR_LARGE_USERS and _filer_is_large_user(context):
+    if table == 3 and field in CONTRACTS.NOT_FOR_LARGE_USERS and _filer_is_large_user(context):
         return
     rows = column.rows_where(column.values.is_null())
-    if table == 5 and field.number in ONLY_WITH_DISTRIBUTION:
+    if table == 5 and field in INVOICES.ONLY_WITH_DISTRIBUTION:
         uses_distribution = batch_check.column(7)
         rows = np.intersect1d(rows, uses_distribution.rows_where(uses_distribution.values == "S"))
     batch_check.flag(column, rows, _REQUIRED if field.required else _EMPTY)

@@ -17,7 +17,7 @@ from sicli.store.database import Database
 from sicli.store.months import invoiced
 from sicli.store.summaries import EVERY_SUPPLIER, Subject
 from sicli.store.versions import FILED_HERE, FROM_HISTORY, IN_FORCE, NO_PERIOD, in_table
-from validators.model.records import Row
+from validators.model.layouts import Row
 
 _WHOLE = (NO_PERIOD, EVERY_SUPPLIER)
 

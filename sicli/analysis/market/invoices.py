@@ -8,8 +8,7 @@ import polars as pl
 from catalogs.periods import days_in
 from sicli.analysis.market import months
 from validators.model import typed
-from validators.model.layouts import LAYOUTS
-from validators.model.records import Row
+from validators.model.layouts import LAYOUTS, Row
 
 AMOUNTS = ("mwh", "generation", "tolls", "distribution", "billed")
 

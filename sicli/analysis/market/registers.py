@@ -9,7 +9,8 @@ import polars as pl
 from catalogs.snapshot import Catalogs
 from sicli.analysis.market import months
 from validators.model.contracts import Term, all_terms, renews
-from validators.model.records import Contract, Row
+from validators.model.layouts import Row
+from validators.model.records import Contract
 from validators.model.typed import DECIMAL
 from validators.rules.connection import level_of
 

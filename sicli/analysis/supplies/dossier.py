@@ -17,7 +17,8 @@ from sicli.common.origin import Origin
 from sicli.store import catalogs, curves, supplies, versions
 from sicli.store.supplies import Registration, of_supply
 from sicli.store.versions import FROM_HISTORY, IN_FORCE, Version, in_table
-from validators.model.records import Contract, Invoice, Row
+from validators.model.layouts import Row
+from validators.model.records import Contract, Invoice
 from validators.report.policy import Policy
 
 

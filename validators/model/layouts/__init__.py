@@ -1,14 +1,30 @@
-"""The fields of the norm's five tables (1.3). Start at `LAYOUTS`; `fields.py` defines the types."""
+"""The fields of the norm's five tables (1.3).
+
+Each field has a name, and indexes a row: `row[INVOICES.total]`. `fields.py` defines the types.
+"""
 
 from collections.abc import Mapping
 
 from validators.model.layouts.contracts import CONTRACTS
-from validators.model.layouts.fields import CodeList, Field, Kind, Layout, Sign
+from validators.model.layouts.fields import CodeList, Field, Kind, Layout, Row, Sign
 from validators.model.layouts.invoices import INVOICES
 from validators.model.layouts.load import LOAD
 from validators.model.layouts.registers import SUPPLIES, USERS
 
-__all__ = ["LAYOUTS", "CodeList", "Field", "Kind", "Layout", "Sign"]
+__all__ = [
+    "CONTRACTS",
+    "INVOICES",
+    "LAYOUTS",
+    "LOAD",
+    "SUPPLIES",
+    "USERS",
+    "CodeList",
+    "Field",
+    "Kind",
+    "Layout",
+    "Row",
+    "Sign",
+]
 
 LAYOUTS: Mapping[int, Layout] = {
     layout.number: layout for layout in (USERS, SUPPLIES, CONTRACTS, LOAD, INVOICES)

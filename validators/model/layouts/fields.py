@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
-
-from validators.model.records import Row
+from typing import ClassVar, Self
 
 PLACES = 4
+
+Row = tuple[str, ...]
+"""A row's canonical values in the norm's order. An empty field is the empty string."""
 
 
 class Kind(StrEnum):
@@ -65,7 +67,7 @@ _FORMATS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Field:
     """A column of a table. `length` counts characters, or a decimal's integer digits.
 
@@ -88,6 +90,11 @@ class Field:
     aliases: tuple[str, ...] = ()
     units: tuple[str, ...] = ()
     is_verbatim: bool = False
+    is_money: bool = False
+
+    def __index__(self) -> int:
+        """The field's place in a row, so that `row[field]` is its value."""
+        return self.number - 1
 
     @property
     def format(self) -> str:
@@ -97,13 +104,23 @@ class Field:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Layout:
-    """One of the norm's tables. `key` has the numbers of the fields that identify a row."""
+    """A table's columns. `key` has the numbers of the fields that identify a row.
+
+    Each of the norm's tables is a subclass, which names its fields as attributes and lists its `KEY`.
+    """
+
+    KEY: ClassVar[tuple[Field, ...]]
 
     number: int
     title: str
     clause: str
     fields: tuple[Field, ...]
     key: tuple[int, ...]
+
+    @classmethod
+    def declared(cls, number: int, title: str, clause: str) -> Self:
+        fields = tuple(value for value in vars(cls).values() if isinstance(value, Field))
+        return cls(number, title, clause, fields, tuple(field.number for field in cls.KEY))
 
     def field(self, number: int) -> Field:
         return self.fields[number - 1]

@@ -10,14 +10,14 @@ SUPPLIER = Field(
 RUC = Field(2, "RUC del Usuario Libre", "COD_USUARIO_LIBRE", Kind.RUC, "20504572146", 11, required=True)
 
 
-def supply(number: int) -> Field:
+def supply_code(number: int) -> Field:
     return Field(
         number, "Código del Suministro del Usuario Libre", "COD_SUMINISTRO_USUARIO", Kind.CODE, "CL0150", 6,
         required=True, code_list=CodeList.SUPPLIES, aliases=("suministro", "cod suministro", "supply"),
     )
 
 
-def point(number: int) -> Field:
+def point_code(number: int) -> Field:
     return Field(
         number, "Código del Punto de Suministro", "COD_PUNTO_SUMINISTRO", Kind.CODE, "BARR164", 7,
         required=True, code_list=CodeList.BARS,
