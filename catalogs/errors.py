@@ -1,9 +1,20 @@
-"""Why catalog files are refused."""
+"""The two exceptions from which every layer derives its own, and why catalog files are refused.
+
+They live in the lowest package so that an error reaches the user from any layer without being converted.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 MAX_PROBLEMS = 50
+
+
+class SicliError(Exception):
+    """A failure whose message, in Spanish, is shown to the user as it is."""
+
+
+class InputError(SicliError):
+    """The data given is wrong or incomplete."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,7 +30,7 @@ class Problem:
         return f"{place}: {self.message}"
 
 
-class CatalogError(Exception):
+class CatalogError(InputError):
     """Nothing was loaded. `problems` holds the first of the `count` that were found."""
 
     def __init__(self, problems: Iterable[Problem]) -> None:

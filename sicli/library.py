@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from sicli.common.errors import InputError, catalog_errors_as_input
+from sicli.common.errors import InputError
 
 FilePath = str | PathLike[str]
 
@@ -30,8 +30,7 @@ def validate(
         raise InputError("Indique al menos un archivo.")
     if period is not None and not is_period(period):
         raise InputError(not_a_period(period))
-    with catalog_errors_as_input():
-        known = load_catalogs(Path(catalogs) if catalogs else None)
+    known = load_catalogs(Path(catalogs) if catalogs else None)
     policy = policy_from_env()
     uploads = validators.uploads_of(paths)
     validation = validators.validate(

@@ -6,14 +6,12 @@ import click
 
 from catalogs.periods import is_period, not_a_period
 from catalogs.snapshot import Catalogs
-from sicli.common.errors import catalog_errors_as_input
 
 
 def _load_catalogs(_context: click.Context, _option: click.Parameter, folder: Path | None) -> Catalogs:
     from validators.catalog_import.files import load_catalogs
 
-    with catalog_errors_as_input():
-        return load_catalogs(folder)
+    return load_catalogs(folder)
 
 
 def check_period(_context: click.Context, _option: click.Parameter, period: str | None) -> str | None:

@@ -1,17 +1,17 @@
 """The exceptions whose message, in Spanish, is shown to the user as it is."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from catalogs.errors import InputError, SicliError
 
-from catalogs.errors import CatalogError
-
-
-class SicliError(Exception):
-    """Base of every failure that has a message for the user."""
-
-
-class InputError(SicliError):
-    """The data given is wrong or incomplete."""
+__all__ = [
+    "ConflictError",
+    "FieldInputError",
+    "InputError",
+    "NotFoundError",
+    "SetupError",
+    "SicliError",
+    "TooLargeError",
+    "TooManyAttemptsError",
+]
 
 
 class FieldInputError(InputError):
@@ -43,12 +43,3 @@ class TooLargeError(SicliError):
 
 class TooManyAttemptsError(SicliError):
     """The caller must wait before trying a password again."""
-
-
-@contextmanager
-def catalog_errors_as_input() -> Iterator[None]:
-    """`catalogs` lies below this package, so its error cannot inherit from ours."""
-    try:
-        yield
-    except CatalogError as error:
-        raise InputError(str(error)) from error

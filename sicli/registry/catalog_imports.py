@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 from catalogs.exporting import to_files
 from catalogs.merging import Merged, merge
 from catalogs.updates import CatalogUpdate
-from sicli.common.errors import ConflictError, InputError, catalog_errors_as_input
+from sicli.common.errors import ConflictError, InputError
 from sicli.store import audit, catalogs
 from sicli.store.base import Json
 from sicli.store.database import Database, lock
@@ -19,8 +19,7 @@ def preview(session: Session, update: CatalogUpdate) -> Merged:
         raise InputError(
             "No hay ningún catálogo que cargar. Se esperan archivos como suppliers.csv o bars.csv."
         )
-    with catalog_errors_as_input():
-        return merge(catalogs.rows(session), update)
+    return merge(catalogs.rows(session), update)
 
 
 def load(

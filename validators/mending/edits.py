@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from catalogs.errors import InputError
 from validators.mending.rows import Rows
 from validators.model.layouts import Field
 from validators.reading import wording
@@ -17,7 +18,7 @@ from validators.reading.values.columns import Column, read_column
 from validators.report import Severity
 
 
-class EditError(Exception):
+class EditError(InputError):
     """An edit that cannot be applied. Its text is Spanish, and names the cause."""
 
 

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
+from catalogs.errors import InputError
+
 NO_COLUMN = "none"
 
 
@@ -46,7 +48,7 @@ class Choices:
     values: str | None = None
 
 
-class ExportError(Exception):
+class ExportError(InputError):
     """An export cannot be turned into Table 4. The message is Spanish."""
 
 

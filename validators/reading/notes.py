@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from catalogs.errors import InputError
 from validators.report import Severity
 from validators.report.rule import Rule
 
@@ -42,7 +43,7 @@ class Note:
     expected: str | None = None
 
 
-class UnreadableError(Exception):
+class UnreadableError(InputError):
     """Reading cannot go on. Its text is the notes' messages, in Spanish."""
 
     def __init__(self, *notes: Note) -> None:
