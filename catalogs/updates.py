@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
+from catalogs import formats
 from catalogs.entries import Entry
 from catalogs.errors import Problem
 from catalogs.exporting import unguarded
@@ -73,13 +74,13 @@ def contradictions(cells: Mapping[str, str]) -> Iterator[str]:
         period = cells["period"]
         if stamp[:6] < period or period_of(parse_stamp(stamp) - timedelta(minutes=15)) != period:
             yield (
-                f"el intervalo del {parse_stamp(stamp):%d/%m/%Y a las %H:%M} no es del mes de "
+                f"el intervalo del {formats.stamp_in_prose(parse_stamp(stamp))} no es del mes de "
                 f"{in_words(period)}, cuyo primer intervalo termina a las 00:15."
             )
 
 
 def _day(iso: str) -> str:
-    return f"{date.fromisoformat(iso):%d/%m/%Y}"
+    return formats.day(date.fromisoformat(iso))
 
 
 def _named(column: Column) -> str:

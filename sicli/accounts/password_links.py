@@ -8,6 +8,7 @@ from datetime import timedelta
 from sqlalchemy import delete
 from sqlalchemy.orm import Session
 
+from catalogs import formats
 from sicli.accounts import throttling, tokens, users
 from sicli.common import clock
 from sicli.common.errors import ConflictError, NotFoundError
@@ -126,7 +127,7 @@ def _queue(session: Session, account: Account, lifetime: timedelta, subject: str
     link = PasswordLink(id=new_id(), account=account, expires_at=clock.now() + lifetime)
     body = (
         f"{reason}\n\nSu usuario es {account.email}. Elija su contraseña en este enlace, que sirve una "
-        f"sola vez y vence el {clock.lima_text(link.expires_at)} (hora de Lima):\n"
+        f"sola vez y vence el {formats.moment(link.expires_at)} (hora de Lima):\n"
     )
     letter = Letter(recipient=account.email, subject=f"SICLI: {subject}", body=body, password_link_id=link.id)
     session.add_all((link, letter))

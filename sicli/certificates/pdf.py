@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 
+from catalogs import formats
 from sicli.certificates import wording
 from sicli.certificates.envelope import Payload, encoded
 from sicli.certificates.sheet import BLUE, GREY, Sheet
-from sicli.common import clock
 from validators.model.layouts import LAYOUTS
 
 _QR_SIDE = 28
@@ -55,9 +55,9 @@ def _facts(payload: Payload, correction: bool) -> Iterator[tuple[str, str]]:
     yield "Empresa suministradora", wording.filer(payload)
     yield "Información remitida", wording.contents(payload["kind"], payload["tables"], payload["period"])
     for label, name in (("Recepción", "received_at"), ("Emisión", "issued_at")):
-        yield label, f"{clock.lima_text(datetime.fromisoformat(payload[name]))} (hora de Lima)"
+        yield label, f"{formats.moment(datetime.fromisoformat(payload[name]))} (hora de Lima)"
     if payload["effective_on"]:
-        yield "Fecha del cambio", f"{date.fromisoformat(payload['effective_on']):%d/%m/%Y}"
+        yield "Fecha del cambio", formats.day(date.fromisoformat(payload["effective_on"]))
     yield from wording.verdicts(payload, correction=correction)
     yield from wording.issuer(payload)
 
@@ -67,7 +67,7 @@ def _waivers(sheet: Sheet, payload: Payload) -> None:
         sheet.heading("Reglas dispensadas por el analista")
     for reason, waivers in _grouped(payload["waivers"], "reason").items():
         sheet.paragraph("\n".join(waiver["title"] for waiver in waivers), size=9, bold=True)
-        granted_at = clock.lima_text(datetime.fromisoformat(waivers[0]["granted_at"]))
+        granted_at = formats.moment(datetime.fromisoformat(waivers[0]["granted_at"]))
         sheet.paragraph(f"Dispensa del {granted_at}. Motivo: {reason}", size=9)
 
 
@@ -112,7 +112,7 @@ def _withdrawal(sheet: Sheet, payload: Payload) -> None:
         keys, layout = withdrawal["keys"], LAYOUTS[withdrawal["table"]]
         sheet.heading("Información retirada")
         sheet.paragraph(f"Motivo: {withdrawal['reason']}", size=9)
-        header = f"Clave (campos {wording.listed(map(str, layout.key))} de la Tabla {layout.number})"
+        header = f"Clave (campos {formats.listed(map(str, layout.key))} de la Tabla {layout.number})"
         sheet.grid((header,), ((" | ".join(key),) for key in keys[:_KEYS_SHOWN]), (1,), "M")
         if len(keys) > _KEYS_SHOWN:
             sheet.paragraph(f"La constancia firmada trae las {len(keys):,} claves.", size=9, colour=GREY)

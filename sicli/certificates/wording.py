@@ -1,7 +1,8 @@
 """The Spanish text of a certificate's fields, shared by the PDF, the pages and the command line."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
+from catalogs.formats import listed
 from catalogs.periods import in_words
 from sicli.certificates.envelope import Payload
 
@@ -23,11 +24,6 @@ def issuer(payload: Payload) -> list[tuple[str, str]]:
     """Labelled facts on who ran the portal. Certificates of release 1.0.0 have none."""
     labels = {"operator_name": "Emitida por", "support_email": "Consultas"}
     return [(label, payload[name]) for name, label in labels.items() if payload.get(name)]
-
-
-def listed(items: Iterable[str]) -> str:
-    *rest, last = items
-    return f"{', '.join(rest)} y {last}" if rest else last
 
 
 def tables(numbers: Sequence[int]) -> str:

@@ -8,6 +8,7 @@ from decimal import Decimal
 from enum import StrEnum
 from itertools import combinations, groupby
 
+from catalogs import formats
 from catalogs.periods import days_of
 from catalogs.snapshot import Catalogs
 from sicli.charges.metering.curve_checks import billed_kwh
@@ -109,8 +110,8 @@ def _unserved(period: str, contracts: Sequence[Contract], covered: Coverage) -> 
         after = min((c for c in contracts if c.starts_on > days[-1]), key=_start, default=None)
         if not is_served and before and after and before.supplier != after.supplier:
             message = (
-                f"Ningún contrato cubre {_days(len(days))}, del {days[0]:%d/%m/%Y} al {days[-1]:%d/%m/%Y}, "
-                f"entre el de {before.supplier} y el de {after.supplier}."
+                f"Ningún contrato cubre {_days(len(days))}, del {formats.day(days[0])} "
+                f"al {formats.day(days[-1])}, entre el de {before.supplier} y el de {after.supplier}."
             )
             yield Conflict(
                 ConflictKind.UNSERVED, after.supply, after.point, (before.supplier, after.supplier), message

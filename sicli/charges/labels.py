@@ -1,6 +1,6 @@
 """The results' words in Spanish, for the terminal, the pages and the exports."""
 
-from catalogs import kinds
+from catalogs import formats, kinds
 from catalogs.rate_names import DISTRIBUTION, LOSSES, RateName
 from sicli.charges.doubts import Certainty, DoubtId
 from sicli.charges.rates.keys import FIELDS, RateKey
@@ -104,7 +104,7 @@ def rate_heading(key: RateKey) -> str:
 
 
 def rate_value(key: RateKey, value: str) -> str:
-    return f"{kinds.parse_stamp(value):%d/%m/%Y %H:%M}" if key.name is RateName.SYSTEM_PEAK else value
+    return formats.stamp(kinds.parse_stamp(value)) if key.name is RateName.SYSTEM_PEAK else value
 
 
 RATES = {

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
+from catalogs import formats
 from sicli.cli.installation import unchecked_installation
-from sicli.common import clock
 
 
 @click.command()
@@ -17,7 +17,7 @@ def command(file: Path) -> None:
 
     with unchecked_installation() as portal:
         header = backup.restore(portal.db, file)
-    taken_at = clock.lima_text(datetime.fromisoformat(header.taken_at))
+    taken_at = formats.moment(datetime.fromisoformat(header.taken_at))
     click.echo(f"Se restauró el respaldo del {taken_at} (hora de Lima).")
     click.echo(
         "El respaldo no trae las claves privadas: repóngalas, o use unas nuevas. "

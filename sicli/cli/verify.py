@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
+from catalogs import formats
 from sicli.cli.output import json_option, print_json
-from sicli.common import clock
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
@@ -29,7 +29,7 @@ def command(certificate: Path, files: tuple[Path, ...], keys: Path, as_json: boo
     click.echo(f"La constancia {payload['code']} es auténtica.")
     click.echo(f"Empresa: {wording.filer(payload)}")
     click.echo(f"Contenido: {wording.contents(payload['kind'], payload['tables'], payload['period'])}")
-    click.echo(f"Recibido: {clock.lima_text(datetime.fromisoformat(payload['received_at']))} (hora de Lima)")
+    click.echo(f"Recibido: {formats.moment(datetime.fromisoformat(payload['received_at']))} (hora de Lima)")
     for label, fact in wording.issuer(payload):
         click.echo(f"{label}: {fact}")
     for file in payload["files"]:

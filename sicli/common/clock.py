@@ -18,9 +18,5 @@ def today() -> date:
     return lima_date(now())
 
 
-def lima_text(moment: datetime) -> str:
-    return f"{moment.astimezone(LIMA):%d/%m/%Y %H:%M:%S}"
-
-
 def last_closed_period() -> str:
     return shift(period_of(today()), -1)

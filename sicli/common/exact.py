@@ -16,9 +16,3 @@ def trimmed(value: Decimal) -> Decimal:
 def plain(value: Decimal) -> str:
     """The digits as they are, never in exponent notation."""
     return f"{value:f}"
-
-
-def soles(value: Decimal) -> str:
-    """Two decimals, or more if the amount has them: nothing is rounded for show."""
-    whole, _, fraction = f"{abs(value):,f}".partition(".")
-    return f"{'−' if value < 0 else ''}S/\u00a0{whole}.{fraction.rstrip('0'):0<2}"

@@ -2,6 +2,7 @@
 
 from datetime import date, datetime, timedelta
 
+from catalogs import formats
 from catalogs.periods import last_day
 from sicli.common import clock
 from sicli.common.errors import InputError
@@ -33,7 +34,7 @@ def check_effective_on(effective_on: date, received_at: datetime) -> None:
     today = clock.lima_date(received_at)
     if (effective_on.year - 1, effective_on.month, effective_on.day) > (today.year, today.month, today.day):
         raise InputError(
-            f"La fecha indicada (effective_on), {effective_on:%d/%m/%Y}, es de dentro de más de un año. "
+            f"La fecha indicada (effective_on), {formats.day(effective_on)}, es de dentro de más de un año. "
             "Revise el año."
         )
 

@@ -2,8 +2,8 @@
 
 from sqlalchemy.orm import Session
 
+from catalogs import formats
 from catalogs.periods import in_words
-from sicli.common import clock
 from sicli.settings import Settings
 from sicli.store import accounts
 from sicli.store.outbox import Letter
@@ -30,7 +30,7 @@ def of_result(session: Session, settings: Settings, submission: Submission) -> N
         submission.supplier,
         submission.period,
         subject=subject,
-        body=f"Su envío recibido el {clock.lima_text(submission.received_at)} (hora de Lima) {outcome}",
+        body=f"Su envío recibido el {formats.moment(submission.received_at)} (hora de Lima) {outcome}",
         path=f"/submissions/{submission.id}",
     )
 

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from sqlalchemy.orm import Session
 
+from catalogs import formats
 from catalogs.periods import in_words
 from sicli.analysis.compliance import grid
 from sicli.common import clock
@@ -172,7 +173,9 @@ def known_supplier(session: Session, typed: str) -> str:
 
 def _check_reply_by(day: date) -> None:
     if day < clock.today():
-        raise InputError(f"El plazo para responder, {day:%d/%m/%Y}, ya pasó. Elija hoy o un día posterior.")
+        raise InputError(
+            f"El plazo para responder, {formats.day(day)}, ya pasó. Elija hoy o un día posterior."
+        )
 
 
 def _checked_recovery(case: Case, outcome: Outcome | None, soles: Decimal | None) -> Decimal:

@@ -4,6 +4,7 @@ from datetime import date, datetime
 
 from sqlalchemy.orm import Session
 
+from catalogs import formats
 from sicli.analysis.compliance.grid import supplier_name
 from sicli.common import clock
 from sicli.common.spreadsheets import Cell, workbook
@@ -50,4 +51,4 @@ def _cells(case: Case) -> tuple[Cell, ...]:
 
 def _day(when: date | None) -> str | None:
     day = clock.lima_date(when) if isinstance(when, datetime) else when
-    return f"{day:%d/%m/%Y}" if day else None
+    return formats.day(day) if day else None

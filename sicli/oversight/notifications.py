@@ -2,7 +2,8 @@
 
 from sqlalchemy.orm import Session
 
-from sicli.common.exact import soles
+from catalogs import formats
+from catalogs.formats import soles
 from sicli.filing.notices import mail_supplier
 from sicli.oversight import wording
 from sicli.settings import Settings
@@ -14,8 +15,8 @@ def of_message(session: Session, settings: Settings, case: Case, text: str) -> N
     subject = f"{'Nuevo mensaje en el caso' if case.messages[1:] else 'Nuevo caso'} {case.number}"
     reference = f" ({case.reference})" if case.reference else ""
     lead = f"Caso {case.number}{reference}. {wording.title(case)}. El analista escribe:"
-    pending = case.reply_by and not case.replied
-    action = f"Responda en el portal{f' hasta el {case.reply_by:%d/%m/%Y}' if pending else ''}."
+    deadline = f" hasta el {formats.day(case.reply_by)}" if case.reply_by and not case.replied else ""
+    action = f"Responda en el portal{deadline}."
     annex = "Allí puede descargar el anexo, con el cálculo de cada cargo." if case.charges else ""
     _mail(session, settings, case, subject, lead, text, f"{action} {annex}".strip())
 

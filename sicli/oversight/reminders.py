@@ -4,6 +4,7 @@ from datetime import date
 
 from sqlalchemy.orm import Session
 
+from catalogs import formats
 from catalogs.periods import in_words, shift
 from sicli.analysis.compliance import grid
 from sicli.analysis.compliance.obligations import tables_owed
@@ -109,5 +110,5 @@ def _usual_text(session: Session, month: MonthCompliance) -> str:
         state = "Su último envío fue rechazado: corrija los errores y vuelva a enviarlo."
     else:
         state = "Aún no la recibimos. Si no tuvo usuarios libres ese mes, declárelo en el portal."
-    deadline = f"{verb} el {month.due_on:%d/%m/%Y}"
+    deadline = f"{verb} el {formats.day(month.due_on)}"
     return f"El plazo para presentar la información de {name} ({tables}) {deadline}. {state}"

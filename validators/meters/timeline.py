@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 from itertools import groupby, pairwise
 
+from catalogs import formats
 from validators.meters.choices import ExportError
 
 MINUTE = timedelta(minutes=1)
@@ -15,7 +16,7 @@ _LONGER_STEPS_IN_A_ROW = 6  # so many equal gaps are another step, and no accide
 
 
 def shown(stamp: datetime) -> str:
-    return f"{stamp:%d/%m/%Y %H:%M}"
+    return formats.stamp(stamp)
 
 
 def with_midnights_advanced(stamps: Sequence[datetime]) -> Sequence[datetime]:

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 
+from catalogs import formats
 from validators.context.load.grid import CurveBuffer, Grid
 from validators.context.rule_context import RuleContext
 from validators.model.contracts import Coverage, Term, all_terms
@@ -52,7 +53,7 @@ def check_overlaps(context: RuleContext, book: ContractBook) -> None:
                 codes = " y ".join(f"«{term.contract.reference}»" for term in (earlier, later))
                 message = (
                     f"Los contratos {codes} cubren a la vez {supply} en {later.contract.point} desde el "
-                    f"{later.first:%d/%m/%Y}. Revise sus fechas, o envíe la adenda que termina uno."
+                    f"{formats.day(later.first)}. Revise sus fechas, o envíe la adenda que termina uno."
                 )
                 context.flag(parsed, CONTRACT_OVERLAP, 7, message)
 

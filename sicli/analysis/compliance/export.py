@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from catalogs import formats
 from catalogs.periods import in_words
 from sicli.analysis.compliance.grid import SupplierRow
 from sicli.analysis.compliance.status import ComplianceStatus, MonthCompliance
@@ -48,4 +49,4 @@ def _label(month: MonthCompliance) -> str:
 def _detail(month: MonthCompliance) -> tuple[Cell, ...]:
     counts, nil = month.supplies, "Sí" if month.nil else "No"
     supplies = (counts.expected, counts.missing, counts.late)
-    return month.period, _label(month), f"{month.due_on:%d/%m/%Y}", month.days_overdue, nil, *supplies
+    return month.period, _label(month), formats.day(month.due_on), month.days_overdue, nil, *supplies

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from heapq import nlargest
 
+from catalogs import formats
 from catalogs.periods import days_in, in_words
 from catalogs.snapshot import Catalogs
 from sicli.charges.doubts import Doubt, DoubtId, Doubts
@@ -94,7 +95,7 @@ class Demands:
         meters, readings = self._meters, self._month.peak_readings
         if meters.peak is None:
             return Unavailable((f"el intervalo de máxima demanda del SEIN de {in_words(self._period)}",))
-        when, day = f"{meters.peak:%d/%m/%Y %H:%M}", (meters.peak - INTERVAL).date()
+        when, day = formats.stamp(meters.peak), (meters.peak - INTERVAL).date()
         serving = [key for key in keys if day in meters.service.days(key, self._period)]
         key = max((key for key in serving if key in readings), key=readings.__getitem__, default=None)
         if key is None:

@@ -6,9 +6,9 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
+from catalogs import formats
 from sicli.charges import labels
 from sicli.charges.figures import CALCULATED
-from sicli.common import clock
 from sicli.common.trace import Step
 from sicli.oversight.cases import Oficio
 from sicli.oversight.differences import Difference
@@ -85,8 +85,8 @@ class Annex:
             "Empresa suministradora",
             f"{self.supplier_name} ({self.supplier})" if self.supplier_name else self.supplier,
         )
-        yield "Emisión", f"{clock.lima_text(self.issued_at)} (hora de Lima)"
-        yield "Plazo para responder", f"Hasta el final del {self.oficio.reply_by:%d/%m/%Y}"
+        yield "Emisión", f"{formats.moment(self.issued_at)} (hora de Lima)"
+        yield "Plazo para responder", f"Hasta el final del {formats.day(self.oficio.reply_by)}"
         yield "Catálogos y tarifas", f"Versión {self.catalog_version}"
 
     def totals(self) -> Iterator[tuple[str, int, Decimal]]:
@@ -107,7 +107,7 @@ class Annex:
         if line.submission is None or line.submission not in self.receipts:
             return "Tabla 5 del histórico publicado"
         received_at, certificate = self.receipts[line.submission]
-        return f"Tabla 5 recibida el {clock.lima_text(received_at)}, constancia {certificate}"
+        return f"Tabla 5 recibida el {formats.moment(received_at)}, constancia {certificate}"
 
     def point(self, code: str) -> str:
         return f"{code} · {self.point_names[code]}" if code in self.point_names else code

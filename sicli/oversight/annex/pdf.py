@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from decimal import Decimal
 from itertools import groupby
 
+from catalogs.formats import soles
 from catalogs.periods import in_words
 from sicli.certificates.sheet import BLUE, GREY, Sheet
 from sicli.charges import labels
 from sicli.charges.totalling import Tally
-from sicli.common.exact import soles
 from sicli.oversight.annex import content
 from sicli.oversight.annex.content import Annex, Sums
 from sicli.oversight.differences import Difference, name_of

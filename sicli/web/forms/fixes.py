@@ -8,13 +8,13 @@ from flask import request
 from wtforms import BooleanField, FileField, IntegerField, MultipleFileField, SelectField, StringField
 from wtforms.validators import Length, NumberRange, Optional, ValidationError
 
+from catalogs.formats import counted
 from sicli.common.errors import InputError
 from sicli.filing.attachments import Attachment
 from sicli.filing.fixable import Fixable, WrongCell, WrongValue
 from sicli.http.uploads import attachments
 from sicli.store.submissions import Submission
 from sicli.web.forms.base import FilingForm
-from sicli.web.presenters.formats import counted
 from validators.mending.edits import Edit, EditError, canonical_value
 from validators.model.layouts import Field
 

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 from flask import url_for
 
+from catalogs.formats import day, soles
 from catalogs.periods import in_words
 from catalogs.tables import TABLES
-from sicli.common.exact import soles
 from sicli.oversight import wording
 from sicli.store.audit import AuditEntry
 from sicli.store.documents import DocumentKind
-from sicli.web.presenters.formats import day, rule_title
+from sicli.web.presenters.formats import rule_title
 from sicli.web.presenters.names import supplier_name
 from sicli.web.presenters.roles import ROLE_NAMES
 from sicli.web.presenters.statuses import SUBMISSION_STATUSES

@@ -2,12 +2,12 @@
 
 from datetime import date
 
-from catalogs import kinds
+from catalogs import formats, kinds
 from catalogs.date_ranges import Span
+from catalogs.formats import day
 from catalogs.periods import in_words
 from catalogs.tables import Column
 from sicli.charges import labels
-from sicli.web.presenters.formats import day
 
 ENTERED_BY_FORM = (
     "main_tolls", "secondary_tolls", "loss_factors", "vad", "fose_factors", "system_peaks", "uit",
@@ -35,7 +35,7 @@ def cell_text(column: Column, text: str) -> str:
         case kinds.PERIOD:
             return in_words(text)
         case kinds.STAMP | kinds.RATE_VALUE if kinds.STAMP.spell(text):
-            return f"{kinds.parse_stamp(text):%d/%m/%Y %H:%M}"
+            return formats.stamp(kinds.parse_stamp(text))
         case _:
             return _CHOICES.get(column.name, {}).get(text, text)
 

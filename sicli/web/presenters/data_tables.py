@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
+from catalogs import formats
+from catalogs.formats import day, figure, number, soles
 from catalogs.periods import in_words
-from sicli.common.exact import rounded, soles
+from sicli.common.exact import rounded
 from sicli.common.origin import Origin
 from sicli.http.context import reading
 from sicli.store import curves
 from sicli.store.versions import Version
-from sicli.web.presenters.formats import day, figure, number
 from sicli.web.presenters.names import bar_name, supplier_name, supply_name
 from validators.model.curves import CurveSummary, kw, kwh
 from validators.model.layouts import LAYOUTS, CodeList, Field, Kind
@@ -124,6 +125,6 @@ def _curve_cells(curve: CurveSummary) -> list[str]:
     demand = kw(max(blocks.peak_max, blocks.off_peak_max))
     return [
         *(curve.supplier, curve.supply, curve.point),
-        *(f"{stamp:%d/%m/%Y %H:%M}" for stamp in (curve.first, curve.last)),
+        *(formats.stamp(stamp) for stamp in (curve.first, curve.last)),
         *(number(curve.rows), number(curve.missing), number(rounded(energy, 0)), number(rounded(demand, 0))),
     ]

@@ -1,31 +1,11 @@
 """Jinja filters that format dates, counts and money."""
 
 from collections.abc import Callable
-from datetime import date
-from decimal import Decimal
 
+from catalogs.formats import counted, day, figure, moment, number, soles
 from catalogs.periods import in_words
 from sicli.certificates import wording
-from sicli.common import clock
-from sicli.common.exact import soles, trimmed
 from validators.rules import RULES
-
-
-def day(value: date) -> str:
-    return f"{value:%d/%m/%Y}"
-
-
-def number(value: int | Decimal) -> str:
-    return f"{value:,f}" if isinstance(value, Decimal) else f"{value:,}"
-
-
-def figure(value: Decimal) -> str:
-    """Exact, without the zeros that pad a stored value to four places."""
-    return number(trimmed(value))
-
-
-def counted(count: int, singular: str, plural: str) -> str:
-    return f"{count:,} {singular if count == 1 else plural}"
 
 
 def file_size(size: int) -> str:
@@ -43,7 +23,7 @@ def rule_title(rule_id: str) -> str:
 
 
 FILTERS: dict[str, Callable[..., str]] = {
-    "moment": clock.lima_text,
+    "moment": moment,
     "day": day,
     "month": in_words,
     "number": number,

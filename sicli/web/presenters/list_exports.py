@@ -7,10 +7,11 @@ from typing import Generic, TypeVar
 
 from flask import Response, request
 
+from catalogs import formats
+from catalogs.formats import day
 from sicli.analysis.compliance.obligations import SupplyDue
 from sicli.certificates.wording import contents
 from sicli.common import spreadsheets
-from sicli.common.clock import lima_text
 from sicli.common.errors import InputError
 from sicli.documents.missing import MissingDocument
 from sicli.http import downloads
@@ -23,7 +24,7 @@ from sicli.store.supplies import Registration
 from sicli.store.supply_codes import SupplyCodeRequest
 from sicli.web import query_filters
 from sicli.web.presenters import audit_wording
-from sicli.web.presenters.formats import day, rule_title
+from sicli.web.presenters.formats import rule_title
 from sicli.web.presenters.names import supplier_name, supply_name
 from sicli.web.presenters.roles import ROLE_NAMES
 from sicli.web.presenters.statuses import CODE_REQUEST_STATUSES, SUBMISSION_STATUSES
@@ -80,7 +81,7 @@ SUBMISSIONS = ListExport[Submission](
         "Empresa": lambda sent: sent.supplier,
         "Razón social": lambda sent: supplier_name(sent.supplier),
         "Envío": lambda sent: contents(sent.kind, sent.tables, sent.period),
-        "Recibido": lambda sent: lima_text(sent.received_at),
+        "Recibido": lambda sent: formats.moment(sent.received_at),
         "Prueba": lambda sent: _yes_or_no(sent.dry_run),
         "Resultado": lambda sent: SUBMISSION_STATUSES[sent.status],
         "Fuera de plazo": lambda sent: _yes_or_no(None if sent.dry_run else sent.late),
@@ -127,7 +128,7 @@ FILED_DOCUMENTS = ListExport[Document](
     {
         **_DOCUMENT_COLUMNS,
         "Archivo": lambda document: document.name,
-        "Recibido": lambda document: lima_text(document.received_at),
+        "Recibido": lambda document: formats.moment(document.received_at),
         "Fuera de plazo": lambda document: _yes_or_no(document.late),
     },
 )
@@ -148,7 +149,7 @@ CODE_REQUESTS = ListExport[SupplyCodeRequest](
         "Empresa": lambda asked: asked.supplier,
         "Razón social": lambda asked: supplier_name(asked.supplier),
         "RUC": lambda asked: asked.ruc,
-        "Solicitada": lambda asked: lima_text(asked.requested_at),
+        "Solicitada": lambda asked: formats.moment(asked.requested_at),
     },
 )
 USERS = ListExport[Account](
@@ -165,7 +166,7 @@ USERS = ListExport[Account](
 AUDIT_LOG = ListExport[AuditEntry](
     "Registro de auditoría",
     {
-        "Cuándo": lambda entry: lima_text(entry.at),
+        "Cuándo": lambda entry: formats.moment(entry.at),
         "Quién": lambda entry: entry.actor,
         "Qué hizo": lambda entry: entry.description,
         "Sobre": lambda entry: audit_wording.subject_of(entry).label,

@@ -3,8 +3,8 @@
 import re
 from decimal import Decimal
 
-from catalogs import kinds
-from sicli.web.presenters.formats import figure
+from catalogs import formats, kinds
+from catalogs.formats import figure
 
 # Other rules' messages may show how to write a value, and so must keep the files' notation.
 _RULES_THAT_STATE_FIGURES = frozenset({
@@ -29,5 +29,5 @@ def _rewritten(found: re.Match[str]) -> str:
         whole, point, fraction = figure(Decimal(found["amount"])).partition(".")
         return f"{whole}.{fraction:0<2}" if point else whole
     if found["stamp"] and kinds.STAMP.spell(found["stamp"]):
-        return f"{kinds.parse_stamp(found['stamp']):%d/%m/%Y %H:%M}"
+        return formats.stamp(kinds.parse_stamp(found["stamp"]))
     return found[0]

@@ -3,9 +3,9 @@
 from flask import Blueprint, Response, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from catalogs.formats import soles
 from sicli.analysis.compliance import grid
 from sicli.common.errors import InputError
-from sicli.common.exact import soles
 from sicli.filing.attachments import Attachment, in_megabytes
 from sicli.http import oversight_files
 from sicli.http.access import SUPPLIER_OR_STAFF, allow, document_limit

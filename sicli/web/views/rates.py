@@ -7,6 +7,7 @@ from decimal import Decimal
 from flask import Blueprint, Response, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from catalogs.formats import counted
 from catalogs.new_rates import update_for
 from catalogs.periods import first_day, in_words, is_period
 from catalogs.rate_names import DISTRIBUTION, LOSSES, RateName
@@ -28,7 +29,6 @@ from sicli.web.forms import rates as rate_forms
 from sicli.web.forms.base import Form
 from sicli.web.presenters import catalog_preview, month_pages
 from sicli.web.presenters.catalog_wording import ENTERED_BY_FORM
-from sicli.web.presenters.formats import counted
 
 blueprint = Blueprint("rates", __name__, url_prefix="/rates")
 

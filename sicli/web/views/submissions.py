@@ -5,6 +5,7 @@ from dataclasses import replace
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from catalogs.formats import counted
 from sicli.http.access import SUPPLIER_OR_STAFF, allow
 from sicli.http.context import caller, portal, reading
 from sicli.oversight import review_queue
@@ -15,7 +16,6 @@ from sicli.store.submissions import Status
 from sicli.web import query_filters
 from sicli.web.navigation import url_with
 from sicli.web.presenters import list_exports
-from sicli.web.presenters.formats import counted
 from sicli.web.presenters.statuses import SUBMISSION_STATUSES
 from validators.rules import RULES
 

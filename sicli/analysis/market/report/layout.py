@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from catalogs import formats
 from catalogs.periods import in_words
 from sicli.analysis.market.figures import Change, Totals
 from sicli.charts import Chart
@@ -79,7 +79,7 @@ def month(label: str = "Mes") -> Column:
 
 
 def day(label: str) -> Column:
-    return Column(label, lambda value: date.strftime(value, "%d/%m/%Y"))
+    return Column(label, formats.day)
 
 
 def changes(of: str) -> list[Column]:

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from catalogs import formats
 from catalogs.periods import days_of, in_words
 from sicli.analysis.market import load
 from sicli.analysis.market.load import MarketLoad
@@ -65,6 +66,6 @@ def _shared(summed: MarketLoad) -> str | None:
 def _peak(summed: MarketLoad) -> str:
     if summed.system_peak is None:
         return "Los catálogos no traen la hora de máxima demanda del SEIN de este mes."
-    mw, when = summed.mw_at(summed.system_peak), f"{summed.system_peak:%d/%m/%Y a las %H:%M}"
+    mw, when = summed.mw_at(summed.system_peak), formats.stamp_in_prose(summed.system_peak)
     drawn = "no hay lecturas" if mw is None else f"sumaron {layout.figure(mw, 2)} MW"
     return f"En la máxima demanda del SEIN, el {when}, {drawn}."

@@ -3,6 +3,7 @@
 from enum import StrEnum
 from typing import NamedTuple
 
+from catalogs import formats
 from sicli.analysis.market.figures import Change
 from sicli.analysis.market.groupings import Grouping
 from sicli.analysis.market.report import breakdowns, contracts, layout, load_curve, trends
@@ -101,7 +102,7 @@ def preface(report: MonthReport, demo: bool) -> list[str]:
     """What a file says first, since it is read away from the page."""
     return [
         *["Demostración: los datos son ficticios."] * demo,
-        f"{report.scope}, con los datos vigentes el {clock.lima_text(clock.now())}.",
+        f"{report.scope}, con los datos vigentes el {formats.moment(clock.now())}.",
         completeness(report),
         *filter(None, [origin(report)]),
         f"Facturas del mes con unidad dudosa: {report.totals.doubtful_invoices:,}.",
