@@ -16,6 +16,12 @@ QUICK = {"SICLI_LEASE_SECONDS": "1", "SICLI_WEB_PROCESSES": "1"}
 _SUPPLIERS = 40
 
 
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "_shared" in item.fixturenames:
+            item.add_marker("database")
+
+
 def trapped(variables, folder):
     if sys.platform != "linux":
         pytest.skip("processes are followed through /proc")

@@ -2,13 +2,16 @@
 
 import os
 import shutil
-import uuid
 from contextlib import closing, contextmanager
-from urllib.parse import quote
+from functools import partial
 
 import pytest
 
-POSTGRESQL_URL = os.environ.get("SICLI_TEST_DATABASE_URL")
+from tests.support.postgresql import POSTGRESQL_URL, ReusedSchema, postgresql_schema
+
+CHEAP_HASH = "scrypt:1024:8:1"
+
+_unmarked_test = None
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -22,80 +25,89 @@ def _no_real_installation():
 
 
 @contextmanager
-def postgresql_schema():
-    """The URL of a schema of its own, which is dropped afterwards."""
-    import psycopg
-
-    name = f"test_{uuid.uuid4().hex}"
-    with psycopg.connect(POSTGRESQL_URL, autocommit=True) as connection:
-        connection.execute(f"CREATE SCHEMA {name}")
-        try:
-            joiner = "&" if "?" in POSTGRESQL_URL else "?"
-            yield f"{POSTGRESQL_URL}{joiner}options={quote(f'-csearch_path={name}')}"
-        finally:
-            connection.execute(f"DROP SCHEMA {name} CASCADE")
-
-
-@contextmanager
-def new_environment(home):
+def new_environment(home, schema=postgresql_schema):
     """The variables that describe an empty installation."""
     from sicli import keys
 
+    assert not _unmarked_test, f"{_unmarked_test} uses the store: mark it `database`, for PostgreSQL's pass"
     if not POSTGRESQL_URL:
         yield {"SICLI_HOME": str(home)}
         return
-    with postgresql_schema() as url:
+    with schema() as url:
         secrets = {"SICLI_SIGNING_KEY": keys.generate(), "SICLI_SECRET_KEY": keys.generate()}
         yield {"SICLI_HOME": str(home), "DATABASE_URL": url, **secrets}
 
 
 @pytest.fixture
-def environment(tmp_path):
-    """Add to it before `portal` is asked for, to change a setting."""
-    with new_environment(tmp_path / "home") as variables:
+def environment(request, tmp_path, _reused_schema):
+    """Add to it before `portal` is asked for, to change a setting. Without `portal`, it has no tables."""
+    schema = _reused_schema.lent if "portal" in request.fixturenames else postgresql_schema
+    with new_environment(tmp_path / "home", schema) as variables:
         yield variables
 
 
 @pytest.fixture(scope="session")
-def give_tables(tmp_path_factory):
-    """Gives an empty installation what the migrations made once, in a fraction of their time."""
-    from sqlalchemy import event
+def _reused_schema(tmp_path_factory):
+    with ReusedSchema(lambda url: _migrate(tmp_path_factory.mktemp("migrated"), url)) as schema:
+        yield schema
 
-    from sicli.portal import Portal
+
+@pytest.fixture(scope="session")
+def _migrated_sqlite_file(tmp_path_factory):
+    _migrate(home := tmp_path_factory.mktemp("migrated"))
+    return home / "sicli.db"
+
+
+def _migrate(home, url=""):
     from sicli.settings import Settings
     from sicli.store import schema
+    from sicli.store.database import Database
 
-    home, statements = tmp_path_factory.mktemp("migrated"), []
-    with new_environment(home) as variables, closing(Portal(Settings.from_env(variables))) as model:
-        event.listen(model.db.engine, "before_cursor_execute", lambda *call: statements.append(call[2]))
-        schema.upgrade(model.db)
-
-    def copy_file(settings):
-        if not settings.home.exists():
-            settings.home.mkdir()
-            shutil.copy(home / "sicli.db", settings.home)
-
-    def replay(settings):
-        import psycopg
-
-        with psycopg.connect(settings.database_url) as connection:
-            if connection.execute("SELECT to_regclass('alembic_version')").fetchone() == (None,):
-                connection.execute(
-                    ";".join(sql for sql in statements if not sql.lstrip().startswith("SELECT"))
-                )
-
-    return replay if POSTGRESQL_URL else copy_file
+    with closing(Database(Settings.from_env({"SICLI_HOME": str(home), "DATABASE_URL": url}))) as db:
+        schema.upgrade(db)
 
 
 @pytest.fixture
-def portal(environment, give_tables):
+def portal(request, environment, monkeypatch):
+    """An installation with its tables. It skips the costs that only production needs to pay."""
+    from werkzeug.security import generate_password_hash
+
+    from sicli.accounts import users
     from sicli.portal import Portal
     from sicli.settings import Settings
 
+    monkeypatch.setattr(users, "generate_password_hash", partial(generate_password_hash, method=CHEAP_HASH))
     settings = Settings.from_env(environment)
-    give_tables(settings)
+    if not (settings.database_url or settings.home.exists()):
+        settings.home.mkdir()
+        shutil.copy(request.getfixturevalue("_migrated_sqlite_file"), settings.home)
     with closing(Portal.open(settings)) as opened:
+        _hasten(opened.db.engine)
         yield opened
+
+
+class _CompiledStatements(dict):
+    """SQL that every test's engine shares. SQLAlchemy's keys begin with a dialect object, one per engine."""
+
+    def get(self, key, default=None):
+        return super().get((key[0].name, *key[1:]), default)
+
+    def __setitem__(self, key, compiled):
+        super().__setitem__((key[0].name, *key[1:]), compiled)
+
+
+_COMPILED = _CompiledStatements()
+
+
+def _hasten(engine):
+    """Spares a test from compiling its SQL again, and from waiting for the disk at each commit."""
+    from sqlalchemy import event
+
+    @event.listens_for(engine, "engine_connect")
+    def configure(connection):
+        connection.execution_options(compiled_cache=_COMPILED)
+        if engine.dialect.name == "sqlite":
+            connection.connection.dbapi_connection.execute("PRAGMA synchronous=OFF")
 
 
 @pytest.fixture
@@ -110,3 +122,10 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "environment" in item.fixturenames:
             item.add_marker("database")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    """Lets `new_environment` refuse a test that `-m database` would leave out."""
+    global _unmarked_test
+    _unmarked_test = None if item.get_closest_marker("database") else item.nodeid

@@ -18,6 +18,7 @@ from sicli.registry import catalog_imports
 from sicli.sample import Market
 from sicli.store import accounts
 from sicli.store.accounts import Account, Role
+from tests.support.fixtures import CHEAP_HASH
 
 PASSWORD = "una clave de prueba"
 ALL_TABLES = (1, 2, 3, 4, 5)
@@ -26,7 +27,7 @@ _APPS = {}
 
 @cache
 def _password_hash():
-    return generate_password_hash(PASSWORD, "scrypt:1024:8:1")  # cheap: tests sign in hundreds of times
+    return generate_password_hash(PASSWORD, CHEAP_HASH)
 
 
 def catalog_update(catalog_rows):

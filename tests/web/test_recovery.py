@@ -24,12 +24,6 @@ from tests.support.pages import signed_in, visitor, words
 CHOSEN = "la que yo elegí"
 
 
-@pytest.fixture(autouse=True)
-def _quick_hashes(monkeypatch):
-    slow = users.generate_password_hash
-    monkeypatch.setattr(users, "generate_password_hash", lambda password: slow(password, "scrypt:1024:8:1"))
-
-
 @pytest.fixture
 def server(environment):
     return MailServer(environment)
