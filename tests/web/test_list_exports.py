@@ -1,8 +1,10 @@
 import io
+from datetime import datetime
 
 import openpyxl
 
 from sicli.web.presenters import list_exports
+from tests.support.cases import charge_of, open_case, sheets
 from tests.support.pages import signed_in, words
 
 
@@ -39,3 +41,26 @@ def test_a_list_too_long_for_a_workbook_is_refused_and_never_cut_short(office, m
 
     assert refused.status_code == 422
     assert "acótela con sus filtros" in words(refused)
+
+
+def test_every_list_gives_its_dates_as_date_cells(office):
+    filing = office.market.filing()
+    filing.overbill(1, 26, 4210)
+    office.file(filing)
+    open_case(office, charge_of(filing))
+    admin, api = signed_in(office, "admin"), office.api("analyst")
+
+    dates = [
+        rows_of(admin.get("/submissions?format=xlsx"))[0]["Recibido"],
+        rows_of(admin.get("/audit-log?format=xlsx"))[0]["Cuándo"],
+        rows_of(admin.get("/documents/missing?format=xlsx"))[0]["Firma o vigencia"],
+        *(rows_of(api.get("/cases.xlsx"))[0][heading] for heading in ("Apertura", "Plazo")),
+        sheets(api.get("/compliance.xlsx?from=201307&to=201307").data)["Detalle"][1][4],
+        *(
+            row["Valor vigente"]
+            for row in rows_of(admin.get("/rates/export.xlsx"))
+            if "SEIN" in row["Tarifa"]
+        ),
+    ]
+
+    assert [type(each) for each in dates] == [datetime] * 7

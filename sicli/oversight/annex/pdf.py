@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from itertools import groupby
 
+from catalogs import formats
 from catalogs.formats import soles
 from catalogs.periods import in_words
 from sicli.certificates.sheet import BLUE, GREY, Sheet
@@ -50,9 +51,9 @@ def _summary(sheet: Sheet, annex: Annex) -> None:
     sides = {"de más": tally.over, "de menos": -tally.under}
     stated = " y ".join(f"{soles(amount)} facturados {side}" for side, amount in sides.items() if amount)
     sheet.heading(f"1. Diferencia total: {stated}")
-    parts = [(label, f"{count:,}", _amount(amount)) for label, count, amount in annex.totals()]
+    parts = [(label, f"{count:,}", formats.amount(amount)) for label, count, amount in annex.totals()]
     if parts[1:]:
-        parts.append(("Total", f"{len(annex.differences):,}", _amount(total.difference)))
+        parts.append(("Total", f"{len(annex.differences):,}", formats.amount(total.difference)))
     sheet.grid(("Concepto", "Cargos", _AMOUNTS[2]), parts, (116, 22, 32), "LRR")
     if months[1:]:
         sheet.ln(3)
@@ -111,7 +112,7 @@ def _calculation(sheet: Sheet, annex: Annex, number: int, line: Difference) -> N
     steps = (
         (
             step.step,
-            f"{step.value:,f}" if isinstance(step.value, Decimal) else step.value,
+            formats.number(step.value) if isinstance(step.value, Decimal) else step.value,
             content.source(step),
         )
         for step in line.trace
@@ -122,8 +123,4 @@ def _calculation(sheet: Sheet, annex: Annex, number: int, line: Difference) -> N
 
 
 def _amounts(amounts: Iterable[Decimal]) -> list[str]:
-    return [*map(_amount, amounts)]
-
-
-def _amount(value: Decimal) -> str:
-    return soles(value).replace("S/\u00a0", "")
+    return [*map(formats.amount, amounts)]

@@ -1,28 +1,32 @@
 """The annex as a workbook, in which every amount is a number."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from sicli.charges import labels
+from sicli.common.columns import MONTH, SOLES, SUPPLY, TEXT, Column, tabulated
 from sicli.common.spreadsheets import Cell, workbook
 from sicli.oversight.annex import content
 from sicli.oversight.annex.content import Annex, Sums
-from sicli.oversight.differences import name_of
+from sicli.oversight.differences import Difference, name_of
 
 _AMOUNTS = ("Facturado (S/)", "Esperado (S/)", "Diferencia (S/)")
-_CHARGE_COLUMNS = (
-    *("N.º", "Usuario libre", "RUC", "Suministro", "Denominación", "Punto", "Mes", "Cargo"),
-    *(*_AMOUNTS, "Resultado", "Origen de lo facturado", "Notas", "Nombre del punto"),
-)
 
 _Rows = Iterator[tuple[Cell, ...]]
 
 
+class _Charge(NamedTuple):
+    number: int
+    line: Difference
+
+
 def render(annex: Annex) -> bytes:
     months = [(period, *sums) for period, sums in annex.by_month()]
+    charges = (_Charge(*each) for each in enumerate(annex.differences, 1))
     return workbook(
         {
             "Resumen": ((annex.title,), _summary(annex)),
-            "Cargos": (_CHARGE_COLUMNS, _charges(annex)),
+            "Cargos": tabulated(_charge_columns(annex), charges),
             "Por mes": (("Mes", *_AMOUNTS), [*months, ("Total", *Sums.of(annex.differences))]),
             "Cálculos": (("N.º", "Cargo", "Paso", "Valor", "Fuente"), _calculations(annex)),
         }
@@ -42,25 +46,28 @@ def _summary(annex: Annex) -> _Rows:
     yield "Cómo responder", annex.how_to_reply()
 
 
-def _charges(annex: Annex) -> _Rows:
-    for number, line in enumerate(annex.differences, 1):
-        key, registered = line.key, line.registration
-        ruc, name = (registered.ruc, registered.name) if registered else (None, content.UNREGISTERED)
-        yield (
-            *(
-                number,
-                line.customer,
-                ruc,
-                key.supply,
-                name,
-                key.point,
-                key.period,
-                labels.CHARGES[key.charge],
-            ),
-            *Sums.of([line]),
-            *(content.certainty(line), annex.invoice_source(line), " ".join(content.remarks(line)) or None),
-            annex.point_names.get(key.point),
-        )
+def _charge_columns(annex: Annex) -> list[Column[_Charge]]:
+    return [
+        Column("N.º", lambda row: row.number),
+        Column("Usuario libre", lambda row: row.line.customer, TEXT),
+        Column("RUC", lambda row: row.line.registration and row.line.registration.ruc),
+        Column("Suministro", lambda row: row.line.key.supply, SUPPLY),
+        Column("Denominación", lambda row: _supply_name(row.line), TEXT),
+        Column("Punto", lambda row: row.line.key.point),
+        Column("Mes", lambda row: row.line.key.period, MONTH),
+        Column("Cargo", lambda row: labels.CHARGES[row.line.key.charge]),
+        Column("Facturado (S/)", lambda row: row.line.billed, SOLES),
+        Column("Esperado (S/)", lambda row: row.line.expected, SOLES),
+        Column("Diferencia (S/)", lambda row: row.line.difference, SOLES),
+        Column("Resultado", lambda row: content.certainty(row.line)),
+        Column("Origen de lo facturado", lambda row: annex.invoice_source(row.line), TEXT),
+        Column("Notas", lambda row: " ".join(content.remarks(row.line)) or None, TEXT),
+        Column("Nombre del punto", lambda row: annex.point_names.get(row.line.key.point), TEXT),
+    ]
+
+
+def _supply_name(line: Difference) -> str:
+    return line.registration.name if line.registration else content.UNREGISTERED
 
 
 def _calculations(annex: Annex) -> _Rows:

@@ -1,17 +1,15 @@
 """Lists as Excel workbooks. A list's own address gives one with `format=xlsx`, under the same filters."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
 from typing import Generic, TypeVar
 
 from flask import Response, request
 
-from catalogs import formats
-from catalogs.formats import day
 from sicli.analysis.compliance.obligations import SupplyDue
 from sicli.certificates.wording import contents
 from sicli.common import spreadsheets
+from sicli.common.columns import COUNT, DAY, MOMENT, SUPPLY, TEXT, YES_OR_NO, Column, tabulated
 from sicli.common.errors import InputError
 from sicli.documents.missing import MissingDocument
 from sicli.http import downloads
@@ -45,10 +43,10 @@ def window() -> Window:
 
 @dataclass(frozen=True)
 class ListExport(Generic[T]):
-    """A sheet's title, and how each column is read from an item."""
+    """A list's columns, and the title that names its sheet and its file."""
 
     title: str
-    columns: Mapping[str, Callable[[T], spreadsheets.Cell]]
+    columns: Sequence[Column[T]]
 
     def response(self, page: Page[T]) -> Response:
         if page.next_page:
@@ -56,18 +54,12 @@ class ListExport(Generic[T]):
                 f"La lista tiene {page.total:,} filas, y se descargan hasta {MOST_ROWS:,}. "
                 "Vuelva a ella y acótela con sus filtros."
             )
-        rows = ([cell(item) for cell in self.columns.values()] for item in page.items)
-        book = spreadsheets.workbook({self.title: (list(self.columns), rows)})
-        name = self.title.lower().replace(" ", "-")
+        return self.download(page.items)
+
+    def download(self, items: Iterable[T], period: str | None = None) -> Response:
+        book = spreadsheets.workbook({self.title: tabulated(self.columns, items)})
+        name = "-".join(filter(None, (*self.title.lower().split(), period)))
         return downloads.attachment(book, f"{name}.xlsx", spreadsheets.XLSX_TYPE)
-
-
-def _yes_or_no(value: bool | None) -> str | None:
-    return None if value is None else "Sí" if value else "No"
-
-
-def _day(value: date | None) -> str | None:
-    return day(value) if value else None
 
 
 def _table_state(supply: SupplyDue, table: int) -> str | None:
@@ -77,101 +69,105 @@ def _table_state(supply: SupplyDue, table: int) -> str | None:
 
 SUBMISSIONS = ListExport[Submission](
     "Envíos",
-    {
-        "Empresa": lambda sent: sent.supplier,
-        "Razón social": lambda sent: supplier_name(sent.supplier),
-        "Envío": lambda sent: contents(sent.kind, sent.tables, sent.period),
-        "Recibido": lambda sent: formats.moment(sent.received_at),
-        "Prueba": lambda sent: _yes_or_no(sent.dry_run),
-        "Resultado": lambda sent: SUBMISSION_STATUSES[sent.status],
-        "Fuera de plazo": lambda sent: _yes_or_no(None if sent.dry_run else sent.late),
-        "Reglas incumplidas": lambda sent: "; ".join(
-            dict.fromkeys(rule_title(found.rule) for found in sent.finding_counts)
+    [
+        Column("Empresa", lambda sent: sent.supplier),
+        Column("Razón social", lambda sent: supplier_name(sent.supplier), TEXT),
+        Column("Envío", lambda sent: contents(sent.kind, sent.tables, sent.period), TEXT),
+        Column("Recibido", lambda sent: sent.received_at, MOMENT),
+        Column("Prueba", lambda sent: sent.dry_run, YES_OR_NO),
+        Column("Resultado", lambda sent: SUBMISSION_STATUSES[sent.status]),
+        Column("Fuera de plazo", lambda sent: None if sent.dry_run else sent.late, YES_OR_NO),
+        Column(
+            "Reglas incumplidas",
+            lambda sent: "; ".join(dict.fromkeys(rule_title(found.rule) for found in sent.finding_counts)),
+            TEXT,
         ),
-        "Constancia": lambda sent: sent.certificate.code if sent.certificate else None,
-    },
+        Column("Constancia", lambda sent: sent.certificate.code if sent.certificate else None),
+    ],
 )
 SUPPLIES = ListExport[Registration](
     "Suministros",
-    {
-        "Código": lambda row: row.supply,
-        "Denominación": lambda row: row.name,
-        "Usuario libre": lambda row: row.user,
-        "RUC": lambda row: row.ruc,
-        "Dirección": lambda row: row.address,
-        "Empresa": lambda row: row.supplier,
-        "Razón social": lambda row: supplier_name(row.supplier),
-        "Origen": lambda row: row.origin.label,
-    },
+    [
+        Column("Código", lambda row: row.supply, SUPPLY),
+        Column("Denominación", lambda row: row.name, TEXT),
+        Column("Usuario libre", lambda row: row.user, TEXT),
+        Column("RUC", lambda row: row.ruc),
+        Column("Dirección", lambda row: row.address, TEXT),
+        Column("Empresa", lambda row: row.supplier),
+        Column("Razón social", lambda row: supplier_name(row.supplier), TEXT),
+        Column("Origen", lambda row: row.origin.label),
+    ],
 )
 SUPPLIES_DUE = ListExport[SupplyDue](
     "Suministros del mes",
-    {
-        "Suministro": lambda due: due.supply,
-        "Denominación": lambda due: due.name,
-        "Curva de carga (Tabla 4)": lambda due: _table_state(due, 4),
-        "Factura (Tabla 5)": lambda due: _table_state(due, 5),
-    },
+    [
+        Column("Suministro", lambda due: due.supply, SUPPLY),
+        Column("Denominación", lambda due: due.name, TEXT),
+        Column("Curva de carga (Tabla 4)", lambda due: _table_state(due, 4)),
+        Column("Factura (Tabla 5)", lambda due: _table_state(due, 5)),
+    ],
 )
-_DOCUMENT_COLUMNS: dict[str, Callable[[Document | MissingDocument], spreadsheets.Cell]] = {
-    "Empresa": lambda document: document.supplier,
-    "Razón social": lambda document: supplier_name(document.supplier),
-    "Documento": lambda document: document.kind.label,
-    "Suministro": lambda document: document.supply,
-    "Denominación": lambda document: supply_name(document.supply),
-    "Punto": lambda document: document.point,
-    "Firma o vigencia": lambda document: _day(document.effective_on),
-    "Plazo": lambda document: _day(document.due_on),
-}
+_DOCUMENT_COLUMNS: list[Column[Document | MissingDocument]] = [
+    Column("Empresa", lambda document: document.supplier),
+    Column("Razón social", lambda document: supplier_name(document.supplier), TEXT),
+    Column("Documento", lambda document: document.kind.label),
+    Column("Suministro", lambda document: document.supply, SUPPLY),
+    Column("Denominación", lambda document: supply_name(document.supply), TEXT),
+    Column("Punto", lambda document: document.point),
+    Column("Firma o vigencia", lambda document: document.effective_on, DAY),
+    Column("Plazo", lambda document: document.due_on, DAY),
+]
 FILED_DOCUMENTS = ListExport[Document](
     "Documentos presentados",
-    {
-        **_DOCUMENT_COLUMNS,
-        "Archivo": lambda document: document.name,
-        "Recibido": lambda document: formats.moment(document.received_at),
-        "Fuera de plazo": lambda document: _yes_or_no(document.late),
-    },
+    [
+        *_DOCUMENT_COLUMNS,
+        Column("Archivo", lambda document: document.name, TEXT),
+        Column("Recibido", lambda document: document.received_at, MOMENT),
+        Column("Fuera de plazo", lambda document: document.late, YES_OR_NO),
+    ],
 )
 MISSING_DOCUMENTS = ListExport[MissingDocument](
     "Documentos por presentar",
-    {
-        **_DOCUMENT_COLUMNS,
-        "Adenda": lambda document: document.addendum or None,
-        "Vencido": lambda document: _yes_or_no(document.overdue),
-    },
+    [
+        *_DOCUMENT_COLUMNS,
+        Column("Adenda", lambda document: document.addendum or None, COUNT),
+        Column("Vencido", lambda document: document.overdue, YES_OR_NO),
+    ],
 )
 CODE_REQUESTS = ListExport[SupplyCodeRequest](
     "Solicitudes de código",
-    {
-        "Suministro": lambda asked: asked.name,
-        "Estado": lambda asked: CODE_REQUEST_STATUSES[asked.status],
-        "Código": lambda asked: asked.code,
-        "Empresa": lambda asked: asked.supplier,
-        "Razón social": lambda asked: supplier_name(asked.supplier),
-        "RUC": lambda asked: asked.ruc,
-        "Solicitada": lambda asked: formats.moment(asked.requested_at),
-    },
+    [
+        Column("Suministro", lambda asked: asked.name, TEXT),
+        Column("Estado", lambda asked: CODE_REQUEST_STATUSES[asked.status]),
+        Column("Código", lambda asked: asked.code),
+        Column("Empresa", lambda asked: asked.supplier),
+        Column("Razón social", lambda asked: supplier_name(asked.supplier), TEXT),
+        Column("RUC", lambda asked: asked.ruc),
+        Column("Solicitada", lambda asked: asked.requested_at, MOMENT),
+    ],
 )
 USERS = ListExport[Account](
     "Usuarios",
-    {
-        "Correo": lambda user: user.email,
-        "Rol": lambda user: ROLE_NAMES[user.role],
-        "Empresa": lambda user: user.supplier,
-        "Razón social": lambda user: supplier_name(user.supplier),
-        "Dos pasos": lambda user: _yes_or_no(user.uses_totp),
-        "Activa": lambda user: _yes_or_no(user.active),
-    },
+    [
+        Column("Correo", lambda user: user.email),
+        Column("Rol", lambda user: ROLE_NAMES[user.role]),
+        Column("Empresa", lambda user: user.supplier),
+        Column("Razón social", lambda user: supplier_name(user.supplier), TEXT),
+        Column("Dos pasos", lambda user: user.uses_totp, YES_OR_NO),
+        Column("Activa", lambda user: user.active, YES_OR_NO),
+    ],
 )
 AUDIT_LOG = ListExport[AuditEntry](
     "Registro de auditoría",
-    {
-        "Cuándo": lambda entry: formats.moment(entry.at),
-        "Quién": lambda entry: entry.actor,
-        "Qué hizo": lambda entry: entry.description,
-        "Sobre": lambda entry: audit_wording.subject_of(entry).label,
-        "Detalle": lambda entry: "; ".join(
-            f"{label}: {value}" for label, value in audit_wording.details_of(entry)
+    [
+        Column("Cuándo", lambda entry: entry.at, MOMENT),
+        Column("Quién", lambda entry: entry.actor),
+        Column("Qué hizo", lambda entry: entry.description, TEXT),
+        Column("Sobre", lambda entry: audit_wording.subject_of(entry).label),
+        Column(
+            "Detalle",
+            lambda entry: "; ".join(f"{label}: {value}" for label, value in audit_wording.details_of(entry)),
+            TEXT,
         ),
-    },
+    ],
 )

@@ -1,6 +1,5 @@
-"""What the pages about one month's charges share: its summary, its filters and its exports."""
+"""What the pages about one month's charges share: its summary and its filters."""
 
-from collections.abc import Sequence
 from typing import NamedTuple, NoReturn
 
 from flask import Response, abort, render_template
@@ -10,8 +9,6 @@ from sicli.analysis.charges.in_force import MonthCharges
 from sicli.analysis.charges.month_summary import MonthSummary
 from sicli.analysis.charges.ranking import Flag, Selection
 from sicli.charges import Certainty, ChargeKind, DoubtId, SurchargeKind, Verdict
-from sicli.common import spreadsheets
-from sicli.http import downloads
 from sicli.http.analysis_files import month_charges
 from sicli.http.context import reading
 from sicli.store import months
@@ -72,8 +69,3 @@ def render(template: str, shown: Shown, **context: object) -> str:
         options=options(shown.month),
         **context,
     )
-
-
-def workbook(name: str, period: str, header: Sequence[str], rows: spreadsheets.Rows) -> Response:
-    content = spreadsheets.workbook({name.capitalize(): (header, rows)})
-    return downloads.attachment(content, f"{name}-{period}.xlsx", spreadsheets.XLSX_TYPE)

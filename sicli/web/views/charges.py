@@ -4,31 +4,19 @@ from flask import Blueprint, Response, abort, render_template
 
 from catalogs.periods import is_period
 from sicli.analysis.charges import month_rates
-from sicli.analysis.charges.month_summary import Line
 from sicli.analysis.supplies import dossier
 from sicli.charges import labels
-from sicli.charges.conflicts import ConflictKind
-from sicli.common.spreadsheets import Cell
 from sicli.http.access import SUPPLIER_OR_STAFF, allow
 from sicli.http.analysis_files import charges_file, month_charges
 from sicli.http.context import caller, reading
 from sicli.store.accounts import STAFF
 from sicli.store.paging import slice_of
 from sicli.web import query_filters
-from sicli.web.presenters import month_pages
-from sicli.web.presenters.formats import rule_title
-from sicli.web.presenters.names import supplier_name, supply_name
+from sicli.web.presenters import month_lists, month_pages
 
 blueprint = Blueprint("charges", __name__, url_prefix="/charges")
 blueprint.add_app_template_global(lambda: labels, "charge_labels")
 blueprint.add_app_template_test(lambda missing: "Tabla" in missing, "naming_a_table")
-
-_CONFLICTS = {
-    ConflictKind.SAME_READINGS: "Las mismas lecturas en dos empresas",
-    ConflictKind.TWO_RUCS: "Un suministro con dos RUC",
-    ConflictKind.NO_CONTRACT: "Declarado sin contrato",
-    ConflictKind.UNSERVED: "Días sin suministrador",
-}
 
 
 @blueprint.get("")
@@ -44,21 +32,7 @@ def ranked() -> str:
 @allow(*SUPPLIER_OR_STAFF)
 def ranked_workbook() -> Response:
     summary = month_charges(query_filters.period()).summary()
-    header = (
-        *("Empresa", "Razón social", "Suministro", "Nombre", "Punto", "Cargo"),
-        *("Facturado (S/)", "Esperado (S/)", "Diferencia (S/)", "Resultado", "Certeza", "Dudas"),
-    )
-    rows = map(_cells, month_pages.selection().lines(summary))
-    return month_pages.workbook("diferencias", summary.period, header, rows)
-
-
-def _cells(line: Line) -> tuple[Cell, ...]:
-    return (
-        *(line.supplier, supplier_name(line.supplier), line.supply, supply_name(line.supply), line.point),
-        *(labels.CHARGES[line.charge], line.billed, line.expected, line.difference),
-        *(labels.verdict(line), labels.CERTAINTIES[line.certainty]),
-        "; ".join(labels.DOUBTS[doubt] for doubt in line.doubts) or None,
-    )
+    return month_lists.DIFFERENCES.download(month_pages.selection().lines(summary), summary.period)
 
 
 @blueprint.get("/discrepancies")
@@ -73,12 +47,7 @@ def discrepancies() -> str:
 @allow(*SUPPLIER_OR_STAFF)
 def discrepancies_workbook() -> Response:
     summary = month_charges(query_filters.period()).summary()
-    header = ("Empresa", "Suministro", "Punto", "Discrepancia", "Detalle")
-    rows = [
-        (each.supplier, each.supply, each.point, rule_title(each.rule), each.message)
-        for each in month_pages.selection().mismatches(summary)
-    ]
-    return month_pages.workbook("discrepancias", summary.period, header, rows)
+    return month_lists.DISCREPANCIES.download(month_pages.selection().mismatches(summary), summary.period)
 
 
 @blueprint.get("/conflicts")
@@ -86,19 +55,14 @@ def discrepancies_workbook() -> Response:
 def conflicts() -> str:
     shown = month_pages.summary()
     page = slice_of(month_pages.selection().conflicts(shown.summary), query_filters.window())
-    return month_pages.render("charges/conflicts.html", shown, page=page, kinds=_CONFLICTS)
+    return month_pages.render("charges/conflicts.html", shown, page=page, kinds=month_lists.CONFLICT_KINDS)
 
 
 @blueprint.get("/conflicts.xlsx")
 @allow(*STAFF)
 def conflicts_workbook() -> Response:
     summary = month_charges(query_filters.period()).summary()
-    header = ("Suministro", "Punto", "Empresas", "Conflicto", "Detalle", "Energía (MWh)", "Importe (S/)")
-    rows = [
-        (c.supply, c.point, ", ".join(c.suppliers), _CONFLICTS[c.kind], c.message, c.mwh, c.soles)
-        for c in month_pages.selection().conflicts(summary)
-    ]
-    return month_pages.workbook("conflictos", summary.period, header, rows)
+    return month_lists.CONFLICTS.download(month_pages.selection().conflicts(summary), summary.period)
 
 
 @blueprint.get("/export.<any(csv,xlsx):form>")

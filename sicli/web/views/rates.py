@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Sequence
-from decimal import Decimal
 
 from flask import Blueprint, Response, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -13,11 +12,9 @@ from catalogs.periods import first_day, in_words, is_period
 from catalogs.rate_names import DISTRIBUTION, LOSSES, RateName
 from catalogs.tables import TABLES
 from sicli.analysis.charges import month_rates
-from sicli.charges import labels
 from sicli.charges.proposals.survey import NeededRate
 from sicli.charges.rates.keys import SYSTEM_PEAK, RateKey
 from sicli.common.errors import ConflictError
-from sicli.common.spreadsheets import Cell
 from sicli.http.access import allow
 from sicli.http.analysis_files import month_charges
 from sicli.http.context import caller, portal, reading
@@ -27,7 +24,7 @@ from sicli.store.accounts import STAFF
 from sicli.web import query_filters
 from sicli.web.forms import rates as rate_forms
 from sicli.web.forms.base import Form
-from sicli.web.presenters import catalog_preview, month_pages
+from sicli.web.presenters import catalog_preview, month_lists, month_pages
 from sicli.web.presenters.catalog_wording import ENTERED_BY_FORM
 
 blueprint = Blueprint("rates", __name__, url_prefix="/rates")
@@ -58,16 +55,7 @@ def month() -> str:
 @allow(*STAFF)
 def export() -> Response:
     survey = month_rates.current(month_charges(query_filters.period()))
-    header = (
-        "Tarifa",
-        "Origen",
-        "Valor vigente",
-        "Propuesta",
-        "Empresas de acuerdo",
-        "Facturas",
-        "Facturado (S/)",
-    )
-    return month_pages.workbook("tarifas", survey.period, header, map(_exported, survey.rates))
+    return month_lists.RATES.download(survey.rates, survey.period)
 
 
 @blueprint.post("/<period>/adoptions")
@@ -149,20 +137,3 @@ def _fingerprint(rates: Sequence[NeededRate]) -> str:
     """So that an analyst adopts the very values that the page showed."""
     values = [(rate.key.name, rate.key.scope, rate.proposal and rate.proposal.value) for rate in rates]
     return hashlib.sha256(repr(values).encode()).hexdigest()
-
-
-def _exported(rate: NeededRate) -> Sequence[Cell]:
-    def cell(value: str | None) -> Cell:
-        return value and (labels.rate_value(rate.key, value) if rate.key == SYSTEM_PEAK else Decimal(value))
-
-    proposed, suppliers = (rate.proposal.value, rate.proposal.suppliers) if rate.proposal else (None, None)
-    basis = labels.BASES[rate.basis] if rate.basis else "Falta"
-    return (
-        labels.rate_heading(rate.key),
-        basis,
-        cell(rate.value),
-        cell(proposed),
-        suppliers,
-        rate.invoices,
-        rate.soles,
-    )

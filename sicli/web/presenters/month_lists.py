@@ -1,0 +1,82 @@
+"""The columns of the lists about one month's charges."""
+
+from datetime import datetime
+from decimal import Decimal
+
+from catalogs import kinds
+from sicli.analysis.charges.month_summary import Line
+from sicli.analysis.comparison import Mismatch
+from sicli.charges import labels
+from sicli.charges.conflicts import Conflict, ConflictKind
+from sicli.charges.proposals.survey import NeededRate
+from sicli.charges.rates.keys import SYSTEM_PEAK
+from sicli.common.columns import COUNT, FIGURE, SOLES, SUPPLY, TEXT, Column
+from sicli.web.presenters.formats import rule_title
+from sicli.web.presenters.list_exports import ListExport
+from sicli.web.presenters.names import supplier_name, supply_name
+
+CONFLICT_KINDS = {
+    ConflictKind.SAME_READINGS: "Las mismas lecturas en dos empresas",
+    ConflictKind.TWO_RUCS: "Un suministro con dos RUC",
+    ConflictKind.NO_CONTRACT: "Declarado sin contrato",
+    ConflictKind.UNSERVED: "Días sin suministrador",
+}
+
+
+def _rate_value(rate: NeededRate, text: str | None) -> Decimal | datetime | None:
+    if not text:
+        return None
+    return kinds.parse_stamp(text) if rate.key == SYSTEM_PEAK else Decimal(text)
+
+
+DIFFERENCES = ListExport[Line](
+    "Diferencias",
+    [
+        Column("Empresa", lambda line: line.supplier),
+        Column("Razón social", lambda line: supplier_name(line.supplier), TEXT),
+        Column("Suministro", lambda line: line.supply, SUPPLY),
+        Column("Nombre", lambda line: supply_name(line.supply), TEXT),
+        Column("Punto", lambda line: line.point),
+        Column("Cargo", lambda line: labels.CHARGES[line.charge]),
+        Column("Facturado (S/)", lambda line: line.billed, SOLES),
+        Column("Esperado (S/)", lambda line: line.expected, SOLES),
+        Column("Diferencia (S/)", lambda line: line.difference, SOLES),
+        Column("Resultado", labels.verdict),
+        Column("Certeza", lambda line: labels.CERTAINTIES[line.certainty]),
+        Column("Dudas", lambda line: "; ".join(labels.DOUBTS[doubt] for doubt in line.doubts) or None, TEXT),
+    ],
+)
+DISCREPANCIES = ListExport[Mismatch](
+    "Discrepancias",
+    [
+        Column("Empresa", lambda found: found.supplier),
+        Column("Suministro", lambda found: found.supply, SUPPLY),
+        Column("Punto", lambda found: found.point),
+        Column("Discrepancia", lambda found: rule_title(found.rule), TEXT),
+        Column("Detalle", lambda found: found.message, TEXT),
+    ],
+)
+CONFLICTS = ListExport[Conflict](
+    "Conflictos",
+    [
+        Column("Suministro", lambda conflict: conflict.supply, SUPPLY),
+        Column("Punto", lambda conflict: conflict.point),
+        Column("Empresas", lambda conflict: ", ".join(conflict.suppliers)),
+        Column("Conflicto", lambda conflict: CONFLICT_KINDS[conflict.kind], TEXT),
+        Column("Detalle", lambda conflict: conflict.message, TEXT),
+        Column("Energía (MWh)", lambda conflict: conflict.mwh, FIGURE),
+        Column("Importe (S/)", lambda conflict: conflict.soles, SOLES),
+    ],
+)
+RATES = ListExport[NeededRate](
+    "Tarifas",
+    [
+        Column("Tarifa", lambda rate: labels.rate_heading(rate.key), TEXT),
+        Column("Origen", lambda rate: labels.BASES[rate.basis] if rate.basis else "Falta"),
+        Column("Valor vigente", lambda rate: _rate_value(rate, rate.value)),
+        Column("Propuesta", lambda rate: rate.proposal and _rate_value(rate, rate.proposal.value)),
+        Column("Empresas de acuerdo", lambda rate: rate.proposal and rate.proposal.suppliers, COUNT),
+        Column("Facturas", lambda rate: rate.invoices, COUNT),
+        Column("Facturado (S/)", lambda rate: rate.soles, SOLES),
+    ],
+)
