@@ -1,10 +1,25 @@
 """What the market's routes answer."""
 
+from decimal import Decimal
+from typing import Any
+
 from marshmallow import Schema, fields
 
 from sicli.api.common import PageSchema, decimal_field
+from sicli.common.exact import rounded
 
 _PRICE = "En céntimos de sol por kWh. Es nulo si no hay energía."
+
+
+class _Ratio(fields.String):
+    """A quotient of exact sums, which is rounded only here. It is null where there is no energy."""
+
+    def __init__(self, description: str, places: int = 4) -> None:
+        super().__init__(required=True, allow_none=True, metadata={"format": "decimal", "description": description})
+        self.places = places
+
+    def _serialize(self, value: Decimal | None, *_: Any, **__: Any) -> str | None:
+        return None if value is None else str(rounded(value, self.places))
 
 
 def _count(description: str) -> fields.Integer:
@@ -19,17 +34,17 @@ class MarketTotalsSchema(Schema):
     history_invoices = _count("Las vigentes que vienen del histórico publicado.")
     mwh = decimal_field(description="Campos 11 y 12.")
     billed = decimal_field(description="Campo 33, en soles.")
-    generation_price = decimal_field(allow_none=True, description=f"Campo 25. {_PRICE}")
-    tolls_price = decimal_field(allow_none=True, description=f"Campos 26 y 27. {_PRICE}")
-    distribution_price = decimal_field(allow_none=True, description=f"Campo 28. {_PRICE}")
-    other_price = decimal_field(allow_none=True, description=f"El resto del total. {_PRICE}")
-    total_price = decimal_field(allow_none=True, description=f"Campo 33. {_PRICE}")
+    generation_price = _Ratio(f"Campo 25. {_PRICE}")
+    tolls_price = _Ratio(f"Campos 26 y 27. {_PRICE}")
+    distribution_price = _Ratio(f"Campo 28. {_PRICE}")
+    other_price = _Ratio(f"El resto del total. {_PRICE}")
+    total_price = _Ratio(f"Campo 33. {_PRICE}")
 
 
 class MarketGroupSchema(MarketTotalsSchema):
     key = fields.String(required=True, metadata={"description": "Es unknown lo que no se puede ubicar."})
     name = fields.String(required=True)
-    share = decimal_field(allow_none=True, description="Su parte de la energía, de 0 a 1.")
+    share = _Ratio("Su parte de la energía, de 0 a 1.")
 
     def get_attribute(self, obj: object, attr: str, default: object) -> object:
         """A group's sums are in its `totals`."""
@@ -40,7 +55,7 @@ class MarketMonthSchema(Schema):
     period = fields.String(required=True)
     invoices = _count("Las facturas vigentes.")
     missing_invoices = _count("Las que se esperaban y faltan.")
-    hhi = decimal_field(allow_none=True, description="La concentración por empresa, hasta 10000.")
+    hhi = _Ratio("La concentración por empresa, hasta 10000.", places=0)
 
 
 class _RangePageSchema(PageSchema):

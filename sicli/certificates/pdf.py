@@ -77,7 +77,7 @@ def _warnings(sheet: Sheet, payload: Payload) -> None:
         (
             warnings[0]["title"] + (", dispensada" if warnings[0]["waived"] else ""),
             ", ".join(sorted({str(warning["table"]) for warning in warnings if warning["table"]})),
-            f"{sum(warning['count'] for warning in warnings):,}",
+            formats.number(sum(warning["count"] for warning in warnings)),
         )
         for warnings in _grouped(payload["warnings"], "rule").values()
     ]
@@ -97,7 +97,7 @@ def _files(sheet: Sheet, payload: Payload) -> None:
     if files := payload["files"]:
         sheet.heading("Archivos")
         rows = (
-            (f["name"], f"{f['sha256'][:32]}\n{f['sha256'][32:]}", str(f["table"]), f"{f['rows']:,}")
+            (f["name"], f"{f['sha256'][:32]}\n{f['sha256'][32:]}", str(f["table"]), formats.number(f["rows"]))
             for f in files
         )
         sheet.grid(("Archivo", "Huella SHA-256", "Tabla", "Filas"), rows, (82, 55, 13, 20), "LMCR")
@@ -127,7 +127,7 @@ def _changes(sheet: Sheet, payload: Payload) -> None:
         rows = (
             (
                 f"Tabla {counts['table']} ({wording.units(counts['table'])})",
-                *(f"{counts[name]:,}" for name in columns),
+                *(formats.number(counts[name]) for name in columns),
             )
             for counts in payload["changes"]
         )

@@ -46,6 +46,7 @@ SUPPLY = ColumnKind(is_supply=True)
 YES_OR_NO = ColumnKind(formats.yes_or_no, formats.yes_or_no)
 DAY = ColumnKind(formats.day)
 MOMENT = ColumnKind(formats.moment)
+TIME_OF_DAY = ColumnKind(formats.time_of_day)
 MONTH = ColumnKind(lambda period: in_words(period).capitalize())  # a spreadsheet keeps AAAAMM, which sorts
 COUNT = number(0)
 FIGURE = ColumnKind(formats.figure, is_numeric=True)

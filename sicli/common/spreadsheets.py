@@ -92,7 +92,7 @@ def _excel_cell(cell: Cell | Formatted) -> tuple[Cell, str, int]:
         case str():
             return cell, "@", len(cell)
         case Formatted(value, number_format):
-            return value, number_format, len(f"{value:,.0f}") + len(number_format.partition(".")[2]) + 1
+            return value, number_format, len(f"{value:+,.0f}.") + len(number_format.rpartition(".")[2])
         case Decimal() if cell.as_tuple().exponent == -2:
             return _excel_cell(Formatted(cell, "#,##0.00"))
         case date() if cell.year < _FIRST_EXCEL_YEAR:

@@ -4,7 +4,7 @@ Readings are little-endian integers of one width and are not compressed, so the 
 cut out one interval of every curve in a month.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import astuple
 from datetime import datetime
 
@@ -88,6 +88,11 @@ def packed(curve: Curve) -> PackedCurve:
 def summaries(session: Session, *conditions: ColumnElement[bool]) -> list[CurveSummary]:
     query = select(*_SUMMARY).join(StoredCurve).where(*conditions).order_by(Version.id)
     return [_summary(*row) for row in session.execute(query)]
+
+
+def summaries_by_id(session: Session, ids: Collection[int]) -> dict[int, CurveSummary]:
+    query = select(Version.id, *_SUMMARY).join(StoredCurve).where(Version.id.in_(ids))
+    return {version_id: _summary(*row) for version_id, *row in session.execute(query)}
 
 
 def readings_at(

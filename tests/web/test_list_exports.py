@@ -1,8 +1,11 @@
 import io
-from datetime import datetime
+import re
+from datetime import date, datetime
 
 import openpyxl
+from flask import render_template_string
 
+from sicli.common.columns import DAY, SOLES, SUPPLY, TEXT, Column
 from sicli.web.presenters import list_exports
 from tests.support.cases import charge_of, open_case, sheets
 from tests.support.pages import signed_in, words
@@ -64,3 +67,24 @@ def test_every_list_gives_its_dates_as_date_cells(office):
     ]
 
     assert [type(each) for each in dates] == [datetime] * 7
+
+
+def test_the_columns_of_an_export_also_draw_its_page(office):
+    page = """{% import "components.html" as ui %}{{ ui.listing("Lista", columns, items) }}"""
+    columns = [
+        Column("Suministro", lambda row: row[0], SUPPLY),
+        Column("Nombre", lambda row: row[1], TEXT),
+        Column("Desde", lambda row: row[2], DAY),
+        Column("Importe", lambda row: row[3], SOLES),
+    ]
+    items = [("CL0001", "<b>Mina</b>", date(2013, 7, 5), None)]
+
+    with office.app.test_request_context():
+        html = render_template_string(page, columns=columns, items=items)
+
+    assert re.findall("<td.*?>(.*?)</td>", html) == [
+        '<a href="/supplies/CL0001">CL0001</a>',
+        "&lt;b&gt;Mina&lt;/b&gt;",
+        "05/07/2013",
+        "—",
+    ]

@@ -14,7 +14,6 @@ ENTERED_BY_FORM = (
 )  # fmt: skip
 BUILT_IN = ("ubigeo", "ciiu", "uit")
 
-_FLAGS = {"yes": "Sí", "no": "No"}
 _CHOICES = {
     "kind": kinds.SUPPLIER_KINDS,
     "user_class": labels.USER_CLASSES,
@@ -29,7 +28,7 @@ def cell_text(column: Column, text: str) -> str:
         return ""
     match column.kind:
         case kinds.FLAG:
-            return _FLAGS[text]
+            return formats.yes_or_no(text == "yes")
         case kinds.DATE:
             return day(date.fromisoformat(text))
         case kinds.PERIOD:

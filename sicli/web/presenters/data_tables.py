@@ -6,34 +6,25 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from functools import partial
 
 from catalogs import formats
-from catalogs.formats import day, figure, number, soles
+from catalogs.formats import day, figure, soles
 from catalogs.periods import in_words
-from sicli.common.exact import rounded
+from sicli.common.columns import COUNT, Column, ColumnKind, number
 from sicli.common.origin import Origin
 from sicli.http.context import reading
 from sicli.store import curves
 from sicli.store.versions import Version
 from sicli.web.presenters.names import bar_name, supplier_name, supply_name
 from validators.model.curves import CurveSummary, kw, kwh
-from validators.model.layouts import LAYOUTS, CodeList, Field, Kind
-
-
-@dataclass(frozen=True, slots=True)
-class Column:
-    """A heading. In a column of codes, `name_of` gives the name to show under each."""
-
-    name: str
-    meaning: str = ""
-    is_numeric: bool = False
-    name_of: Callable[[str], str] | None = None
+from validators.model.layouts import LAYOUTS, LOAD, CodeList, Field, Kind
 
 
 @dataclass(frozen=True, slots=True)
 class DataTable:
-    columns: Sequence[Column]
-    rows: Sequence[tuple[Version, Sequence[str]]]
+    columns: Sequence[Column[Version]]
+    rows: Sequence[Version]
 
 
 _NAMES: dict[CodeList | None, Callable[[str], str]] = {
@@ -41,28 +32,15 @@ _NAMES: dict[CodeList | None, Callable[[str], str]] = {
     CodeList.SUPPLIES: supply_name,
     CodeList.BARS: bar_name,
 }
-_CURVE_COLUMNS = (
-    Column("Empresa", name_of=supplier_name),
-    Column("Suministro", name_of=supply_name),
-    Column("Punto", name_of=bar_name),
-    *map(Column, ("Primera lectura", "Última lectura")),
-    *(
-        Column(name, is_numeric=True)
-        for name in ("Lecturas", "Faltan", "Energía activa (kWh)", "Máxima demanda (kW)")
-    ),
-)
+_STAMP = ColumnKind(formats.stamp)
+_ORIGIN = Column[Version]("Origen", lambda row: (Origin.HISTORY if row.from_history else Origin.FILING).label)
 
 
 def data_table(table: int, rows: Sequence[Version]) -> DataTable:
     """Where any row is of published history, a first column tells each one's origin."""
-    own = _own_columns(table, rows)
-    if not any(row.from_history for row in rows):
-        return own
-    labels = {True: Origin.HISTORY.label, False: Origin.FILING.label}
-    return DataTable(
-        [Column("Origen"), *own.columns],
-        [(row, [labels[row.from_history], *cells]) for row, cells in own.rows],
-    )
+    layout = LAYOUTS[table]
+    columns = _curve_columns(rows) if layout is LOAD else [_field_column(field) for field in layout.fields]
+    return DataTable([_ORIGIN, *columns] if any(row.from_history for row in rows) else columns, rows)
 
 
 def cell_in_words(text: str, field: Field) -> str:
@@ -82,22 +60,15 @@ def key_in_words(key: str, table: int) -> str:
     )
 
 
-def _own_columns(table: int, rows: Sequence[Version]) -> DataTable:
-    if table != 4:
-        fields = LAYOUTS[table].fields
-        return DataTable(
-            [_column(field) for field in fields],
-            [(row, list(map(_cell_text, fields, row.cells))) for row in rows],
-        )
-    ids = sorted(row.id for row in rows)
-    summaries = dict(zip(ids, curves.summaries(reading(), Version.id.in_(ids)), strict=True))
-    return DataTable(_CURVE_COLUMNS, [(row, _curve_cells(summaries[row.id])) for row in rows])
-
-
-def _column(field: Field) -> Column:
+def _field_column(field: Field) -> Column[Version]:
     """Underscores become spaces so that the heading can wrap."""
-    name = f"{field.number}.\u00a0{field.header.replace('_', ' ')}"
-    return Column(name, field.label, field.kind in (Kind.DECIMAL, Kind.PRICE), _NAMES.get(field.code_list))
+    heading = f"{field.number}.\u00a0{field.header.replace('_', ' ')}"
+    kind = ColumnKind(
+        partial(_cell_text, field),
+        is_numeric=field.kind in (Kind.DECIMAL, Kind.PRICE),
+        name_of=_NAMES.get(field.code_list),
+    )
+    return Column(heading, lambda row: row.cells[field], kind, full_heading=field.label)
 
 
 def _cell_text(field: Field, text: str) -> str:
@@ -105,7 +76,7 @@ def _cell_text(field: Field, text: str) -> str:
     if not text:
         return ""
     match field.kind:
-        case Kind.DECIMAL if field.label.endswith("(S/)"):
+        case Kind.DECIMAL if field.is_money:
             return soles(Decimal(text))
         case Kind.DECIMAL:
             return figure(Decimal(text))
@@ -119,12 +90,24 @@ def _cell_text(field: Field, text: str) -> str:
             return text
 
 
-def _curve_cells(curve: CurveSummary) -> list[str]:
-    blocks = curve.every_day
-    energy = kwh(blocks.peak_energy + blocks.off_peak_energy)
-    demand = kw(max(blocks.peak_max, blocks.off_peak_max))
+def _curve_columns(rows: Sequence[Version]) -> list[Column[Version]]:
+    summaries = curves.summaries_by_id(reading(), [row.id for row in rows])
     return [
-        *(curve.supplier, curve.supply, curve.point),
-        *(formats.stamp(stamp) for stamp in (curve.first, curve.last)),
-        *(number(curve.rows), number(curve.missing), number(rounded(energy, 0)), number(rounded(demand, 0))),
+        Column("Empresa", lambda row: row.supplier, ColumnKind(name_of=supplier_name)),
+        Column("Suministro", lambda row: row.supply, ColumnKind(name_of=supply_name)),
+        Column("Punto", lambda row: row.point, ColumnKind(name_of=bar_name)),
+        Column("Primera lectura", lambda row: summaries[row.id].first, _STAMP),
+        Column("Última lectura", lambda row: summaries[row.id].last, _STAMP),
+        Column("Lecturas", lambda row: summaries[row.id].rows, COUNT),
+        Column("Faltan", lambda row: summaries[row.id].missing, COUNT),
+        Column("Energía activa (kWh)", lambda row: _energy(summaries[row.id]), number(0)),
+        Column("Máxima demanda (kW)", lambda row: _demand(summaries[row.id]), number(0)),
     ]
+
+
+def _energy(curve: CurveSummary) -> Decimal:
+    return kwh(curve.every_day.peak_energy + curve.every_day.off_peak_energy)
+
+
+def _demand(curve: CurveSummary) -> Decimal:
+    return kw(max(curve.every_day.peak_max, curve.every_day.off_peak_max))

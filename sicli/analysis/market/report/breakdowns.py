@@ -3,17 +3,21 @@
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import partial
+from typing import Any
 
 import polars as pl
 
+from catalogs import formats
 from sicli.analysis.market import figures, spread
 from sicli.analysis.market.figures import Group
 from sicli.analysis.market.groupings import UNKNOWN, Grouping
 from sicli.analysis.market.invoices import UnitDoubt
 from sicli.analysis.market.report import layout
-from sicli.analysis.market.report.layout import PRICE_UNIT, Column, Section, number
+from sicli.analysis.market.report.layout import PRICE_UNIT, Section, TotalsRow
 from sicli.analysis.market.report.month import MonthReport
+from sicli.analysis.market.spread import PriceSpread
 from sicli.charts import Chart, bars
+from sicli.common.columns import COUNT, MONTH, SUPPLY, TEXT, Column, number
 
 _MOST_BARS = 15
 _SOURCES = {
@@ -32,46 +36,44 @@ def by_group(report: MonthReport, grouping: Grouping) -> list[Section]:
 
 
 def _energy(report: MonthReport, grouping: Grouping, groups: Sequence[Group]) -> Section:
-    columns = [
-        *(layout.text(grouping.label.capitalize()), number("Suministros"), number("Participación (%)", 1)),
-        *(number("Energía (MWh)"), *layout.changes("Energía")),
-        *(number("Facturación (S/)"), *layout.changes("Facturación"), layout.COMPLETENESS),
-    ]
-    rows = [
-        (
-            *(_label(group, grouping), group.totals.supplies),
-            layout.percent(group.share) if group.totals.invoices else None,
-            *_compared(report, grouping, group, "mwh", "billed"),
-        )
-        for group in groups
+    mwh = report.totals.mwh
+    columns: list[Column[TotalsRow]] = [
+        _group_column(grouping),
+        Column("Suministros", lambda row: row.totals.supplies, COUNT),
+        layout.if_invoiced(
+            "Participación (%)", lambda row: layout.percent(figures.ratio(row.totals.mwh, mwh)), 1
+        ),
+        *layout.ENERGY_COLUMNS,
+        *layout.BILLING_COLUMNS,
+        layout.COMPLETENESS,
     ]
     chart = _bars(grouping, groups, [layout.percent(group.share) for group in groups], "% de la energía", 1)
     title, sheet = f"Energía y facturación por {grouping.label}", f"Energía por {grouping.label}"
     note = _SOURCES[grouping] + _about_the_chart(groups)
     if grouping is Grouping.SUPPLIER and (hhi := figures.hhi(group.totals.mwh for group in groups)):
-        note = f"La concentración (HHI) del mes es {layout.figure(hhi)}, de un máximo de 10,000. {note}"
-    return Section(title, sheet, note, columns, rows, chart)
+        note = f"La concentración (HHI) del mes es {formats.fixed(hhi)}, de un máximo de 10,000. {note}"
+    return Section(title, sheet, note, columns, _rows(report, grouping, groups), chart)
 
 
 def _prices(report: MonthReport, grouping: Grouping, groups: Sequence[Group]) -> Section:
-    columns = [layout.text(grouping.label.capitalize()), *layout.PRICE_COLUMNS, layout.COMPLETENESS]
-    rows = [
-        (_label(group, grouping), *_compared(report, grouping, group, "generation_price", "total_price"))
-        for group in groups
-    ]
+    columns = [_group_column(grouping), *layout.PRICE_COLUMNS, layout.COMPLETENESS]
     chart = _bars(grouping, groups, [g.totals.total_price for g in groups], f"Total, {PRICE_UNIT}", 2)
     note = "Lo facturado entre la energía de cada grupo." + _about_the_chart(groups)
     title, sheet = f"Precios medios por {grouping.label}", f"Precios por {grouping.label}"
-    return Section(title, sheet, note, columns, rows, chart)
+    return Section(title, sheet, note, columns, _rows(report, grouping, groups), chart)
 
 
-def _compared(report: MonthReport, grouping: Grouping, group: Group, *names: str) -> list[object]:
-    """Each of those figures with its two changes, and then how complete the group is."""
-    cells: list[object] = []
-    for name in names:
-        value = getattr(group.totals, name) if group.totals.invoices else None
-        cells += [value, *report.changes(name, group.key, grouping)]
-    return [*cells, layout.completeness(group.totals)]
+def _rows(report: MonthReport, grouping: Grouping, groups: Sequence[Group]) -> list[TotalsRow]:
+    return [
+        TotalsRow(
+            _label(group, grouping), group.totals, partial(report.changes, key=group.key, grouping=grouping)
+        )
+        for group in groups
+    ]
+
+
+def _group_column(grouping: Grouping) -> Column[TotalsRow]:
+    return Column(grouping.label.capitalize(), lambda row: row.label, TEXT)
 
 
 def _label(group: Group, grouping: Grouping) -> str:
@@ -86,7 +88,7 @@ def _bars(
         bars.Bar(
             _label(group, grouping),
             float(value),
-            layout.figure(value, places) + (" (incompleto)" if group.totals.missing_invoices else ""),
+            formats.fixed(value, places) + (" (incompleto)" if group.totals.missing_invoices else ""),
         )
         for group, value in zip(groups[:_MOST_BARS], values, strict=False)
         if value is not None and group.totals.invoices
@@ -100,42 +102,55 @@ def _about_the_chart(groups: Sequence[Group]) -> str:
 
 def price_spread(report: MonthReport) -> Section:
     found = spread.spreads(report.month_sales)
-    labels = [f"{'Sin nivel' if each.level == UNKNOWN else each.level}, {each.size}" for each in found]
-    drawn = [
-        bars.Spread(label, layout.floats(each.prices)) for label, each in zip(labels, found, strict=True)
+    drawn = [bars.Spread(_customers(each), layout.floats(each.prices)) for each in found]
+    columns: list[Column[PriceSpread]] = [
+        Column("Clientes", _customers),
+        Column("Facturas", lambda each: each.invoices, COUNT),
+        *(_percentile_column(*each) for each in enumerate(spread.PERCENTILES)),
     ]
-    names = ("Mediana" if each == 50 else f"Percentil {each}" for each in spread.PERCENTILES)
     return Section(
         "Cuánto varía el precio entre clientes parecidos",
         "Dispersión del precio",
         "El precio de generación de cada factura, entre clientes del mismo nivel de tensión y de consumo "
         "mensual parecido. No entran las de unidad dudosa. "
         f"Facturas del mes: {layout.completeness(report.totals).lower()}.",
-        [Column("Clientes"), number("Facturas"), *(number(f"{name} ({PRICE_UNIT})", 2) for name in names)],
-        [(label, each.invoices, *each.prices) for label, each in zip(labels, found, strict=True)],
+        columns,
+        found,
         partial(bars.spreads, rows=drawn, unit=PRICE_UNIT),
     )
+
+
+def _customers(like: PriceSpread) -> str:
+    return f"{'Sin nivel' if like.level == UNKNOWN else like.level}, {like.size}"
+
+
+def _percentile_column(position: int, percentile: int) -> Column[PriceSpread]:
+    name = "Mediana" if percentile == 50 else f"Percentil {percentile}"
+    return Column(f"{name} ({PRICE_UNIT})", lambda each: each.prices[position], number(2))
 
 
 def doubtful_invoices(report: MonthReport) -> Section:
     found = report.sales.filter(pl.col("doubt").is_not_null(), pl.col("month").is_in(report.span))
     ordered = found.sort(-pl.col("month"), -pl.col("mwh"), "supplier", "supply", "point")
-    data = report.data
-    rows = [
-        (
-            report.periods[row["month"] - report.span.start],
-            *(row["supply"], data.supply_name(row["supplier"], row["supply"])),
-            layout.coded(row["supplier"], Grouping.SUPPLIER.name_of(row["supplier"], data.catalogs)),
-            *(row["mwh"], row["generation"], UnitDoubt(row["doubt"]).text),
-        )
-        for row in ordered.iter_rows(named=True)
+    data, rows = report.data, ordered.to_dicts()
+
+    def supplier(code: str) -> str:
+        return layout.coded(code, Grouping.SUPPLIER.name_of(code, data.catalogs))
+
+    columns: list[Column[dict[str, Any]]] = [
+        Column("Mes", lambda row: report.periods[row["month"] - report.span.start], MONTH),
+        Column("Suministro", lambda row: row["supply"], SUPPLY),
+        Column("Denominación", lambda row: data.supply_name(row["supplier"], row["supply"]), TEXT),
+        Column("Empresa", lambda row: supplier(row["supplier"]), TEXT),
+        Column("Energía (MWh)", lambda row: row["mwh"], number(0)),
+        Column("Generación (S/)", lambda row: row["generation"], number(0)),
+        Column("Duda", lambda row: UnitDoubt(row["doubt"]).text, TEXT),
     ]
-    figures_shown = (number("Energía (MWh)"), number("Generación (S/)"))
     return Section(
         "Facturas con unidad dudosa",
         "Unidad dudosa",
         f"En estos meses hay {len(rows):,}. Cuentan en las sumas tal como están, y pueden torcerlas.",
-        [layout.month(), *layout.SUPPLY, layout.text("Empresa"), *figures_shown, layout.text("Duda")],
+        columns,
         rows,
         if_empty="En ninguna factura de estos meses se contradicen la energía, la demanda y el importe.",
     )

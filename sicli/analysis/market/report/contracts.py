@@ -9,11 +9,24 @@ from sicli.analysis.market.expiries import Expiry, expiries
 from sicli.analysis.market.groupings import Grouping
 from sicli.analysis.market.months import YEAR
 from sicli.analysis.market.report import layout
-from sicli.analysis.market.report.layout import Section, coded, number
+from sicli.analysis.market.report.layout import Section, coded
 from sicli.analysis.market.report.month import MonthReport
-from sicli.analysis.market.switches import switches
+from sicli.analysis.market.switches import Switch, switches
 from sicli.charts import Chart, series
 from sicli.charts.canvas import BLUE, Style
+from sicli.common.columns import DAY, MONTH, SUPPLY, TEXT, Column, number
+
+_SUPPLY: list[Column[Switch | Expiry]] = [
+    Column("Suministro", lambda each: each.supply, SUPPLY),
+    Column("Denominación", lambda each: each.name, TEXT),
+]
+_SWITCHES: list[Column[Switch]] = [
+    Column("Desde", lambda each: each.period, MONTH),
+    *_SUPPLY,
+    Column("Dejó a", lambda each: coded(each.from_supplier, each.from_supplier_name), TEXT),
+    Column("Pasó a", lambda each: coded(each.to_supplier, each.to_supplier_name), TEXT),
+    Column("Primer mes (MWh)", lambda each: each.mwh, number(0)),
+]
 
 
 def changes_of_supplier(report: MonthReport) -> Section:
@@ -24,20 +37,8 @@ def changes_of_supplier(report: MonthReport) -> Section:
         "Cambios de suministrador",
         "Los suministros que una empresa dejó de atender y otra tomó, según sus facturas y sus contratos. "
         f"Facturas del mes: {layout.completeness(report.totals).lower()}.",
-        [
-            layout.month("Desde"),
-            *layout.SUPPLY,
-            layout.text("Dejó a"),
-            layout.text("Pasó a"),
-            number("Primer mes (MWh)"),
-        ],
-        [
-            (
-                *(each.period, each.supply, each.name, coded(each.from_supplier, each.from_supplier_name)),
-                *(coded(each.to_supplier, each.to_supplier_name), each.mwh),
-            )
-            for each in found
-        ],
+        _SWITCHES,
+        found,
         _monthly_sums(report.periods, counted, "Cambios", "Suministros", report.incomplete_slots),
         if_empty="Ningún suministro cambió de empresa en estos meses.",
     )
@@ -48,24 +49,19 @@ def ending(report: MonthReport) -> Section:
     found = expiries(report.data, periods[0], periods[-1])
     between = f"entre {in_words(periods[0])} y {in_words(periods[-1])}"
     power = ((period_of(each.ends_on), each.contracted_mw) for each in found)
+    columns: list[Column[Expiry]] = [
+        Column("Vence", lambda each: each.ends_on, DAY),
+        *_SUPPLY,
+        Column("Empresa", lambda each: coded(each.supplier, each.supplier_name), TEXT),
+        Column("Potencia (MW)", lambda each: each.contracted_mw, number(2)),
+        Column("Después", partial(_what_follows, report), TEXT),
+    ]
     return Section(
         "Contratos que vencen",
         "Contratos que vencen",
         f"Los que terminan {between}, según su última adenda en la Tabla 3.",
-        [
-            layout.day("Vence"),
-            *layout.SUPPLY,
-            layout.text("Empresa"),
-            number("Potencia (MW)", 2),
-            layout.text("Después"),
-        ],
-        [
-            (
-                *(each.ends_on, each.supply, each.name, coded(each.supplier, each.supplier_name)),
-                *(each.contracted_mw, _what_follows(report, each)),
-            )
-            for each in found
-        ],
+        columns,
+        found,
         _monthly_sums(periods, power, "Potencia contratada que vence", "MW"),
         if_empty=f"Ningún contrato de la Tabla 3 vence {between}.",
     )

@@ -1,35 +1,21 @@
-"""A section of the report: a chart over a table. Cells keep exact values, and columns say how they read."""
+"""A section of the report, which is a chart over a table, and the columns that several sections share."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from catalogs import formats
 from catalogs.periods import in_words
 from sicli.analysis.market.figures import Change, Totals
 from sicli.charts import Chart
-from sicli.common.exact import rounded
+from sicli.common.columns import Column, ColumnKind, number
+from sicli.common.spreadsheets import Formatted
 
 PRICE_UNIT = "ctm. S/ por kWh"
 
 _PARTIAL_NOTE = "* Sin los suministros a los que les falta la factura en alguno de los dos meses."
-
-
-@dataclass(frozen=True, slots=True)
-class Column:
-    """`full_label` heads it in a workbook. `holds_supply` marks supply codes, which a page makes links."""
-
-    label: str
-    show: Callable[[Any], str] = str
-    is_numeric: bool = False
-    holds_supply: bool = False
-    wraps: bool = False
-    full_label: str | None = None
-
-    def text(self, cell: object) -> str:
-        return "—" if cell is None else self.show(cell)
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,64 +25,68 @@ class Section:
     title: str
     sheet: str
     note: str
-    columns: Sequence[Column]
-    rows: Sequence[Sequence[object]]
+    columns: Sequence[Column[Any]]
+    rows: Sequence[object]
     chart: Chart | None = None
     if_empty: str = "No hay facturas vigentes de este mes."
 
-    def texts(self, most: int) -> list[list[str]]:
-        return [
-            [column.text(cell) for column, cell in zip(self.columns, row, strict=True)]
-            for row in self.rows[:most]
-        ]
-
     @property
     def footnote(self) -> str | None:
-        partial = any(isinstance(cell, Change) and cell.partial for row in self.rows for cell in row)
-        return _PARTIAL_NOTE if partial else None
+        values = (column.value(row) for row in self.rows for column in self.columns)
+        return _PARTIAL_NOTE if any(isinstance(each, Change) and each.partial for each in values) else None
 
 
-def figure(value: Decimal | int, places: int = 0) -> str:
-    return f"{rounded(Decimal(value), places):,f}".replace("-", "−")
+class TotalsRow(NamedTuple):
+    """The totals of a month, or of one group in a month.
+
+    `changes` takes the name of one of the totals, and compares it with the month and the year before.
+    """
+
+    label: str
+    totals: Totals
+    changes: Callable[[str], Sequence[Change | None]]
 
 
 def change_text(change: Change) -> str:
-    sign = "+" if rounded(change.percent, 1) > 0 else ""
-    return f"{sign}{figure(change.percent, 1)}\u00a0%{'*' if change.partial else ''}"
+    digits = formats.fixed(change.percent, 1)
+    sign = "+" if change.percent > 0 and digits != "0.0" else ""
+    return f"{sign}{digits}\u00a0%{'*' if change.partial else ''}"
 
 
-def number(label: str, places: int = 0) -> Column:
-    return Column(label, lambda value: figure(value, places), is_numeric=True)
-
-
-def text(label: str) -> Column:
-    """For names and sentences."""
-    return Column(label, wraps=True)
-
-
-def month(label: str = "Mes") -> Column:
-    return Column(label, lambda period: in_words(period).capitalize())
-
-
-def day(label: str) -> Column:
-    return Column(label, formats.day)
-
-
-def changes(of: str) -> list[Column]:
-    return [
-        Column(
-            f"Frente al {unit} anterior", change_text, True, full_label=f"{of} frente al {unit} anterior (%)"
-        )
-        for unit in ("mes", "año")
-    ]
-
-
-SUPPLY = (Column("Suministro", holds_supply=True), text("Denominación"))
-COMPLETENESS = Column("Facturas")
-PRICE_COLUMNS = (
-    *(number(f"Generación ({PRICE_UNIT})", 2), *changes("Generación")),
-    *(number(f"Total ({PRICE_UNIT})", 2), *changes("Total")),
+_CHANGE = ColumnKind(
+    change_text, lambda change: Formatted(change.percent, "+#,##0.0;-#,##0.0;0.0"), is_numeric=True
 )
+
+
+def if_invoiced(heading: str, value: Callable[[TotalsRow], object], places: int = 0) -> Column[TotalsRow]:
+    """A column that has no figure, rather than a zero, in a row with no invoices."""
+    return Column(heading, lambda row: value(row) if row.totals.invoices else None, number(places))
+
+
+def total(heading: str, name: str, places: int = 0) -> Column[TotalsRow]:
+    """`name` is an attribute of `Totals`."""
+    return if_invoiced(heading, lambda row: getattr(row.totals, name), places)
+
+
+def _with_changes(label: str, unit: str, name: str, places: int = 0) -> list[Column[TotalsRow]]:
+    def change(position: int, earlier: str) -> Column[TotalsRow]:
+        return Column(
+            f"Frente al {earlier} anterior",
+            lambda row: row.changes(name)[position] if row.totals.invoices else None,
+            _CHANGE,
+            full_heading=f"{label} frente al {earlier} anterior (%)",
+        )
+
+    return [total(f"{label} ({unit})", name, places), change(0, "mes"), change(1, "año")]
+
+
+ENERGY_COLUMNS = _with_changes("Energía", "MWh", "mwh")
+BILLING_COLUMNS = _with_changes("Facturación", "S/", "billed")
+PRICE_COLUMNS = [
+    *_with_changes("Generación", PRICE_UNIT, "generation_price", 2),
+    *_with_changes("Total", PRICE_UNIT, "total_price", 2),
+]
+COMPLETENESS = Column[TotalsRow]("Facturas", lambda row: completeness(row.totals))
 
 
 def percent(share: Decimal | None) -> Decimal | None:
@@ -119,5 +109,5 @@ def short_month(period: str) -> str:
 
 
 def floats(values: Iterable[Decimal | int | None]) -> list[float]:
-    """For drawing."""
+    """The values as a chart takes them, with NaN for a gap."""
     return [math.nan if value is None else float(value) for value in values]

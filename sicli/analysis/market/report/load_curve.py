@@ -1,7 +1,7 @@
 """The section on the free users' summed load curve."""
 
 from collections import Counter
-from datetime import timedelta
+from datetime import datetime, time, timedelta
 from functools import partial
 
 import numpy as np
@@ -9,12 +9,20 @@ import numpy as np
 from catalogs import formats
 from catalogs.periods import days_of, in_words
 from sicli.analysis.market import load
-from sicli.analysis.market.load import MarketLoad
-from sicli.analysis.market.report import layout
-from sicli.analysis.market.report.layout import Column, Section, number
+from sicli.analysis.market.load import LoadDay, MarketLoad
+from sicli.analysis.market.report.layout import Section
 from sicli.analysis.market.report.month import MonthReport
 from sicli.charts import series
+from sicli.common.columns import COUNT, DAY, TIME_OF_DAY, Column, number
 from validators.model.curves import kw
+
+_DAYS: list[Column[LoadDay]] = [
+    Column("Día", lambda each: each.day, DAY),
+    Column("Energía (MWh)", lambda each: each.mwh, number(1)),
+    Column("Máxima demanda (MW)", lambda each: each.peak_mw, number(2)),
+    Column("Hora de la máxima", lambda each: each.peak_at - datetime.combine(each.day, time()), TIME_OF_DAY),
+    Column("Curvas con lectura en el intervalo más incompleto", lambda each: each.curves, COUNT),
+]
 
 
 def section(report: MonthReport) -> Section:
@@ -31,14 +39,8 @@ def section(report: MonthReport) -> Section:
         "Curva de carga de los usuarios libres",
         "Curva de carga",
         " ".join(filter(None, notes)),
-        [
-            *(layout.day("Día"), number("Energía (MWh)", 1), number("Máxima demanda (MW)", 2)),
-            *(Column("Hora de la máxima"), number("Curvas con lectura en el intervalo más incompleto")),
-        ],
-        [
-            (d.day, d.mwh, d.peak_mw, f"{d.peak_at:%H:%M}".replace("00:00", "24:00"), d.curves)
-            for d in summed.days()
-        ],
+        _DAYS,
+        list(summed.days()),
         partial(series.load_curve, days=days_of(report.period), demand=demand, unit="MW", system_peak=peak),
         if_empty=f"No hay curvas de carga vigentes de {in_words(report.period)}.",
     )
@@ -67,5 +69,5 @@ def _peak(summed: MarketLoad) -> str:
     if summed.system_peak is None:
         return "Los catálogos no traen la hora de máxima demanda del SEIN de este mes."
     mw, when = summed.mw_at(summed.system_peak), formats.stamp_in_prose(summed.system_peak)
-    drawn = "no hay lecturas" if mw is None else f"sumaron {layout.figure(mw, 2)} MW"
+    drawn = "no hay lecturas" if mw is None else f"sumaron {formats.fixed(mw, 2)} MW"
     return f"En la máxima demanda del SEIN, el {when}, {drawn}."

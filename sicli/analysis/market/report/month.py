@@ -15,7 +15,7 @@ from sicli.analysis.market.switches import months_needed
 
 
 class MonthReport:
-    """`span` is the month and up to twelve before it."""
+    """One month's report. Its `span` is that month and up to twelve before it."""
 
     def __init__(self, data: MarketData, period: str | None) -> None:
         self.data = data
@@ -38,12 +38,12 @@ class MonthReport:
 
     @cached_property
     def sales(self) -> pl.DataFrame:
-        """They reach a year further back than `span`, to compare with, and a month further on."""
+        """The sales of `span`, of the year before it, to compare with, and of the month after it."""
         return self.data.sales(months_needed(self.span))
 
     @cached_property
     def month_sales(self) -> pl.DataFrame:
-        """Read apart, since some pages need no other month."""
+        """The month's own sales. They are read apart, since some pages need no other month."""
         return self.data.placed(self.data.sales(self.data.span(self.period, self.period)))
 
     @cached_property
@@ -52,7 +52,7 @@ class MonthReport:
 
     @cached_property
     def monthly(self) -> dict[str, Totals]:
-        """For each month of `span`, oldest first."""
+        """The totals of each month of `span`, oldest first."""
         found = figures.totals_by(self.sales, Grouping.MONTH)
         return {period: found.get(period, Totals()) for period in self.periods}
 
@@ -61,7 +61,7 @@ class MonthReport:
         return [slot for slot, totals in enumerate(self.monthly.values()) if totals.missing_invoices]
 
     def changes(self, figure: str, key: str, grouping: Grouping = Grouping.MONTH) -> list[Change | None]:
-        """Of one group, against the month before and against the year before."""
+        """How one group's figure changed against the month before, and against the year before."""
         if grouping not in self._comparisons:
             self._comparisons[grouping] = self._compare(grouping)
         return [each[key].change(figure) if key in each else None for each in self._comparisons[grouping]]

@@ -33,13 +33,14 @@ def _print_section(sheet: Sheet, section: Section) -> None:
         return
     if chart:
         sheet.drawing(chart)
-    header, rows = [column.label for column in section.columns], section.texts(_ROWS_SHOWN)
+    header = [column.heading for column in section.columns]
+    rows = [[column.text(row) for column in section.columns] for row in section.rows[:_ROWS_SHOWN]]
     widths = _column_widths(sheet, section, rows)
     sheet.grid(
         header,
         rows,
         widths,
-        "".join("R" if each.is_numeric else "L" for each in section.columns),
+        "".join("R" if each.kind.is_numeric else "L" for each in section.columns),
         _TABLE_POINTS,
     )
     sheet.ln(1)
@@ -55,9 +56,9 @@ def _column_widths(sheet: Sheet, section: Section, rows: list[list[str]]) -> lis
     widths = []
     for column, *cells in zip(section.columns, *rows, strict=True):
         sheet.set_font("sans", "B", _TABLE_POINTS)
-        heading = max(map(sheet.get_string_width, column.label.split()))
+        heading = max(map(sheet.get_string_width, column.heading.split()))
         sheet.set_font("sans", "", _TABLE_POINTS)
-        body = _WRAP_MM if column.wraps else max(map(sheet.get_string_width, cells))
-        widths.append(max(heading, body if column.is_numeric else min(body, _WRAP_MM)) + _PADDING_MM)
-    spare, wrapping = max(sheet.epw - sum(widths), 0), sum(column.wraps for column in section.columns)
-    return [w + spare / wrapping if c.wraps else w for w, c in zip(widths, section.columns, strict=True)]
+        body = _WRAP_MM if column.kind.wraps else max(map(sheet.get_string_width, cells))
+        widths.append(max(heading, body if column.kind.is_numeric else min(body, _WRAP_MM)) + _PADDING_MM)
+    spare, wrapping = max(sheet.epw - sum(widths), 0), sum(column.kind.wraps for column in section.columns)
+    return [w + spare / wrapping if c.kind.wraps else w for w, c in zip(widths, section.columns, strict=True)]

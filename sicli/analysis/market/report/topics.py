@@ -75,7 +75,7 @@ def headlines(report: MonthReport) -> list[Headline]:
         ("Precio medio total", "total_price", 2, PRICE_UNIT),
     )
     return [
-        Headline(label, layout.figure(value, places), unit, _in_words(report.changes(name, report.period)))
+        Headline(label, formats.fixed(value, places), unit, _in_words(report.changes(name, report.period)))
         for label, name, places, unit in shown
         if report.totals.invoices and (value := getattr(report.totals, name)) is not None
     ]

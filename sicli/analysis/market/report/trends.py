@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from decimal import Decimal
+from functools import partial
 
 from sicli.analysis.market import figures
-from sicli.analysis.market.figures import Totals
 from sicli.analysis.market.report import layout
-from sicli.analysis.market.report.layout import PRICE_COLUMNS, PRICE_UNIT, Column, Section, number
+from sicli.analysis.market.report.layout import PRICE_COLUMNS, PRICE_UNIT, Section, TotalsRow
 from sicli.analysis.market.report.month import MonthReport
 from sicli.charts import Chart, series
 from sicli.charts.canvas import AMBER, BLUE, GREY, NAVY, PALE_BLUE, Style
+from sicli.common.columns import MONTH, Column
 
 _PRICE_PARTS = {
     "generation_price": Style("Generación", NAVY),
@@ -24,8 +25,7 @@ def energy(report: MonthReport) -> Section:
     return _by_month(
         report,
         ("Energía por mes", "Energía", "La energía activa facturada, en punta y fuera de punta."),
-        [number("Suministros"), number("Energía (MWh)"), *layout.changes("Energía")],
-        lambda period, totals: (totals.supplies, totals.mwh, *report.changes("mwh", period)),
+        [layout.total("Suministros", "supplies"), *layout.ENERGY_COLUMNS],
         _chart(report, series.columns, values, "MWh"),
     )
 
@@ -35,8 +35,7 @@ def billing(report: MonthReport) -> Section:
     return _by_month(
         report,
         ("Facturación por mes", "Facturación", "El total de las facturas, sin IGV."),
-        [number("Facturación (S/)"), *layout.changes("Facturación")],
-        lambda period, totals: (totals.billed, *report.changes("billed", period)),
+        layout.BILLING_COLUMNS,
         _chart(report, series.columns, {Style("Facturación", BLUE): millions}, "Millones de soles"),
     )
 
@@ -51,10 +50,6 @@ def prices(report: MonthReport) -> Section:
         report,
         ("Precios medios por mes", "Precios", note),
         PRICE_COLUMNS,
-        lambda period, totals: (
-            *(totals.generation_price, *report.changes("generation_price", period)),
-            *(totals.total_price, *report.changes("total_price", period)),
-        ),
         _chart(report, series.lines, values, PRICE_UNIT),
     )
 
@@ -68,12 +63,11 @@ def price_parts(report: MonthReport) -> Section:
         "Los peajes son el principal y el secundario. «Otros» es el resto del total: exceso de potencia, "
         "electrificación rural y otros conceptos."
     )
-    labels = (*(style.label for style in _PRICE_PARTS.values()), "Total")
+    labels = {part: style.label for part, style in _PRICE_PARTS.items()} | {"total_price": "Total"}
     return _by_month(
         report,
         ("De qué se compone el precio medio", "Composición del precio", note),
-        [number(f"{label} ({PRICE_UNIT})", 2) for label in labels],
-        lambda _, totals: [getattr(totals, part) for part in (*_PRICE_PARTS, "total_price")],
+        [layout.total(f"{label} ({PRICE_UNIT})", part, 2) for part, label in labels.items()],
         _chart(report, series.columns, values, PRICE_UNIT),
     )
 
@@ -86,39 +80,32 @@ def concentration(report: MonthReport) -> Section:
         "Vale 10,000 si una sola empresa lo vende todo, y sube cuando falta una empresa."
     )
 
-    def cells(period: str, totals: Totals) -> Sequence[object]:
-        sold = energies[period]
-        leaders = (layout.percent(figures.ratio(sum(sold[:n], Decimal(0)), totals.mwh)) for n in (1, 3))
-        return len(sold), figures.hhi(sold), *leaders
+    def share_of_largest(count: int, row: TotalsRow) -> Decimal | None:
+        return layout.percent(figures.ratio(sum(energies[row.label][:count], Decimal(0)), row.totals.mwh))
 
     return _by_month(
         report,
         ("Concentración por mes", "Concentración", note),
-        [number("Empresas"), number("HHI"), number("La mayor (%)", 1), number("Las tres mayores (%)", 1)],
-        cells,
+        [
+            layout.if_invoiced("Empresas", lambda row: len(energies[row.label])),
+            layout.if_invoiced("HHI", lambda row: figures.hhi(energies[row.label])),
+            layout.if_invoiced("La mayor (%)", partial(share_of_largest, 1), 1),
+            layout.if_invoiced("Las tres mayores (%)", partial(share_of_largest, 3), 1),
+        ],
         _chart(report, series.lines, {Style("HHI", NAVY, 2): map(figures.hhi, energies.values())}, "HHI"),
     )
 
 
 def _by_month(
-    report: MonthReport,
-    wording: tuple[str, str, str],
-    columns: Sequence[Column],
-    cells: Callable[[str, Totals], Sequence[object]],
-    chart: Chart,
+    report: MonthReport, wording: tuple[str, str, str], columns: Sequence[Column[TotalsRow]], chart: Chart
 ) -> Section:
-    """`wording` is the title, the sheet and the note. The newest month comes first, and one with no
-    invoices has no figures.
-    """
+    """`wording` is the title, the sheet and the note. Each row's label is its period, the newest first."""
     rows = [
-        (
-            period,
-            *(cells(period, totals) if totals.invoices else [None] * len(columns)),
-            layout.completeness(totals),
-        )
+        TotalsRow(period, totals, partial(report.changes, key=period))
         for period, totals in reversed(report.monthly.items())
     ]
-    return Section(*wording, [layout.month(), *columns, layout.COMPLETENESS], rows, chart)
+    month = Column[TotalsRow]("Mes", lambda row: row.label, MONTH)
+    return Section(*wording, [month, *columns, layout.COMPLETENESS], rows, chart)
 
 
 def _chart(

@@ -1,12 +1,9 @@
 """The month's report as a workbook: a sheet for each section, with every row and nothing rounded."""
 
-from datetime import date
-
-from sicli.analysis.market.figures import Change
 from sicli.analysis.market.report import topics
 from sicli.analysis.market.report.month import MonthReport
 from sicli.common import spreadsheets
-from sicli.common.spreadsheets import Cell
+from sicli.common.columns import tabulated
 
 _CHANGES_NOTE = (
     "Las variaciones dejan fuera los suministros a los que les falta la factura en uno de los dos meses."
@@ -19,20 +16,5 @@ def render(report: MonthReport, *, demo: bool) -> bytes:
         *((report.title, line) for line in (*topics.preface(report, demo), _CHANGES_NOTE)),
         *((each.sheet, each.note if each.rows else each.if_empty) for each in sections),
     ]
-    sheets = {
-        each.sheet: (
-            [c.full_label or c.label for c in each.columns],
-            [[*map(_exported, row)] for row in each.rows],
-        )
-        for each in sections
-    }
+    sheets = {each.sheet: tabulated(each.columns, each.rows) for each in sections}
     return spreadsheets.workbook({**sheets, "Notas": (("Tema", "Nota"), notes)})
-
-
-def _exported(cell: object) -> Cell:
-    if isinstance(cell, Change):
-        return cell.percent
-    if isinstance(cell, date):
-        return cell.isoformat()
-    assert isinstance(cell, Cell)
-    return cell
