@@ -1,6 +1,5 @@
 """What the market's routes answer."""
 
-from decimal import Decimal
 from typing import Any
 
 from marshmallow import Schema, fields
@@ -15,10 +14,12 @@ class _Ratio(fields.String):
     """A quotient of exact sums, which is rounded only here. It is null where there is no energy."""
 
     def __init__(self, description: str, places: int = 4) -> None:
-        super().__init__(required=True, allow_none=True, metadata={"format": "decimal", "description": description})
+        super().__init__(
+            required=True, allow_none=True, metadata={"format": "decimal", "description": description}
+        )
         self.places = places
 
-    def _serialize(self, value: Decimal | None, *_: Any, **__: Any) -> str | None:
+    def _serialize(self, value: Any, *_: Any, **__: Any) -> str | None:
         return None if value is None else str(rounded(value, self.places))
 
 

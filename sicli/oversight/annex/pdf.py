@@ -51,7 +51,9 @@ def _summary(sheet: Sheet, annex: Annex) -> None:
     sides = {"de más": tally.over, "de menos": -tally.under}
     stated = " y ".join(f"{soles(amount)} facturados {side}" for side, amount in sides.items() if amount)
     sheet.heading(f"1. Diferencia total: {stated}")
-    parts = [(label, formats.number(count), formats.amount(amount)) for label, count, amount in annex.totals()]
+    parts = [
+        (label, formats.number(count), formats.amount(amount)) for label, count, amount in annex.totals()
+    ]
     if parts[1:]:
         parts.append(("Total", formats.number(len(annex.differences)), formats.amount(total.difference)))
     sheet.grid(("Concepto", "Cargos", _AMOUNTS[2]), parts, (116, 22, 32), "LRR")
