@@ -1,6 +1,7 @@
 """Adds to the catalogs the suppliers, supplies and bars that only history names."""
 
 from collections.abc import Iterator, Mapping
+from operator import index
 from typing import Any
 
 from sqlalchemy import SQLColumnExpression, select
@@ -15,9 +16,9 @@ from sicli.registry import catalog_imports
 from sicli.store import catalogs
 from sicli.store.database import Database, lock
 from sicli.store.versions import FROM_HISTORY, IN_FORCE, Version
+from validators.model.layouts import CONTRACTS, INVOICES, LAYOUTS, SUPPLIES
 
 _LONGEST_NAME = 200
-_REFERENCE_BAR_CELL = {3: 9, 5: 3}
 
 
 def add_missing(db: Database, actor: str) -> dict[str, int]:
@@ -45,17 +46,18 @@ def _named(session: Session) -> dict[str, dict[str, CatalogRow]]:
     """By catalog and code, the cells that history gives."""
 
     def codes(column: SQLColumnExpression[Any], *tables: int) -> dict[str, CatalogRow]:
-        query = select(column).where(FROM_HISTORY, IN_FORCE, Version.table_number.in_(tables or range(1, 6)))
+        query = select(column).where(FROM_HISTORY, IN_FORCE, Version.table_number.in_(tables or LAYOUTS))
         found = session.scalars(query.distinct())
         return {code: {"name": code} for code in found if code and kinds.CODE.spell(code) == code}
 
     supplies, bars = codes(Version.supply), codes(Version.point)
     registered = select(Version.cells).where(FROM_HISTORY, IN_FORCE, Version.table_number == 2)
-    for _, _, code, name, *_ in session.scalars(registered.order_by(Version.id)):
+    for cells in session.scalars(registered.order_by(Version.id)):
+        code, name = cells[SUPPLIES.supply], cells[SUPPLIES.name]
         if code in supplies:
             supplies[code] = {"name": kinds.TEXT.spell(name[:_LONGEST_NAME]) or code}
-    for table, cell in _REFERENCE_BAR_CELL.items():
-        references = codes(Version.cells[cell].as_string(), table)
+    for layout in (CONTRACTS, INVOICES):
+        references = codes(Version.cells[index(layout.brg)].as_string(), layout.number)
         bars |= {code: {**row, "reference": "yes"} for code, row in references.items()}
     return {"suppliers": codes(Version.supplier), "supplies": supplies, "bars": bars}
 

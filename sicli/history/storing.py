@@ -22,6 +22,7 @@ from sicli.store.submissions import TOOK_EFFECT, Kind, Submission
 from sicli.store.versions import ACCEPTED, MONTHLY_TABLES, State, Version
 from validators.model.curves import Curve
 from validators.model.layouts import Row
+from validators.model.layouts.shared import SUPPLIER
 
 _ROWS_PER_TRANSACTION = 1000
 _CURVES_PER_TRANSACTION = 100
@@ -77,7 +78,7 @@ class HistoryWriter:
 
     def _store(self, rows: Sequence[_Published]) -> None:
         new, retired, confirmed = [], [], []
-        with self._between_filings({row.cells[0] for row in rows}) as session:
+        with self._between_filings({row.cells[SUPPLIER] for row in rows}) as session:
             filed, in_force = self._on_file(session, rows)
             closed = self._closed_months(session, rows)
             for row in rows:
@@ -85,7 +86,7 @@ class HistoryWriter:
                 place = (period, key_of_row(self._table, row.cells))
                 old = in_force.get(place)
                 outranks = old is None or self._outranks(row, old, period)
-                if place in filed or (row.cells[0], period) in closed:
+                if place in filed or (row.cells[SUPPLIER], period) in closed:
                     fate = Fate.FILED_HERE
                 elif old and old.cells == row.cells:
                     fate = Fate.UNCHANGED
@@ -125,7 +126,7 @@ class HistoryWriter:
             .outerjoin(HistoryFile)
             .where(Version.table_number == self._table, ACCEPTED)
             .where(Version.period.in_({period_of_row(self._table, row.cells) for row in rows}))
-            .where(Version.supplier.in_({row.cells[0] for row in rows}))
+            .where(Version.supplier.in_({row.cells[SUPPLIER] for row in rows}))
             .where(Version.key.in_({key_of_row(self._table, row.cells) for row in rows}))
         )
         filed, in_force = set(), {}
@@ -145,7 +146,7 @@ class HistoryWriter:
         query = select(Submission.supplier, Submission.period).where(
             TOOK_EFFECT,
             Submission.replace | (Submission.kind == Kind.NIL),
-            Submission.supplier.in_({row.cells[0] for row in rows}),
+            Submission.supplier.in_({row.cells[SUPPLIER] for row in rows}),
             Submission.table_digits.contains(str(self._table)),
         )
         return {(supplier, period) for supplier, period in session.execute(query)}

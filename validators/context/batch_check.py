@@ -3,6 +3,7 @@
 import numpy as np
 
 from validators.context.findings import Findings, Origin, Suggest
+from validators.model.layouts import Field
 from validators.reading import wording
 from validators.reading.arrays import Mask, Positions
 from validators.reading.structure.shape import FIELD_COUNT, Shape
@@ -25,8 +26,8 @@ class BatchCheck:
         self.origin, self.batch, self.layout = origin, batch, shape.layout
         self.lines, self.wrong_field_count = batch.cells.lines, batch.cells.wrong_field_count
         self._findings, self._policy = findings, policy
-        self.flagged = {field.number: np.zeros(len(batch), np.bool_) for field in self.layout.fields}
-        self.invalid = {field.number: np.zeros(len(batch), np.bool_) for field in self.layout.fields}
+        self.flagged = {field: np.zeros(len(batch), np.bool_) for field in self.layout.fields}
+        self.invalid = {field: np.zeros(len(batch), np.bool_) for field in self.layout.fields}
         wrong_count_rows = np.flatnonzero(self.wrong_field_count)
         findings.add_many(
             origin,
@@ -40,16 +41,16 @@ class BatchCheck:
                 if not remark.rule.is_form:
                     self.flag(column, rows, remark)
 
-    def column(self, field: int) -> Column:
-        return self.batch.column(field)
+    def column(self, field: Field) -> Column:
+        return self.batch.column(field.number)
 
-    def is_valid(self, field: int) -> Mask:
+    def is_valid(self, field: Field) -> Mask:
         return ~(self.invalid[field] | self.wrong_field_count)
 
     def flag(self, column: Column, rows: Positions, remark: Remark, suggest: Suggest | None = None) -> None:
         if not len(rows):
             return
-        flagged, invalid = self.flagged[column.field.number], self.invalid[column.field.number]
+        flagged, invalid = self.flagged[column.field], self.invalid[column.field]
         invalidates_value = remark.rule.invalidates_value(self._policy)
         # An error is never hidden by an earlier warning.
         rows = rows[~(invalid if invalidates_value else flagged)[rows]]
@@ -63,7 +64,7 @@ class BatchCheck:
         for column in self.batch.columns:
             for remark, rows in column.remarks:
                 if remark.rule.is_form:
-                    self._report(column, rows[~self.invalid[column.field.number][rows]], remark)
+                    self._report(column, rows[~self.invalid[column.field][rows]], remark)
 
     def _report(
         self, column: Column, rows: Positions, remark: Remark, suggest: Suggest | None = None

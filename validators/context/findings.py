@@ -1,8 +1,9 @@
 """Collects findings: exact counts, and the earliest lines as examples."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -11,6 +12,7 @@ from validators.reading.arrays import Positions
 from validators.reading.notes import Note
 from validators.reading.wording import excerpt, printable
 from validators.report import MAX_EXAMPLES, Example, Finding, Severity
+from validators.report.message import PLACEHOLDER, worded
 from validators.report.policy import Policy
 from validators.report.rule import Rule
 
@@ -18,7 +20,10 @@ MAX_DETAILS = 100_000
 
 Suggest = Callable[[Example], Example]
 Describe = Callable[[Positions], pl.DataFrame]
-"""Gives `field`, `value`, `expected` and `message` for some of the breaches, chosen by position."""
+"""Gives `field`, `value`, `expected` and `message` for some of the breaches, chosen by position.
+
+Where a message states figures or stamps, the frame also has its `template` and a column for each value.
+"""
 
 _DETAIL = pl.Schema(
     {"line": pl.Int64, "field": pl.Int64, "value": pl.String, "expected": pl.String, "message": pl.String}
@@ -115,13 +120,13 @@ class Findings:
             return
         room = MAX_DETAILS if breaches.last_detail >= 0 else MAX_EXAMPLES
         wanted = wanted[np.argsort(lines[wanted], kind="stable")[:room]]
-        described = describe(wanted).with_columns(line=lines[wanted]).select(_DETAIL.names()).cast(_DETAIL)
+        described = describe(wanted).with_columns(line=lines[wanted]).cast(_DETAIL)
         shown = wanted[:MAX_EXAMPLES][lines[wanted[:MAX_EXAMPLES]] <= breaches.last_example]
         their_cells = cells(shown) if cells else [None] * len(shown)
-        for row, row_cells in zip(described.head(len(shown)).rows(), their_cells, strict=True):
-            breaches.keep(Example(row[0], row[1], row[2], row[3], row[4], row_cells), suggest)
+        for row, row_cells in zip(described.head(len(shown)).rows(named=True), their_cells, strict=True):
+            breaches.keep(_example(row, row_cells), suggest)
         if breaches.last_detail >= 0:
-            breaches.details.append(described)
+            breaches.details.append(described.select(_DETAIL.names()))
             breaches.count_details(described.height)
 
     def findings(self) -> Iterator[Finding]:
@@ -171,6 +176,13 @@ class Findings:
             return self._severity(rule) is Severity.WARNING, origin, first_line, rule.id
 
         return sorted(self._breaches.items(), key=order)
+
+
+def _example(row: Mapping[str, Any], cells: tuple[str, ...] | None) -> Example:
+    message = row["message"]
+    if template := row.get("template"):
+        message = worded(template, **{name: row[name] for name, _ in PLACEHOLDER.findall(template)})
+    return Example(row["line"], row["field"], row["value"], row["expected"], message, cells)
 
 
 def _clause(rule: Rule, origin: Origin) -> str:

@@ -1,22 +1,23 @@
 """The rows of Tables 1, 2, 3 and 5 in memory, each with the fields that are invalid."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import compress
 
 import numpy as np
 import polars as pl
 
 from validators.context.batch_check import BatchCheck
 from validators.context.findings import Origin
-from validators.model.layouts import Row
+from validators.model.layouts import Field, Row
 from validators.reading import wording
 from validators.reading.arrays import Mask
 
 
 @dataclass(slots=True, eq=False)
 class ParsedRow:
-    """One row in canonical form, indexed by field number. A value that could not be read is as written.
+    """One row in canonical form, indexed by `Field`. A value that could not be read is as written.
 
     Later rules skip a row that `is_duplicate` of an earlier key. Unless it `is_exact_copy` of that row, it
     may have been meant for another key.
@@ -25,25 +26,25 @@ class ParsedRow:
     origin: Origin
     line: int
     row: Row
-    flagged: frozenset[int]
-    invalid: frozenset[int]
+    flagged: frozenset[Field]
+    invalid: frozenset[Field]
     wrong_field_count: bool
     is_duplicate: bool = False
     is_exact_copy: bool = False
 
-    def __getitem__(self, field: int) -> str:
-        return self.row[field - 1]
+    def __getitem__(self, field: Field) -> str:
+        return self.row[field.number - 1]
 
-    def is_valid(self, *fields: int) -> bool:
+    def is_valid(self, *fields: Field) -> bool:
         return not self.wrong_field_count and self.invalid.isdisjoint(fields)
 
-    def is_unreliable(self, *fields: int) -> bool:
+    def is_unreliable(self, *fields: Field) -> bool:
         """Whether the row may be about something other than what those fields say."""
         return not self.is_valid(*fields) or (self.is_duplicate and not self.is_exact_copy)
 
-    def number(self, field: int) -> Decimal | None:
-        """None where it is empty or invalid."""
-        text = self.row[field - 1]
+    def number(self, field: Field) -> Decimal | None:
+        """None where the field is empty or invalid."""
+        text = self.row[field.number - 1]
         return Decimal(text) if text and not self.wrong_field_count and field not in self.invalid else None
 
     @property
@@ -51,13 +52,19 @@ class ParsedRow:
         """The row with its invalid fields empty."""
         if not self.invalid:
             return self.row
-        return tuple("" if n in self.invalid else value for n, value in enumerate(self.row, 1))
+        return self.with_values(dict.fromkeys(self.invalid, ""))
+
+    def with_values(self, values: Mapping[Field, str]) -> Row:
+        row = list(self.row)
+        for field, value in values.items():
+            row[field] = value
+        return tuple(row)
 
 
 def parsed_rows(batch_check: BatchCheck) -> Iterator[ParsedRow]:
     batch = batch_check.batch
     text = batch.text().with_columns(
-        _as_written(str(field), raw, invalid)
+        _as_written(str(field.number), raw, invalid)
         for (field, invalid), raw in zip(batch_check.invalid.items(), batch.cells.fields, strict=True)
         if invalid.any()
     )
@@ -78,8 +85,12 @@ def _as_written(name: str, raw: pl.Series, invalid: Mask) -> pl.Expr:
     return pl.when(pl.Series(invalid)).then(shown).otherwise(pl.col(name)).alias(name)
 
 
-def _fields(masks: dict[int, Mask]) -> list[frozenset[int]]:
+def _fields(masks: dict[Field, Mask]) -> list[frozenset[Field]]:
     """For each row, the fields whose mask holds it. Rows that agree share one set."""
-    codes = np.sum([mask.astype(np.int64) << field for field, mask in masks.items()], axis=0).tolist()
-    sets = {code: frozenset(field for field in masks if code >> field & 1) for code in set(codes)}
-    return [sets[code] for code in codes]
+    fields, bits = list(masks), np.packbits(np.column_stack(list(masks.values())), axis=1)
+    patterns: list[bytes] = bits.view(f"V{bits.shape[1]}").ravel().tolist()
+    sets = {
+        pattern: frozenset(compress(fields, np.unpackbits(np.frombuffer(pattern, np.uint8))))
+        for pattern in set(patterns)
+    }
+    return [sets[pattern] for pattern in patterns]

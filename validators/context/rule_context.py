@@ -11,7 +11,7 @@ from validators.context.findings import Findings, Origin, Suggest
 from validators.context.on_file import OnFile
 from validators.context.parsed_rows import ParsedRow
 from validators.model.curves import CurveSummary
-from validators.model.layouts import Row
+from validators.model.layouts import Field, Row
 from validators.report import Example, NotRun
 from validators.report.policy import Policy
 from validators.report.rule import Rule
@@ -65,7 +65,7 @@ class RuleContext:
         self,
         parsed: ParsedRow,
         rule: Rule,
-        field: int | None,
+        field: Field | None,
         message: str,
         expected: str | None = None,
         suggest: Suggest | None = None,
@@ -76,8 +76,8 @@ class RuleContext:
             parsed.flagged |= {field}
             if self.invalidates_value(rule):
                 parsed.invalid |= {field}
-        value = None if field is None else parsed[field]
-        example = Example(parsed.line, field, value, expected, message, parsed.row)
+        number, value = (field.number, parsed[field]) if field else (None, None)
+        example = Example(parsed.line, number, value, expected, message, parsed.row)
         self.findings.add(parsed.origin, rule, example, suggest)
 
     def rows_on_file(self, table: int) -> list[Row]:

@@ -12,6 +12,7 @@ from validators.context.load.month import PER_DAY
 from validators.context.load.summary import INVALID, summary_of
 from validators.context.rule_context import RuleContext
 from validators.model.curves import EMPTY, Curve, CurveSummary
+from validators.model.layouts import LOAD
 from validators.model.records import Invoice
 from validators.reading.arrays import Mask
 from validators.rules import completeness, contract_days, intervals, keys, load, reconciliation
@@ -30,7 +31,9 @@ class LoadPass:
         self._has_invalid_readings = False
 
     def add(self, batch_check: BatchCheck) -> None:
-        self._has_invalid_readings |= bool(batch_check.invalid[5].any() or batch_check.invalid[6].any())
+        self._has_invalid_readings |= bool(
+            batch_check.invalid[LOAD.active].any() or batch_check.invalid[LOAD.reactive].any()
+        )
         intervals.store_rows(batch_check, self._grid, self._invalid_rows, self._context)
 
     def finish(self, contracts: ContractBook) -> SentCurves:

@@ -8,6 +8,7 @@ import polars as pl
 from catalogs.periods import is_period
 from catalogs.snapshot import Catalogs
 from validators.model.layouts import Field, Kind
+from validators.model.layouts.shared import SUPPLIER
 from validators.reading.arrays import Mask
 from validators.reading.values.columns import Column
 
@@ -26,7 +27,7 @@ class MajorityCounter:
 
     @staticmethod
     def reads(field: Field) -> bool:
-        return field.number == 1 or field.kind in (Kind.PERIOD, Kind.STAMP)
+        return field is SUPPLIER or field.kind in (Kind.PERIOD, Kind.STAMP)
 
     def count(self, column: Column, rows: Mask) -> None:
         counts = column.counts(rows)

@@ -11,6 +11,7 @@ from validators.engine.load_pass import LoadPass
 from validators.engine.majority import MajorityCounter
 from validators.engine.uploads import UploadPart
 from validators.model.curves import Curve
+from validators.model.layouts import INVOICES
 from validators.reading.notes import UnreadableError, too_large
 from validators.rules import (
     codes,
@@ -129,6 +130,11 @@ class ValidationPass:
 
     def _invoiced(self) -> Iterator[contracts.ReportedPoint]:
         for parsed in self.context.usable_rows(5):
-            if parsed.is_valid(1, 2, 3):
-                point, brg = (parsed[field] if parsed.is_valid(field) else None for field in (5, 4))
-                yield contracts.ReportedPoint(parsed.origin, parsed.line, parsed[3], point, brg, parsed)
+            if parsed.is_valid(INVOICES.supplier, INVOICES.period, INVOICES.supply):
+                point, brg = (
+                    parsed[field] if parsed.is_valid(field) else None
+                    for field in (INVOICES.point, INVOICES.brg)
+                )
+                yield contracts.ReportedPoint(
+                    parsed.origin, parsed.line, parsed[INVOICES.supply], point, brg, parsed
+                )

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from validators.model.layouts import LAYOUTS, Field, Kind, Layout
+from validators.model.layouts import CONTRACTS, INVOICES, LAYOUTS, LOAD, SUPPLIES, USERS, Field, Kind, Layout
 from validators.reading.conventions import AMBIGUOUS
 from validators.reading.generic_table import NamedColumn, read_named
 from validators.reading.notes import Note, UnreadableError
@@ -15,21 +15,35 @@ from validators.reading.structure.resemblance import Cells, count_values
 from validators.reading.structure.shape import TABLE_UNKNOWN, Shape
 from validators.reading.text import quoting
 
-IDENTITY = {1: (1, 2), 2: (1, 3), 3: (1, 3), 4: (1, 2, 4), 5: (1, 2, 3)}
+IDENTITY = {
+    1: (USERS.supplier, USERS.ruc),
+    2: (SUPPLIES.supplier, SUPPLIES.supply),
+    3: (CONTRACTS.supplier, CONTRACTS.supply),
+    4: (LOAD.supplier, LOAD.supply, LOAD.stamp),
+    5: (INVOICES.supplier, INVOICES.period, INVOICES.supply),
+}
 """By table, the fields without which a row is about nothing."""
 
-PUBLISHED_IN = Field(23, "Mes en que se publicó", "COD_PERIODO", Kind.PERIOD, "202401")
+PUBLISHED_IN = Field(len(CONTRACTS.fields) + 1, "Mes en que se publicó", "COD_PERIODO", Kind.PERIOD, "202401")
 """A column that the published Table 3 adds to the form's."""
 
 _SKIP = 0
-_SEEN_NAMES = {
-    2: {"NOMBRE_USUARIO_LIBRE": 4},
-    3: {"POTEN_CONTRATADA_HP": 18, "POTEN_CONTRATADA_FP": 19, PUBLISHED_IN.header: PUBLISHED_IN.number},
-    5: {
-        "ID_AREA_DEMANDA": 6, "PREC_ENERG_BRG_HP": 8, "PREC_ENERG_BRG_FP": 9, "PREC_POTEN_BRG": 10,
-        "MAX_DEM_HP_PS": 14, "MAX_DEM_FP_PS": 15,
+_PUBLISHED_NAMES = {
+    2: {"NOMBRE_USUARIO_LIBRE": SUPPLIES.name},
+    3: {
+        "POTEN_CONTRATADA_HP": CONTRACTS.peak_mw,
+        "POTEN_CONTRATADA_FP": CONTRACTS.off_peak_mw,
+        PUBLISHED_IN.header: PUBLISHED_IN,
     },
-}  # fmt: skip
+    5: {
+        "ID_AREA_DEMANDA": INVOICES.demand_area,
+        "PREC_ENERG_BRG_HP": INVOICES.peak_energy_price,
+        "PREC_ENERG_BRG_FP": INVOICES.off_peak_energy_price,
+        "PREC_POTEN_BRG": INVOICES.power_price,
+        "MAX_DEM_HP_PS": INVOICES.peak_mw,
+        "MAX_DEM_FP_PS": INVOICES.off_peak_mw,
+    },
+}
 _LONGEST_FIELD = 10  # integer digits, which is the most that any field takes
 _MOST_TITLES = 10
 _FEWEST_COLUMNS = 4
@@ -110,7 +124,8 @@ def _spelled(name: str) -> str:
 def _numbers(names: Cells, table: int, given: Mapping[str, int]) -> list[int | None]:
     """Each column's field. The user's word comes first, then the published names, then the reader's."""
     said = [given.get(_spelled(name)) for name in names]
-    seen = {_spelled(PUBLISHED_IN.header): _SKIP, **_SEEN_NAMES.get(table, {})}
+    published = {name: field.number for name, field in _PUBLISHED_NAMES.get(table, {}).items()}
+    seen = {_spelled(PUBLISHED_IN.header): _SKIP, **published}
     numbers = [
         seen.get(_spelled(name)) if own is None else own for name, own in zip(names, said, strict=True)
     ]
@@ -142,7 +157,7 @@ def _placed(
     if is_in_order:
         positions |= dict(enumerate(own, 1))
     absent = [field for field in layout.fields if field.number not in positions]
-    if (absent and unknown) or any(field.number in IDENTITY[layout.number] for field in absent):
+    if (absent and unknown) or any(field in IDENTITY[layout.number] for field in absent):
         asked = f"No se sabe qué campo de la Tabla {layout.number} es {_listed(names, unknown)}. " * bool(
             unknown
         )
@@ -150,12 +165,10 @@ def _placed(
     places = {positions[field.number]: field for field in layout.fields if field not in absent}
     header_columns.check_names(names, places, line, by_name=True)
     assumed = {position: places[position] for position in unknown if is_in_order}
-    try:
-        header_columns.check_names(names, assumed, line)
-    except UnreadableError as error:
-        raise _refusal(error.notes[0].message.partition(" Ordene")[0], line) from error
+    if contradiction := header_columns.contradiction(names, assumed):
+        raise _refusal(contradiction, line)
     remarks = list(_remarks(names, assumed, absent, [] if is_in_order else unknown))
-    if layout.number == 3 and PUBLISHED_IN.number in positions:
+    if layout.number == CONTRACTS.number and PUBLISHED_IN.number in positions:
         layout = replace(layout, fields=(*layout.fields, PUBLISHED_IN))
     columns = tuple(positions.get(field.number) for field in layout.fields)
     used = range(max(position for position, name in enumerate(names) if name) + 1)

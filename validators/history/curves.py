@@ -20,6 +20,7 @@ from validators.history.left_out import Reason
 from validators.history.published import PublishedTable, ReadableRows
 from validators.model import canonical
 from validators.model.curves import ABSENT, EMPTY, Curve
+from validators.model.layouts import LOAD
 from validators.reading.arrays import Mask
 from validators.reading.values.dates import STAMP_FORMAT
 
@@ -70,7 +71,7 @@ class PublishedCurves:
                     file.write(part.data)
 
     def _readings(self, rows: ReadableRows) -> _Readings:
-        stamp, active, reactive = rows.columns[3:]
+        stamp, active, reactive = (rows.columns[field] for field in (LOAD.stamp, LOAD.active, LOAD.reactive))
         starts = stamp.values.str.to_datetime(STAMP_FORMAT).dt.offset_by("-15m")
         months = pl.DataFrame({"month": starts.dt.strftime("%Y%m"), "rows": stamp.counts(rows.kept)})
         self._per_month.update(dict(months.drop_nulls().group_by("month").sum().iter_rows()))
@@ -82,14 +83,13 @@ class PublishedCurves:
         return readings if rows.kept.all() else readings[rows.kept]
 
     def _series_of(self, rows: ReadableRows) -> NDArray[np.int32]:
+        columns = [rows.columns[field] for field in (LOAD.supplier, LOAD.supply, LOAD.point)]
         codes = np.zeros(len(rows.lines), np.int64)
-        for column in rows.columns[:3]:
+        for column in columns:
             codes = codes * len(column.values) + column.per_row(np.arange(len(column.values)))
         starts = np.flatnonzero(np.diff(codes, prepend=-1))
         _, firsts, of_run = np.unique(codes[starts], return_index=True, return_inverse=True)
-        keys = list(
-            zip(*(column.text(starts[firsts]).fill_null("") for column in rows.columns[:3]), strict=True)
-        )
+        keys = list(zip(*(column.text(starts[firsts]).fill_null("") for column in columns), strict=True))
         numbers = np.zeros(len(keys), np.int32)
         for index in np.argsort(firsts):
             numbers[index] = self._series.setdefault(keys[index], len(self._series))

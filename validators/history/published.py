@@ -39,7 +39,7 @@ class ReadableRows:
     """A batch's columns, and which of its rows are `kept`."""
 
     lines: Positions
-    columns: Sequence[Column]
+    columns: list[Column]
     kept: Mask
 
 
@@ -154,9 +154,9 @@ def _faults(
     for remark, rows in column.remarks:
         if not remark.rule.is_form:
             yield rows, partial(describe, remark)
-    if field.number in IDENTITY[table]:
+    if field in IDENTITY[table]:
         yield column.rows_where(values.is_null()), lambda _: f"Falta {field.header}, que identifica la fila."
-    if field.number in LENIENT_LAYOUTS[table].key:
+    if field in LENIENT_LAYOUTS[table].KEY:
         too_long = column.rows_where(values.str.len_chars() > _LONGEST_KEY_VALUE)
         yield too_long, lambda _: f"{field.header} pasa de {_LONGEST_KEY_VALUE} caracteres."
     if field.kind is Kind.STAMP:

@@ -75,32 +75,32 @@ class FieldEditor:
     """Applies the edits of one field of one file. Each sees the original value, and a line's edit wins."""
 
     def __init__(self, edits: Sequence[Edit], table: Table) -> None:
-        self.number = edits[0].field
-        if not 1 <= self.number <= len(table.layout.fields):
+        number = edits[0].field
+        if not 1 <= number <= len(table.layout.fields):
             raise EditError(f"{edits[0]}: la Tabla {table.layout.number} no tiene ese campo.")
-        self._table, self._field = table, table.layout.field(self.number)
+        self._table, self.field = table, table.layout.field(number)
         self.applied = {edit: self._unapplied(edit) for edit in edits}
         self._by_line = {edit.line: edit for edit in edits if edit.line is not None}
         self._by_value = {self._sought(edit.find): edit for edit in edits if edit.find is not None}
         if len(self._by_line) + len(self._by_value) < len(self.applied):
-            raise EditError(f"{edits[0].file}, campo {self.number}: hay dos cambios para lo mismo. Deje uno.")
+            raise EditError(f"{edits[0].file}, campo {number}: hay dos cambios para lo mismo. Deje uno.")
 
     def _unapplied(self, edit: Edit) -> AppliedEdit:
         try:
-            value = canonical_value(edit.value, self._field)
+            value = canonical_value(edit.value, self.field)
         except EditError as error:
             raise EditError(f"{edit}. {error}") from None
         return AppliedEdit(edit.file, self._table.layout.number, edit.field, edit.line, "", value)
 
     def _sought(self, find: str) -> str:
         """The value as `Rows.cells` would give it."""
-        column = read_column(pl.Series([find]), self._field, self._table.conventions)
+        column = read_column(pl.Series([find]), self.field, self._table.conventions)
         is_unread = any(remark.rule.severity is Severity.ERROR for remark, _ in column.remarks)
         return find.strip(PADDING) if is_unread else _only_text(column)
 
     def apply(self, rows: Rows, target: pl.Series) -> tuple[pl.Series, Mask]:
         """`target` with the edits made, and which of its rows they touched."""
-        cells = rows.cells(self.number)
+        cells = rows.cells(self.field)
         on_lines = np.isin(rows.lines, list(self._by_line))
         found = to_mask(cells.is_in(list(self._by_value))) & ~on_lines & ~rows.batch.cells.wrong_field_count
         if found.any():

@@ -13,6 +13,7 @@ from validators.engine.uploads import Upload, UploadPart, open_parts
 from validators.mending.edits import AppliedEdit, Edit, EditError, FieldEditor
 from validators.mending.rows import Rows, consume, file_error, reopened
 from validators.model import canonical
+from validators.model.layouts import Field
 from validators.reading.arrays import Mask
 from validators.reading.containers.sources import Unpacker
 from validators.reading.containers.workbooks.cell_values import CELL_SEPARATOR
@@ -40,11 +41,11 @@ class _Unresolved:
     ambiguous: int = 0
     unsplit: int = 0
 
-    def add(self, rows: Rows, edited: dict[int, Mask]) -> None:
+    def add(self, rows: Rows, edited: dict[Field, Mask]) -> None:
         self.rows += len(rows.lines)
         self.unsplit += len(rows.unsplit)
         for column in rows.batch.columns:
-            field = column.field.number
+            field = column.field
             self.ambiguous += int(np.count_nonzero(rows.ambiguous(field) & ~edited.get(field, np.False_)))
 
 
@@ -91,7 +92,7 @@ def _carry_over(part: UploadPart, output: Upload, limits: Limits) -> None:
 
 
 def _edit(part: UploadPart, edits: Sequence[Edit], output: Upload, limits: Limits) -> dict[Edit, AppliedEdit]:
-    """Canonical neighbours could settle an ambiguous value unasked. Then they too are left as written.
+    """Rewriting the other numbers could decide whether `1,250` means 1.25 or 1250. Then they stay as typed.
 
     The result is read back, unless it is a Table 4 with nothing unresolved: that may be long, and a row of
     it keeps a key whichever one an edit spoils.
@@ -121,9 +122,9 @@ def _rewrite(
         with path.open("wb") as output:
             for rows in batches:
                 text = rows.written if as_written else rows.cells
-                cells, edited = {field.number: text(field.number) for field in table.layout.fields}, {}
+                cells, edited = {field: text(field) for field in table.layout.fields}, {}
                 for editor in editors:
-                    cells[editor.number], edited[editor.number] = editor.apply(rows, cells[editor.number])
+                    cells[editor.field], edited[editor.field] = editor.apply(rows, cells[editor.field])
                 output.writelines(_lines(cells, rows.unsplit))
                 unresolved.add(rows, edited)
         return editors, unresolved
@@ -143,8 +144,8 @@ def _not_editable(part: UploadPart, cause: str) -> EditError:
     return EditError(f"«{part.origin.name}» no puede corregirse celda por celda: reemplácelo. {cause}")
 
 
-def _lines(cells: dict[int, pl.Series], unsplit: dict[int, list[str]]) -> Iterator[bytes]:
-    frame = pl.DataFrame({str(field): column for field, column in cells.items()})
+def _lines(cells: dict[Field, pl.Series], unsplit: dict[int, list[str]]) -> Iterator[bytes]:
+    frame = pl.DataFrame({str(field.number): column for field, column in cells.items()})
     pieces = map(canonical.lines, frame.iter_slices(_ROWS_A_PIECE))
     if not unsplit:
         yield from pieces

@@ -9,7 +9,7 @@ import polars as pl
 
 from validators.engine.uploads import Upload, UploadPart, open_parts
 from validators.mending.rows import Rows, consume, file_error
-from validators.model.layouts import LAYOUTS
+from validators.model.layouts import LAYOUTS, Field
 from validators.reading.containers.sources import Unpacker
 from validators.reading.conventions import Conventions, Hint
 from validators.reading.notes import UnreadableError
@@ -117,7 +117,7 @@ def _write(sheet: Sheet, marks: pl.DataFrame, batches: Iterator[Rows], *, only_m
 def _columns(rows: Rows) -> list[pl.Series]:
     """A sheet cannot tell a short row from one with empty cells. An extra cell keeps it from passing."""
     size = len(rows.batch.columns)
-    columns = [_cells(rows, field) for field in range(1, size + 1)]
+    columns = [_cells(rows, column.field) for column in rows.batch.columns]
     if not rows.unsplit:
         return columns
     padded = [
@@ -131,14 +131,14 @@ def _columns(rows: Rows) -> list[pl.Series]:
     ]
 
 
-def _cells(rows: Rows, field: int) -> pl.Series:
-    """An ambiguous value that canonical neighbours would settle goes between question marks."""
+def _cells(rows: Rows, field: Field) -> pl.Series:
+    """Puts question marks around a value such as `1,250`, or the rewritten numbers would decide it."""
     cells, ambiguous = rows.cells(field), np.flatnonzero(rows.ambiguous(field))
     if not len(ambiguous):
         return cells
-    texts, definition = cells.gather(ambiguous), rows.batch.column(field).field
-    hints = read_column(texts, definition, Conventions()).hints + Counter({Hint.POINT: 1})
-    settled = read_column(texts, definition, Conventions.inferred(hints, is_sheet=True)).text().is_not_null()
+    texts = cells.gather(ambiguous)
+    hints = read_column(texts, field, Conventions()).hints + Counter({Hint.POINT: 1})
+    settled = read_column(texts, field, Conventions.inferred(hints, is_sheet=True)).text().is_not_null()
     return cells.clone().scatter(ambiguous, ("¿" + texts + "?").zip_with(settled, texts))
 
 

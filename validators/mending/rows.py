@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from validators.engine.uploads import UploadPart
+from validators.model.layouts import Field
 from validators.reading.arrays import Mask, Positions
 from validators.reading.containers.sources import Source, Unpacker
 from validators.reading.conventions import AMBIGUOUS
@@ -33,16 +34,16 @@ class Rows:
     def lines(self) -> Positions:
         return self.batch.cells.lines
 
-    def written(self, field: int) -> pl.Series:
-        return self.batch.cells.field(field).str.strip_chars(lines.PADDING).fill_null("")
+    def written(self, field: Field) -> pl.Series:
+        return self.batch.cells.field(field.number).str.strip_chars(lines.PADDING).fill_null("")
 
-    def cells(self, field: int) -> pl.Series:
-        column = self.batch.column(field)
+    def cells(self, field: Field) -> pl.Series:
+        column = self.batch.column(field.number)
         text, unread = column.text().fill_null(""), _breaking(column, _is_error)
         return self.written(field).zip_with(pl.Series(unread), text) if unread.any() else text
 
-    def ambiguous(self, field: int) -> Mask:
-        return _breaking(self.batch.column(field), lambda rule: rule is AMBIGUOUS)
+    def ambiguous(self, field: Field) -> Mask:
+        return _breaking(self.batch.column(field.number), lambda rule: rule is AMBIGUOUS)
 
 
 def _is_error(rule: Rule) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import chain
 
 import polars as pl
 
@@ -11,6 +12,7 @@ from validators.reading.tables import Batch
 from validators.reading.text.lines import PADDING
 from validators.reading.values.columns import Column
 from validators.reading.values.parsing import Remark
+from validators.report.message import PLACEHOLDER
 
 _SHOWN = 120
 _ROW_SHOWN = 9 * _SHOWN
@@ -40,10 +42,11 @@ def shown(raw: pl.Expr) -> pl.Expr:
 
 def filled(template: str, **constants: str) -> pl.Expr:
     """The template with each {name} replaced by that constant, or else by the column of that name."""
-    pieces = re.split(r"\{(\w+)\}", template)
+    pieces = PLACEHOLDER.split(template)
+    texts, names = pieces[::3], pieces[1::3]
+    values = (pl.lit(constants[name]) if name in constants else pl.col(name) for name in names)
     return pl.concat_str(
-        pl.lit(constants.get(piece, piece)) if n % 2 == 0 or piece in constants else pl.col(piece)
-        for n, piece in enumerate(pieces)
+        *chain.from_iterable(zip(map(pl.lit, texts[:-1]), values, strict=True)), pl.lit(texts[-1])
     )
 
 

@@ -13,7 +13,7 @@ from validators.context.batch_check import BatchCheck
 from validators.context.parsed_rows import ParsedRow
 from validators.context.rule_context import MONTHLY, RuleContext
 from validators.context.similarity import nearest
-from validators.model.layouts import LAYOUTS, CodeList, Field, Kind
+from validators.model.layouts import CONTRACTS, INVOICES, CodeList, Field
 from validators.reading.values.columns import Column
 from validators.reading.values.numbers import LENGTH
 from validators.reading.values.parsing import Remark
@@ -43,7 +43,7 @@ BAR_NOT_REFERENCE = Rule(
 Window = tuple[date, date]
 
 _ALWAYS: Window = (date.min, date.max)
-_BRG_FIELDS = {3: 10, 5: 4}
+_BRG_FIELDS = {3: CONTRACTS.brg, 5: INVOICES.brg}
 _AREAS = [str(area) for area in range(1, 16)]
 _UNKNOWN = "«{value}» no figura en el cuadro {list} vigente. Tome el código de ese cuadro."
 _NO_AREA = Remark(CODE_UNKNOWN, "No existe el área de demanda {value}. Indique una de 1 a 15.", "1 a 15")
@@ -76,25 +76,25 @@ class CodeCheck:
         for column in batch_check.batch.columns:
             if column.field.code_list:
                 self._check_listed(batch_check, column, column.field.code_list, window)
-            elif column.field.kind is Kind.INTEGER:
+            elif column.field is INVOICES.demand_area:
                 batch_check.flag(column, column.rows_where(~column.values.is_in(_AREAS)), _NO_AREA)
-            if column.field.code_list or column.field.kind is Kind.INTEGER:
+            if column.field.code_list or column.field is INVOICES.demand_area:
                 _check_length(batch_check, column, self._context)
         if table in _BRG_FIELDS:
             self._check_reference(batch_check, batch_check.column(_BRG_FIELDS[table]), window)
 
     def check_contracts(self) -> None:
         """A code passes if it is in force now, or was during the contract."""
-        for field in LAYOUTS[3].fields:
+        for field in CONTRACTS.fields:
             if not (code_list := field.code_list):
                 continue
             catalog = catalog_of(self._context.catalogs, code_list)
             retired = {code for code in catalog.by_key if not catalog.during(code, *self._window(3))}
             for parsed in self._context.usable_rows(3) if retired else ():
-                code = parsed[field.number]
+                code = parsed[field]
                 if code in retired and not catalog.during(code, *contract_window(parsed)):
                     message = _UNKNOWN.format(value=code, list=code_list)
-                    self._context.flag(parsed, CODE_UNKNOWN, field.number, message, field.format)
+                    self._context.flag(parsed, CODE_UNKNOWN, field, message, field.format)
 
     def _window(self, table: int) -> Window:
         period, today = self._context.options.period, self._context.options.today
@@ -138,9 +138,10 @@ class CodeCheck:
 
 
 def contract_window(contract: ParsedRow) -> Window:
-    if not contract.is_valid(7, 8) or contract[8] < contract[7]:
+    start, end = contract[CONTRACTS.starts_on], contract[CONTRACTS.ends_on]
+    if not contract.is_valid(CONTRACTS.starts_on, CONTRACTS.ends_on) or end < start:
         return _ALWAYS
-    return date.fromisoformat(contract[7]), date.fromisoformat(contract[8])
+    return date.fromisoformat(start), date.fromisoformat(end)
 
 
 def _too_long(column: Column) -> pl.Series:
@@ -157,5 +158,5 @@ def _check_length(batch_check: BatchCheck, column: Column, context: RuleContext)
     """An unknown code that is let through must still fit its field."""
     if not context.invalidates_value(CODE_UNKNOWN):
         rows = column.rows_where(_too_long(column))
-        rows = rows[batch_check.flagged[column.field.number][rows]]
+        rows = rows[batch_check.flagged[column.field][rows]]
         batch_check.flag(column, rows, _too_long_remark(LENGTH, column.field))

@@ -12,9 +12,11 @@ from validators.context.load.month import MonthSlots
 from validators.context.rule_context import RuleContext
 from validators.model.contracts import Coverage
 from validators.model.curves import EMPTY
+from validators.model.layouts import LOAD
 from validators.reading import wording
 from validators.reading.arrays import Mask, Positions
 from validators.report import Example, Severity
+from validators.report.message import Message, joined, worded
 from validators.report.rule import Rule
 
 INTERVAL_GAP = Rule(
@@ -45,6 +47,10 @@ MONTH_INCOMPLETE = Rule(
 _MAX_REMEMBERED = 1_000_000
 _AFTER_LAST_LINE = 2**62
 _RANGES_SHOWN = 3
+_ONE_MISSING = "A {supply} le falta la lectura de energía activa de {first:stamp}. Complétela."
+_SEVERAL_MISSING = (
+    "A {supply} le faltan {size} lecturas de energía activa, de {first:stamp} a {last:stamp}. Complételas."
+)
 _COARSE = {4: "Los datos son horarios", 2: "Los datos son cada media hora", 96: "Los datos son diarios"}
 
 
@@ -169,30 +175,39 @@ def check(
     def describe(chosen: Positions) -> pl.DataFrame:
         texts, first, stop = grid.month.texts, starts[chosen], stops[chosen]
         ranges = pl.select(first=texts.gather(first), last=texts.gather(stop - 1), size=stop - first)
-        several = "A {supply} le faltan {size} lecturas de energía activa, de {first} a {last}. Complételas."
-        one = "A {supply} le falta la lectura de energía activa de {first}. Complétela."
-        messages = (wording.filled(template, supply=buffer.supply[:20]) for template in (one, several))
-        return ranges.select(
-            field=pl.when(pl.Series(buffer.line_ids[first] > 0)).then(5).otherwise(4),
+        is_single = pl.col("size") == 1
+        has_row = pl.Series(buffer.line_ids[first] > 0)
+        return ranges.with_columns(supply=pl.lit(buffer.supply[:20])).with_columns(
+            field=pl.when(has_row).then(LOAD.active.number).otherwise(LOAD.stamp.number),
             value=wording.filled("{first}-{last}"),
             expected=pl.lit("una lectura cada 15 minutos"),
-            message=pl.when(pl.col("size") == 1).then(next(messages)).otherwise(next(messages)),
+            template=pl.when(is_single).then(pl.lit(_ONE_MISSING)).otherwise(pl.lit(_SEVERAL_MISSING)),
+            message=pl.when(is_single)
+            .then(wording.filled(_ONE_MISSING))
+            .otherwise(wording.filled(_SEVERAL_MISSING)),
         )
 
     count, allowed = np.count_nonzero(missing) - invalid_count, context.tolerance(MONTH_INCOMPLETE)
-    cause = _coarse(filed) or _ranges(starts, stops, grid.month)
+    sentences = [
+        worded(
+            "A {supply} en {point} le faltan {count} intervalos y se admiten {allowed}.",
+            supply=buffer.supply,
+            point=buffer.point,
+            count=count,
+            allowed=allowed,
+        )
+    ]
     if np.count_nonzero(missing & required) - invalid_count <= allowed:
         # The supply may have come or gone within the month, unless its invoice says otherwise.
         if count <= allowed or (billed := billed_more()) is None:
             grid.line_index.report(context.findings, INTERVAL_GAP, line_ids, describe)
             return
-        cause = f"La Tabla 5 le factura {billed} MWh, bastante más de lo que suma la curva. {cause}"
-    message = (
-        f"A {buffer.supply} en {buffer.point} le faltan {count} intervalos y se admiten {allowed}. {cause}"
-    )
+        too_much = "La Tabla 5 le factura {billed:figure} MWh, bastante más de lo que suma la curva."
+        sentences.append(worded(too_much, billed=billed))
+    message = joined(" ", *sentences, _coarse(filed) or _ranges(starts, stops, grid.month))
     origin, line = grid.line_index.locate(line_ids[np.argmax(stops - starts)])
     context.findings.add(
-        origin, MONTH_INCOMPLETE, Example(line, 4, str(count), f"{allowed} o menos", message)
+        origin, MONTH_INCOMPLETE, Example(line, LOAD.stamp.number, str(count), f"{allowed} o menos", message)
     )
 
 
@@ -202,8 +217,12 @@ def _coarse(filed: Positions) -> str | None:
     return f"{_COARSE[usual]}: envíe una lectura cada 15 minutos." if usual in _COARSE else None
 
 
-def _ranges(starts: Positions, stops: Positions, month: MonthSlots) -> str:
+def _ranges(starts: Positions, stops: Positions, month: MonthSlots) -> Message:
     longest = np.sort(np.argsort(starts - stops, kind="stable")[:_RANGES_SHOWN])
-    shown = ", ".join(f"de {month.text(int(starts[n]))} a {month.text(int(stops[n]) - 1)}" for n in longest)
+    ranges = (
+        worded("de {first:stamp} a {last:stamp}", first=month.text(first), last=month.text(stop - 1))
+        for first, stop in zip(starts[longest].tolist(), stops[longest].tolist(), strict=True)
+    )
     others = len(starts) - len(longest)
-    return f"Complete las lecturas {shown}" + (f" y {others} tramos más." if others else ".")
+    ending = f" y {others} tramos más." if others else "."
+    return joined("", "Complete las lecturas ", joined(", ", *ranges), ending)

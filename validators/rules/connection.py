@@ -7,6 +7,7 @@ from catalogs.entries import Supply
 from catalogs.periods import first_day, last_day
 from validators.context.parsed_rows import ParsedRow
 from validators.context.rule_context import RuleContext
+from validators.model.layouts import CONTRACTS, INVOICES, LOAD
 from validators.report import Example, Severity
 from validators.report.rule import Rule
 from validators.rules.codes import Window, contract_window
@@ -45,19 +46,18 @@ LEVEL_MISMATCH = Rule(
 )
 
 _LOWEST_AT_KV, _HIGHEST_AT_KV = 30, 100
-_POINT_FIELD = {3: 9, 5: 5}
 _NOT_IN_CATALOG = "El cuadro Suministro Usuarios Libres no da {} de algún suministro del envío."
 
 
 def uses_distribution(context: RuleContext, invoice: ParsedRow) -> bool | None:
-    """The catalog's word for the invoice's month. None where it has none, or changes it within the month."""
+    """What the catalog says for the invoice's month. None if it is silent, or changes within the month."""
     answers = {entry.uses_distribution for entry in _entries(context, invoice)}
     return answers.pop() if len(answers) == 1 else None
 
 
 def check_invoices(context: RuleContext) -> None:
     for invoice in context.usable_rows(5):
-        if invoice.is_valid(1, 2, 3):
+        if invoice.is_valid(INVOICES.supplier, INVOICES.period, INVOICES.supply):
             _check_network(context, invoice)
             _check_area(context, invoice)
 
@@ -65,20 +65,21 @@ def check_invoices(context: RuleContext) -> None:
 def check_levels(context: RuleContext, curves: Iterable[ReportedPoint]) -> None:
     """A curve gets no finding where its contract or its invoice, with the same point, has one."""
     reported = set()
-    for table, field in _POINT_FIELD.items():
-        for parsed in context.usable_rows(table):
-            window = contract_window(parsed) if table == 3 else _month(context)
-            if not (window and parsed.is_valid(1, 3, field)):
+    for layout in (CONTRACTS, INVOICES):
+        for parsed in context.usable_rows(layout.number):
+            window = contract_window(parsed) if layout is CONTRACTS else _month(context)
+            if not (window and parsed.is_valid(layout.supplier, layout.supply, layout.point)):
                 continue
-            if message := _level_mismatch(context, parsed[3], parsed[field], window):
-                context.flag(parsed, LEVEL_MISMATCH, field, message)
-                reported.add((parsed[3], parsed[field]))
+            supply, point = parsed[layout.supply], parsed[layout.point]
+            if message := _level_mismatch(context, supply, point, window):
+                context.flag(parsed, LEVEL_MISMATCH, layout.point, message)
+                reported.add((supply, point))
     month = _month(context)
     for curve in curves:
         if not (month and curve.point) or (curve.supply, curve.point) in reported:
             continue
         if message := _level_mismatch(context, curve.supply, curve.point, month):
-            example = Example(curve.line, 3, curve.point, None, message)
+            example = Example(curve.line, LOAD.point.number, curve.point, None, message)
             context.findings.add(curve.origin, LEVEL_MISMATCH, example)
 
 
@@ -89,7 +90,11 @@ def _month(context: RuleContext) -> Window | None:
 
 def _entries(context: RuleContext, invoice: ParsedRow) -> list[Supply]:
     month = _month(context)
-    return context.catalogs.supplies.during(invoice[3], *month) if month and invoice.is_valid(3) else []
+    return (
+        context.catalogs.supplies.during(invoice[INVOICES.supply], *month)
+        if month and invoice.is_valid(INVOICES.supply)
+        else []
+    )
 
 
 def _check_network(context: RuleContext, invoice: ParsedRow) -> None:
@@ -97,22 +102,26 @@ def _check_network(context: RuleContext, invoice: ParsedRow) -> None:
     if uses is None:
         context.skip(NETWORK_USE, _NOT_IN_CATALOG.format("el uso de la red de distribución"))
         return
-    expected = "S" if uses else "N"
-    if invoice[7] not in ("", expected):
+    said, supply, expected = (
+        invoice[INVOICES.uses_distribution],
+        invoice[INVOICES.supply],
+        "S" if uses else "N",
+    )
+    if said not in ("", expected):
         message = (
-            f"Dice {invoice[7]}, pero según el cuadro {invoice[3]} {'usa' if uses else 'no usa'} la red de "
+            f"Dice {said}, pero según el cuadro {supply} {'usa' if uses else 'no usa'} la red de "
             f"distribución. Escriba {expected}, y revise los campos 18, 19, 22, 23 y 28."
         )
-        context.flag(invoice, NETWORK_USE, 7, message, expected)
+        context.flag(invoice, NETWORK_USE, INVOICES.uses_distribution, message, expected)
 
 
 def _check_area(context: RuleContext, invoice: ParsedRow) -> None:
     areas = [str(entry.demand_area) for entry in _entries(context, invoice) if entry.demand_area]
     if not areas:
         context.skip(AREA_MISMATCH, _NOT_IN_CATALOG.format("el área de demanda"))
-    elif invoice[6] not in areas:
-        message = f"Dice {invoice[6]}, pero según el cuadro {invoice[3]} está en el área {areas[-1]}."
-        context.flag(invoice, AREA_MISMATCH, 6, message, areas[-1])
+    elif (said := invoice[INVOICES.demand_area]) not in areas:
+        message = f"Dice {said}, pero según el cuadro {invoice[INVOICES.supply]} está en el área {areas[-1]}."
+        context.flag(invoice, AREA_MISMATCH, INVOICES.demand_area, message, areas[-1])
 
 
 def _level_mismatch(context: RuleContext, supply: str, point: str, window: Window) -> str | None:

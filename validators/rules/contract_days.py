@@ -10,7 +10,9 @@ from catalogs import formats
 from validators.context.load.grid import CurveBuffer, Grid
 from validators.context.rule_context import RuleContext
 from validators.model.contracts import Coverage, Term, all_terms
+from validators.model.layouts import CONTRACTS, LOAD
 from validators.report import Example, Severity
+from validators.report.message import worded
 from validators.report.rule import Rule
 from validators.rules.contracts import ContractBook
 
@@ -41,7 +43,7 @@ OUTSIDE_CONTRACT = Rule(
 
 def check_overlaps(context: RuleContext, book: ContractBook) -> None:
     """Reports on the later contract or, if that one is only on file, on the earlier."""
-    for supply in dict.fromkeys(parsed[3] for parsed in context.usable_rows(3)):
+    for supply in dict.fromkeys(parsed[CONTRACTS.supply] for parsed in context.usable_rows(3)):
         contracts = book.of_supply(supply)
         # An addendum that lacks its contract has a finding of its own.
         originals = {(c.point, c.reference) for c in contracts if not c.addendum}
@@ -55,7 +57,7 @@ def check_overlaps(context: RuleContext, book: ContractBook) -> None:
                     f"Los contratos {codes} cubren a la vez {supply} en {later.contract.point} desde el "
                     f"{formats.day(later.first)}. Revise sus fechas, o envíe la adenda que termina uno."
                 )
-                context.flag(parsed, CONTRACT_OVERLAP, 7, message)
+                context.flag(parsed, CONTRACT_OVERLAP, CONTRACTS.starts_on, message)
 
 
 def _overlapping(terms: Iterable[Term]) -> Iterator[tuple[Term, Term]]:
@@ -82,9 +84,15 @@ def check_readings(buffer: CurveBuffer, contracts: Coverage, grid: Grid, context
     slots = np.flatnonzero(drawn[month.own]) + month.own.start
     if len(slots) >= max(context.tolerance(OUTSIDE_CONTRACT), Decimal(1)):
         first, last = month.text(int(slots[0])), month.text(int(slots[-1]))
-        message = (
-            f"{buffer.supply} tiene {len(slots)} lecturas con consumo, entre {first} y {last}, en días que "
-            "no cubre ninguno de sus contratos. Quítelas, o envíe el contrato que los cubre."
+        message = worded(
+            "{supply} tiene {count} lecturas con consumo, entre {first:stamp} y {last:stamp}, en días que "
+            "no cubre ninguno de sus contratos. Quítelas, o envíe el contrato que los cubre.",
+            supply=buffer.supply,
+            count=len(slots),
+            first=first,
+            last=last,
         )
         origin, line = grid.line_index.locate(buffer.line_ids[slots[0]])
-        context.findings.add(origin, OUTSIDE_CONTRACT, Example(line, 4, f"{first}-{last}", None, message))
+        context.findings.add(
+            origin, OUTSIDE_CONTRACT, Example(line, LOAD.stamp.number, f"{first}-{last}", None, message)
+        )

@@ -7,8 +7,9 @@ from decimal import Decimal
 from validators.context.parsed_rows import ParsedRow
 from validators.context.rule_context import RuleContext
 from validators.model.contracts import Coverage
-from validators.model.layouts import Row
+from validators.model.layouts import CONTRACTS, INVOICES, Row
 from validators.report import Severity
+from validators.report.message import joined, worded
 from validators.report.rule import Rule
 from validators.rules.contracts import ContractBook
 
@@ -35,8 +36,11 @@ EXCESS_UNFOUNDED = Rule(
     remedy="Pase el importe al concepto que le corresponde, o corrija el contrato en la Tabla 3.",
 )
 
-_CONTRACT_PRICE_FIELD = {8: 14, 9: 15, 10: 12}  # by field of Table 5
-_CURRENCY, _IS_ADJUSTED, _HAS_PENALTY = 11, 21, 22
+_CONTRACT_PRICE_FIELD = {
+    INVOICES.peak_energy_price: CONTRACTS.peak_energy_price,
+    INVOICES.off_peak_energy_price: CONTRACTS.off_peak_energy_price,
+    INVOICES.power_price: CONTRACTS.peak_power_price,
+}
 _PLAIN_NUMBER = re.compile(r"[0-9]+(\.[0-9]+)?")
 
 
@@ -48,49 +52,66 @@ def check(context: RuleContext, book: ContractBook) -> None:
         context.skip(EXCESS_UNFOUNDED, reason)
         return
     for invoice in context.usable_rows(5):
-        if invoice.is_valid(1, 2, 3) and (contracts := book.covering(invoice[3], invoice[5])):
+        if not invoice.is_valid(INVOICES.supplier, INVOICES.period, INVOICES.supply):
+            continue
+        supply = invoice[INVOICES.supply]
+        if contracts := book.covering(supply, invoice[INVOICES.point]):
             rows = [book.row_of(contract) for contract in contracts.contracts]
             _check_prices(context, invoice, rows)
-            if (invoice.number(29) or 0) > 0:
-                _check_excess(context, invoice, rows, contracts if book.knows_power(invoice[3]) else None)
+            if (invoice.number(INVOICES.excess_power) or 0) > 0:
+                _check_excess(context, invoice, rows, contracts if book.knows_power(supply) else None)
 
 
 def _check_prices(context: RuleContext, invoice: ParsedRow, contracts: Sequence[Row]) -> None:
     """Under several contracts or addenda in the month, any price between theirs may be their mean."""
-    if any(row[_CURRENCY - 1] != "S" or row[_IS_ADJUSTED - 1] != "N" for row in contracts):
+    if any(row[CONTRACTS.currency] != "S" or row[CONTRACTS.has_indexation] != "N" for row in contracts):
         return
     margin = context.tolerance(PRICE_MISMATCH)
     for field, contract_field in _CONTRACT_PRICE_FIELD.items():
-        billed, agreed = invoice.number(field), [row[contract_field - 1] for row in contracts]
+        billed, agreed = invoice.number(field), [row[contract_field] for row in contracts]
         if billed is None or not all(map(_PLAIN_NUMBER.fullmatch, agreed)):
             continue
         low, high = min(map(Decimal, agreed)), max(map(Decimal, agreed))
         if not low * (1 - margin) <= billed <= high * (1 + margin):
-            price = str(low) if low == high else f"{low} a {high}"
-            message = (
-                f"El precio es {billed} y el contrato de {invoice[3]}, que no se reajusta, dice {price} "
-                f"(Tabla 3, campo {contract_field}). Corrija la tabla que corresponda."
+            price = worded(
+                "{low:figure}" if low == high else "{low:figure} a {high:figure}", low=low, high=high
             )
-            context.flag(invoice, PRICE_MISMATCH, field, message, price)
+            opening = worded(
+                "El precio es {billed:figure} y el contrato de {supply}, que no se reajusta, dice",
+                billed=billed,
+                supply=invoice[INVOICES.supply],
+            )
+            ending = f"(Tabla 3, campo {contract_field.number}). Corrija la tabla que corresponda."
+            message = joined(" ", opening, price, ending)
+            context.flag(invoice, PRICE_MISMATCH, field, message, str(price))
 
 
 def _check_excess(
     context: RuleContext, invoice: ParsedRow, contracts: Sequence[Row], powers: Coverage | None
 ) -> None:
-    if all(row[_HAS_PENALTY - 1] == "N" for row in contracts):
-        cause = "su contrato no penaliza el exceso (Tabla 3, campo 22)"
-    elif powers and invoice.is_valid(14, 15):
+    if all(row[CONTRACTS.penalizes_excess] == "N" for row in contracts):
+        cause = "su contrato no penaliza el exceso (Tabla 3, campo 22)."
+    elif powers and invoice.is_valid(INVOICES.peak_mw, INVOICES.off_peak_mw):
         peak, off_peak = _least_powers(powers)
-        if Decimal(invoice[14]) > peak or Decimal(invoice[15]) > off_peak:
+        if Decimal(invoice[INVOICES.peak_mw]) > peak or Decimal(invoice[INVOICES.off_peak_mw]) > off_peak:
             return
-        cause = (
-            f"sus demandas, de {invoice[14]} MW en punta y {invoice[15]} MW fuera de punta, no superan los "
-            f"{peak} y {off_peak} MW contratados"
+        cause = worded(
+            "sus demandas, de {peak:figure} MW en punta y {off_peak:figure} MW fuera de punta, no superan "
+            "los {agreed_peak:figure} y {agreed_off_peak:figure} MW contratados.",
+            peak=invoice[INVOICES.peak_mw],
+            off_peak=invoice[INVOICES.off_peak_mw],
+            agreed_peak=peak,
+            agreed_off_peak=off_peak,
         )
     else:
         return
-    message = f"A {invoice[3]} se le facturan S/ {invoice[29]} por exceso de potencia, pero {cause}."
-    context.flag(invoice, EXCESS_UNFOUNDED, 29, message)
+    opening = worded(
+        "A {supply} se le facturan S/ {billed:figure} por exceso de potencia, pero",
+        supply=invoice[INVOICES.supply],
+        billed=invoice[INVOICES.excess_power],
+    )
+    message = joined(" ", opening, cause)
+    context.flag(invoice, EXCESS_UNFOUNDED, INVOICES.excess_power, message)
 
 
 def _least_powers(contracts: Coverage) -> tuple[Decimal, Decimal]:

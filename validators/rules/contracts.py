@@ -11,7 +11,7 @@ from validators.context.parsed_rows import ParsedRow
 from validators.context.rule_context import RuleContext
 from validators.context.similarity import unexplained
 from validators.model.contracts import Coverage, coverage
-from validators.model.layouts import LAYOUTS, Row
+from validators.model.layouts import CONTRACTS, INVOICES, LOAD, Field, Row
 from validators.model.records import Contract
 from validators.report import Example, Severity
 from validators.report.rule import Rule
@@ -56,8 +56,12 @@ CONTRACT_MISMATCH = Rule(
     remedy="Corrija el código, o envíe en la Tabla 3 la adenda que lo cambió.",
 )
 
-_GOVERNING_FIELDS = (1, 3, *range(5, 10), 16, 17)  # which contract it is, and which days it covers
-_POWERS = (18, 19)
+# These say which contract a row is, and which days it covers.
+_GOVERNING_FIELDS = (
+    CONTRACTS.supplier, CONTRACTS.supply, CONTRACTS.addendum, CONTRACTS.reference, CONTRACTS.starts_on,
+    CONTRACTS.ends_on, CONTRACTS.point, CONTRACTS.renewal, CONTRACTS.renewal_period,
+)  # fmt: skip
+_POWERS = (CONTRACTS.peak_mw, CONTRACTS.off_peak_mw)
 _MOST_MONTHS, _MOST_DAYS = 11, 31
 
 
@@ -72,6 +76,14 @@ class ReportedPoint:
     brg: str | None = None
     parsed: ParsedRow | None = None
 
+    @property
+    def supply_field(self) -> Field:
+        return INVOICES.supply if self.parsed else LOAD.supply
+
+    @property
+    def point_field(self) -> Field:
+        return INVOICES.point if self.parsed else LOAD.point
+
 
 def check_rows(context: RuleContext) -> None:
     if 3 in context.sent and all(entry.automatic is None for entry in context.catalogs.renewals):
@@ -79,45 +91,58 @@ def check_rows(context: RuleContext) -> None:
             CONTRACT_TERMS, "No se revisó la renovación: falta un cuadro que diga cuál es automática."
         )
     for parsed in context.usable_rows(3):
-        if parsed.is_valid(7, 8) and parsed[8] < parsed[7]:
-            message = f"Termina el {parsed[8]} y empieza el {parsed[7]}. Corrija una de las dos fechas."
-            context.flag(parsed, CONTRACT_DATES, 8, message, f"{parsed[7]} o después")
-        if parsed.is_valid(4) and date.fromisoformat(parsed[4]) > context.options.today:
-            message = f"La suscripción es del {parsed[4]}, que aún no llega. Indique el día en que se firmó."
-            context.flag(parsed, CONTRACT_TERMS, 4, message, f"{context.options.today:%Y%m%d} o antes")
+        _check_dates(context, parsed)
         _check_renewal(context, parsed)
-        minimum, peak, off_peak = map(parsed.number, (20, 18, 19))
-        if (
-            minimum is not None
-            and peak is not None
-            and off_peak is not None
-            and minimum > max(peak, off_peak)
-        ):
-            message = f"La mínima, {minimum} MW, supera los {max(peak, off_peak)} MW contratados. Revíselas."
-            context.flag(parsed, CONTRACT_TERMS, 20, message, f"{max(peak, off_peak)} o menos")
+        _check_minimum(context, parsed)
+
+
+def _check_dates(context: RuleContext, parsed: ParsedRow) -> None:
+    signed, start, end = parsed[CONTRACTS.signed_on], parsed[CONTRACTS.starts_on], parsed[CONTRACTS.ends_on]
+    if parsed.is_valid(CONTRACTS.starts_on, CONTRACTS.ends_on) and end < start:
+        message = f"Termina el {end} y empieza el {start}. Corrija una de las dos fechas."
+        context.flag(parsed, CONTRACT_DATES, CONTRACTS.ends_on, message, f"{start} o después")
+    if parsed.is_valid(CONTRACTS.signed_on) and date.fromisoformat(signed) > context.options.today:
+        message = f"La suscripción es del {signed}, que aún no llega. Indique el día en que se firmó."
+        context.flag(
+            parsed, CONTRACT_TERMS, CONTRACTS.signed_on, message, f"{context.options.today:%Y%m%d} o antes"
+        )
 
 
 def _check_renewal(context: RuleContext, parsed: ParsedRow) -> None:
-    entry = context.catalogs.renewals.latest(parsed[16])
-    if entry and entry.automatic and parsed.is_valid(16, 17) and not parsed[17].strip("0"):
+    if not parsed.is_valid(CONTRACTS.renewal_period):
+        return
+    entry, duration = (
+        context.catalogs.renewals.latest(parsed[CONTRACTS.renewal]),
+        parsed[CONTRACTS.renewal_period],
+    )
+    if entry and entry.automatic and parsed.is_valid(CONTRACTS.renewal) and not duration.strip("0"):
         message = "La renovación es automática y no tiene periodo. Indíquelo como AAMMDD: un año es 010000."
-        context.flag(parsed, CONTRACT_TERMS, 17, message, "AAMMDD")
-    if parsed.is_valid(17) and parsed[17]:
-        months, days = int(parsed[17][2:4]), int(parsed[17][4:])
+        context.flag(parsed, CONTRACT_TERMS, CONTRACTS.renewal_period, message, "AAMMDD")
+    elif duration:
+        months, days = int(duration[2:4]), int(duration[4:])
         if months > _MOST_MONTHS or days > _MOST_DAYS:
             message = (
-                f"El periodo {parsed[17]} dice {months} meses y {days} días. Indíquelo en años, meses y días "
+                f"El periodo {duration} dice {months} meses y {days} días. Indíquelo en años, meses y días "
                 "(AAMMDD): doce meses son 010000."
             )
-            context.flag(parsed, CONTRACT_TERMS, 17, message, "AAMMDD")
+            context.flag(parsed, CONTRACT_TERMS, CONTRACTS.renewal_period, message, "AAMMDD")
+
+
+def _check_minimum(context: RuleContext, parsed: ParsedRow) -> None:
+    minimum, peak, off_peak = map(parsed.number, (CONTRACTS.minimum_mw, *_POWERS))
+    if minimum is None or peak is None or off_peak is None:
+        return
+    if minimum > (contracted := max(peak, off_peak)):
+        message = f"La mínima, {minimum} MW, supera los {contracted} MW contratados. Revíselas."
+        context.flag(parsed, CONTRACT_TERMS, CONTRACTS.minimum_mw, message, f"{contracted} o menos")
 
 
 def _usable(parsed: ParsedRow) -> Row:
     """The row with placeholders for an invalid signing date or power, so the rest can be compared."""
     if not parsed.invalid:
         return parsed.row
-    placeholders = {4: parsed[7], **dict.fromkeys(_POWERS, "0")}
-    return tuple(value or placeholders.get(field, "") for field, value in enumerate(parsed.valid_values, 1))
+    placeholders = {CONTRACTS.signed_on: parsed[CONTRACTS.starts_on], **dict.fromkeys(_POWERS, "0")}
+    return parsed.with_values({field: placeholders.get(field, "") for field in parsed.invalid})
 
 
 class ContractBook:
@@ -129,17 +154,21 @@ class ContractBook:
     def __init__(self, context: RuleContext) -> None:
         self._context = context
         self._unreliable = {
-            parsed[3] for parsed in context.rows[3] if parsed.is_unreliable(*_GOVERNING_FIELDS)
+            parsed[CONTRACTS.supply] for parsed in context.rows[3] if parsed.is_unreliable(*_GOVERNING_FIELDS)
         }
-        self._with_invalid_power = {parsed[3] for parsed in context.rows[3] if not parsed.is_valid(*_POWERS)}
-        self._unreliable_codes = [parsed[3] for parsed in context.rows[3] if parsed.is_unreliable(3)]
+        self._with_invalid_power = {
+            parsed[CONTRACTS.supply] for parsed in context.rows[3] if not parsed.is_valid(*_POWERS)
+        }
+        self._unreliable_codes = [
+            parsed[CONTRACTS.supply] for parsed in context.rows[3] if parsed.is_unreliable(CONTRACTS.supply)
+        ]
         self._by_supply: defaultdict[str, list[Contract]] = defaultdict(list)
         self._covering: dict[str, Coverage] = {}
         self._rows: dict[Contract, Row] = {}
         self._sent = {_usable(p): p for p in context.usable_rows(3) if p.is_valid(*_GOVERNING_FIELDS)}
         on_file = context.rows_on_file(3) if context.sent.keys() & {2, 3, 4, 5} else []
         for row in {
-            LAYOUTS[3].key_of(row): row for row in (*filter(Contract.is_whole, on_file), *self._sent)
+            CONTRACTS.key_of(row): row for row in (*filter(Contract.is_whole, on_file), *self._sent)
         }.values():
             contract = Contract.from_row(row)
             self._by_supply[contract.supply].append(contract)
@@ -174,16 +203,26 @@ class ContractBook:
         originals = {
             (c.supply, c.point, c.reference) for cs in self._by_supply.values() for c in cs if not c.addendum
         }
-        addenda = [f for f in self._context.usable_rows(3) if not self.is_unreliable(f[3]) and f[5] != "00"]
-        orphans = [parsed for parsed in addenda if (parsed[3], parsed[9], parsed[6]) not in originals]
-        supplies = unexplained({parsed[3] for parsed in orphans}, self._unreliable_codes)
+        addenda = [
+            parsed
+            for parsed in self._context.usable_rows(3)
+            if not self.is_unreliable(parsed[CONTRACTS.supply]) and parsed[CONTRACTS.addendum] != "00"
+        ]
+        orphans = [
+            parsed
+            for parsed in addenda
+            if (parsed[CONTRACTS.supply], parsed[CONTRACTS.point], parsed[CONTRACTS.reference])
+            not in originals
+        ]
+        supplies = unexplained({parsed[CONTRACTS.supply] for parsed in orphans}, self._unreliable_codes)
         for parsed in orphans:
-            if parsed[3] in supplies:
+            if parsed[CONTRACTS.supply] in supplies:
                 message = (
-                    f"La adenda {parsed[5]} no tiene un contrato 00 con el mismo suministro, punto y código "
-                    "interno (campos 3, 9 y 6). Agregue esa fila o corrija esos campos."
+                    f"La adenda {parsed[CONTRACTS.addendum]} no tiene un contrato 00 con el mismo "
+                    "suministro, punto y código interno (campos 3, 9 y 6). Agregue esa fila o corrija esos "
+                    "campos."
                 )
-                self._context.flag(parsed, CONTRACT_TERMS, 5, message, "un contrato 00")
+                self._context.flag(parsed, CONTRACT_TERMS, CONTRACTS.addendum, message, "un contrato 00")
 
     def check_month(self, reported: Iterable[ReportedPoint]) -> set[str]:
         """Reports each supply and point once. Gives the supplies whose point is not their contract's."""
@@ -202,31 +241,32 @@ class ContractBook:
             if period and item.supply in uncovered:
                 uncovered.remove(item.supply)
                 message = f"Ningún contrato de {item.supply} cubre {in_words(period)}. Envíelo en la Tabla 3."
-                self._flag(item, CONTRACT_MISSING, "supply", item.supply, "un contrato vigente", message)
-            for what, found, agreed in self._differences(item):
-                wrong_point |= {item.supply} if what == "point" else set()
-                name = "el punto" if what == "point" else "la BRG"
+                self._flag(
+                    item, CONTRACT_MISSING, item.supply_field, item.supply, "un contrato vigente", message
+                )
+            for field, found, agreed in self._differences(item):
+                wrong_point |= {item.supply} if field is item.point_field else set()
+                name = "el punto" if field is item.point_field else "la BRG"
                 message = (
                     f"Para {item.supply} se indica {name} {found} y su contrato (Tabla 3) dice {agreed}. "
                     "Corrija el código, o envíe la adenda que lo cambió."
                 )
-                self._flag(item, CONTRACT_MISMATCH, what, found, agreed, message)
+                self._flag(item, CONTRACT_MISMATCH, field, found, agreed, message)
         return wrong_point
 
-    def _differences(self, item: ReportedPoint) -> Iterator[tuple[str, str, str]]:
+    def _differences(self, item: ReportedPoint) -> Iterator[tuple[Field, str, str]]:
         contracts = self.covering(item.supply, item.point).contracts
-        for what, found, agreed in (
-            ("point", item.point, {contract.point for contract in contracts}),
-            ("brg", item.brg, {contract.brg for contract in contracts}),
+        for field, found, agreed in (
+            (item.point_field, item.point, {contract.point for contract in contracts}),
+            (INVOICES.brg, item.brg, {contract.brg for contract in contracts}),
         ):
             if found and agreed and agreed.isdisjoint((found, "")):
-                yield what, found, " o ".join(sorted(agreed))
+                yield field, found, " o ".join(sorted(agreed))
 
     def _flag(
-        self, item: ReportedPoint, rule: Rule, what: str, value: str, expected: str, message: str
+        self, item: ReportedPoint, rule: Rule, field: Field, value: str, expected: str, message: str
     ) -> None:
-        fields = {"supply": 3, "brg": 4, "point": 5} if item.parsed else {"supply": 2, "point": 3}
         example = Example(
-            item.line, fields[what], value, expected, message, item.parsed.row if item.parsed else None
+            item.line, field.number, value, expected, message, item.parsed.row if item.parsed else None
         )
         self._context.findings.add(item.origin, rule, example)

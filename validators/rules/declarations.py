@@ -9,7 +9,7 @@ from catalogs.snapshot import Catalogs
 from validators.context.findings import Findings, Origin
 from validators.context.on_file import OnFile
 from validators.model.contracts import coverage
-from validators.model.layouts import LAYOUTS, Row
+from validators.model.layouts import CONTRACTS, INVOICES, LAYOUTS, LOAD, SUPPLIES, USERS, Field, Row
 from validators.model.records import Contract
 from validators.report import Example, Severity
 from validators.report.rule import Rule
@@ -56,15 +56,16 @@ NIL_WITH_CONTRACTS = Rule(
 RowsInForce = Callable[[int], Iterable[Row]]
 """A table's rows of every month. A curve is a row that begins with its supplier, supply, point and month."""
 
-_Fields = tuple[int, ...]
+_Fields = tuple[Field, ...]
 
+_CONTRACT = (CONTRACTS.supply, CONTRACTS.reference, CONTRACTS.point)
 # For each table: its fields that others refer to, and the fields by which each of those refers to them.
 _REFERENCES: dict[int, tuple[_Fields, dict[int, _Fields]]] = {
-    1: ((2,), {2: (2,), 3: (2,)}),
-    2: ((3,), {3: (3,), 4: (2,), 5: (3,)}),
-    3: ((3, 6, 9), {3: (3, 6, 9)}),
+    1: ((USERS.ruc,), {2: (SUPPLIES.ruc,), 3: (CONTRACTS.ruc,)}),
+    2: ((SUPPLIES.supply,), {3: (CONTRACTS.supply,), 4: (LOAD.supply,), 5: (INVOICES.supply,)}),
+    3: (_CONTRACT, {3: _CONTRACT}),
 }
-_ADDENDUM, _FIRST_CONTRACT = 5, "00"
+_FIRST_CONTRACT = "00"
 
 
 def supplies_under_contract(on_file: OnFile, period: str, catalogs: Catalogs) -> list[str]:
@@ -120,7 +121,7 @@ def _check_dependents(
         for other, fields in referring.items()
     }
     for row, position in named.items():
-        if table == 3 and row[_ADDENDUM - 1] != _FIRST_CONTRACT:
+        if table == 3 and row[CONTRACTS.addendum] != _FIRST_CONTRACT:
             continue
         target, key = _fields(row, own_fields), "|".join(LAYOUTS[table].key_of(row))
         if dependents := [
@@ -131,11 +132,10 @@ def _check_dependents(
             findings.add(origin, WITHDRAWAL_DEPENDENTS, Example(position, None, key, None, message))
 
 
-def _fields(row: Row, numbers: Sequence[int]) -> Row:
-    return tuple(row[number - 1] for number in numbers)
+def _fields(row: Row, fields: _Fields) -> Row:
+    return tuple(row[field] for field in fields)
 
 
 def _key_form(table: int) -> str:
-    layout = LAYOUTS[table]
-    names = [layout.field(number).header for number in layout.key]
+    names = [field.header for field in LAYOUTS[table].KEY]
     return "|".join([*names[:-1], "MES"] if table == 4 else names)

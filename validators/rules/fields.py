@@ -7,7 +7,7 @@ from stdnum.pe import ruc
 from catalogs import ciiu
 from validators.context.batch_check import BatchCheck
 from validators.context.rule_context import RuleContext
-from validators.model.layouts import CONTRACTS, INVOICES, Kind, Sign
+from validators.model.layouts import CONTRACTS, INVOICES, USERS, Kind, Sign
 from validators.reading.arrays import Positions
 from validators.reading.values.columns import Column
 from validators.reading.values.numbers import LENGTH
@@ -116,7 +116,6 @@ _MOJIBAKE = (
 )
 _ADDRESS = r"^[\w!#$%&'*+/=?^`{|}~-]+(?:\.[\w!#$%&'*+/=?^`{|}~-]+)*@(?:[\w-]+\.)+\pL{2,}$"
 _RUC_PREFIXES = ("10", "15", "16", "17", "20")  # the kinds of taxpayer
-_EMAIL_FIELD = (1, 9)
 _LONGEST_CIIU = 100  # a mistyped code is only a warning, but it has to be stored
 
 
@@ -139,14 +138,14 @@ def check(batch_check: BatchCheck, context: RuleContext) -> None:
 
 
 def _check_empty(batch_check: BatchCheck, column: Column, context: RuleContext) -> None:
-    field, table = column.field, batch_check.layout.number
+    field = column.field
     if not column.values.has_nulls() or field.may_be_empty:
         return
-    if table == 3 and field in CONTRACTS.NOT_FOR_LARGE_USERS and _filer_is_large_user(context):
+    if field in CONTRACTS.NOT_FOR_LARGE_USERS and _filer_is_large_user(context):
         return
     rows = column.rows_where(column.values.is_null())
-    if table == 5 and field in INVOICES.ONLY_WITH_DISTRIBUTION:
-        uses_distribution = batch_check.column(7)
+    if field in INVOICES.ONLY_WITH_DISTRIBUTION:
+        uses_distribution = batch_check.column(INVOICES.uses_distribution)
         rows = np.intersect1d(rows, uses_distribution.rows_where(uses_distribution.values == "S"))
     batch_check.flag(column, rows, _REQUIRED if field.required else _EMPTY)
 
@@ -163,7 +162,7 @@ def _check_text(batch_check: BatchCheck, column: Column) -> None:
     batch_check.flag(column, column.rows_where(text.str.contains(_MOJIBAKE)), _GARBLED)
     if column.field.kind is Kind.PRICE:
         _check_sign(batch_check, column, text.str.contains(r"^-[0-9.]*[1-9][0-9.]*$"))
-    if (batch_check.layout.number, column.field.number) == _EMAIL_FIELD:
+    if column.field is USERS.representative_email:
         batch_check.flag(column, column.rows_where(~text.str.contains(_ADDRESS)), _NO_EMAIL)
 
 

@@ -12,10 +12,12 @@ from validators.context.load.month import CYCLE_DAYS, MonthSlots
 from validators.context.load.summary import INVALID
 from validators.context.rule_context import RuleContext
 from validators.model.curves import EMPTY, Readings
+from validators.model.layouts import LOAD, Field
 from validators.reading import wording
 from validators.reading.arrays import Mask, Positions
 from validators.reading.values.parsing import Remark
 from validators.report import Example, Severity
+from validators.report.message import worded
 from validators.report.rule import Rule
 from validators.rules.completeness import InvalidRows
 from validators.rules.keys import DUPLICATE
@@ -75,10 +77,14 @@ def month_of(context: RuleContext, period: str) -> MonthSlots:
 def store_rows(batch_check: BatchCheck, grid: Grid, invalid_rows: InvalidRows, context: RuleContext) -> None:
     """Puts each row in its curve and slot. One that has none is remembered, so that it causes no gap."""
     slots = _slots(batch_check, grid.month)
-    has_invalid_code = batch_check.invalid[1] | batch_check.invalid[2] | batch_check.invalid[3]
+    has_invalid_code = (
+        batch_check.invalid[LOAD.supplier]
+        | batch_check.invalid[LOAD.supply]
+        | batch_check.invalid[LOAD.point]
+    )
     curves = grid.curves_of(batch_check, has_invalid_code)
     line_ids = grid.line_index.of(batch_check.origin, batch_check.lines)
-    timed = batch_check.is_valid(4)
+    timed = batch_check.is_valid(LOAD.stamp)
     grid.count_unplaced(curves[~timed & (curves >= 0)])
     invalid_rows.add_unidentified(line_ids[~timed & has_invalid_code])
     if not timed.all():
@@ -87,7 +93,7 @@ def store_rows(batch_check: BatchCheck, grid: Grid, invalid_rows: InvalidRows, c
     placed = timed & (curves >= 0)
     chosen: slice | Mask = slice(None) if placed.all() else placed
     cells = (curves * grid.month.size + slots)[chosen]
-    active, reactive = (_readings(batch_check, field)[chosen] for field in (5, 6))
+    active, reactive = (_readings(batch_check, field)[chosen] for field in (LOAD.active, LOAD.reactive))
     firsts = grid.put(cells, line_ids[chosen], active, reactive)
     if len(repeated := np.flatnonzero(firsts != line_ids[chosen])):
         rows = np.flatnonzero(placed)[repeated]
@@ -99,7 +105,7 @@ def store_rows(batch_check: BatchCheck, grid: Grid, invalid_rows: InvalidRows, c
 
 
 def _slots(batch_check: BatchCheck, month: MonthSlots) -> Readings:
-    stamp = batch_check.column(4)
+    stamp = batch_check.column(LOAD.stamp)
     on_grid = stamp.values.str.tail(2).is_in(["00", "15", "30", "45"])
     batch_check.flag(stamp, stamp.rows_where(~on_grid), _OFF_GRID)
     slots = month.slots(stamp.values)
@@ -113,7 +119,7 @@ def _span(month: MonthSlots) -> str:
     return f"de {month.text(month.own.start)} a {month.text(month.own.stop - 1)}"
 
 
-def _readings(batch_check: BatchCheck, field: int) -> Readings:
+def _readings(batch_check: BatchCheck, field: Field) -> Readings:
     values = batch_check.column(field).values
     readings: Readings = (values.fill_null(int(EMPTY)) if values.has_nulls() else values).to_numpy()
     invalid = batch_check.invalid[field]
@@ -123,7 +129,7 @@ def _readings(batch_check: BatchCheck, field: int) -> Readings:
 def _report_duplicates(
     batch_check: BatchCheck, rows: Positions, firsts: Positions, grid: Grid, context: RuleContext
 ) -> None:
-    key = [batch_check.column(field) for field in batch_check.layout.key]
+    key = [batch_check.column(field) for field in LOAD.KEY]
     known = np.logical_and.reduce(
         [column.per_row(column.values.is_not_null().to_numpy())[rows] for column in key]
     )
@@ -151,23 +157,26 @@ def check_labelling(buffer: CurveBuffer, grid: Grid, context: RuleContext) -> bo
     opening, closing = month.own.start - 1, month.own.stop - 1
     if first == opening and not buffer.line_ids[closing]:
         origin, line = grid.line_index.locate(buffer.line_ids[opening])
-        message = (
-            f"La curva de {buffer.supply} empieza en {month.text(opening)} y no tiene {month.text(closing)}. "
-            "Marque el fin de cada intervalo, y dé la medianoche al día que empieza."
+        message = worded(
+            "La curva de {supply} empieza en {opening:stamp} y no tiene {closing:stamp}. "
+            "Marque el fin de cada intervalo, y dé la medianoche al día que empieza.",
+            supply=buffer.supply,
+            opening=month.text(opening),
+            closing=month.text(closing),
         )
-        example = Example(line, 4, month.text(opening), month.text(opening + 1), message)
+        example = Example(line, LOAD.stamp.number, month.text(opening), month.text(opening + 1), message)
         context.findings.add(origin, INTERVAL_LABELLING, example)
         return True
     if first <= opening or last > closing:
         filed = np.flatnonzero(buffer.line_ids)
         outside = filed[(filed <= opening) | (filed > closing)]
-        message = f"«{{value}}» no es de {in_words(month.period)}. Consérvela solo si se facturó en ese mes."
+        advice = f"«{{value}}» no es de {in_words(month.period)}. Consérvela solo si se facturó en ese mes."
         grid.line_index.report(
             context.findings,
             BILLING_CYCLE,
             buffer.line_ids[outside],
             lambda chosen: pl.select(value=month.texts.gather(outside[chosen])).with_columns(
-                field=4, expected=pl.lit(_span(month)), message=wording.filled(message)
+                field=LOAD.stamp.number, expected=pl.lit(_span(month)), message=wording.filled(advice)
             ),
         )
     return False

@@ -6,7 +6,9 @@ from catalogs import igv
 from catalogs.periods import days_in, first_day
 from validators.context.parsed_rows import ParsedRow
 from validators.context.rule_context import RuleContext
+from validators.model.layouts import INVOICES, Field
 from validators.report import Severity
+from validators.report.message import worded
 from validators.report.rule import Rule
 from validators.rules import connection
 from validators.rules.contracts import ContractBook
@@ -78,7 +80,8 @@ GENERATION_AMOUNT = Rule(
 
 HALF_A_PLACE = Decimal("0.00005")  # what rounding to the form's four places may hide
 
-_FACTORS = (Decimal("0.9"), Decimal("1.3"))
+_LOSS_FACTORS = (INVOICES.fpmdp, INVOICES.fpmde, INVOICES.ppmt, INVOICES.pemt)
+_USUAL_FACTORS = (Decimal("0.9"), Decimal("1.3"))
 _GENERATION = (Decimal("0.95"), Decimal("1.25"))
 _CENT = Decimal("0.01")
 
@@ -93,42 +96,53 @@ def check(context: RuleContext, contracts: ContractBook) -> None:
 
 
 def _check_total(context: RuleContext, parsed: ParsedRow) -> None:
-    if not parsed.is_valid(*range(25, 34)):
+    if not parsed.is_valid(*INVOICES.PARTS_OF_TOTAL, INVOICES.total):
         return
-    amounts = [parsed.number(field) or Decimal(0) for field in range(25, 33)]
-    total, added, tolerance = Decimal(parsed[33]), sum(amounts, Decimal(0)), context.tolerance(INVOICE_TOTAL)
-    if abs(total - added) <= tolerance:
+    amounts = {field: parsed.number(field) or Decimal(0) for field in INVOICES.PARTS_OF_TOTAL}
+    total, added = Decimal(parsed[INVOICES.total]), sum(amounts.values(), Decimal(0))
+    if abs(total - added) <= context.tolerance(INVOICE_TOTAL):
         return
-    rural, untaxed = amounts[5], amounts[7]
+    rural, untaxed = amounts[INVOICES.rural], amounts[INVOICES.other_untaxed]
     rate = igv.rate_on(first_day(context.options.period) if context.options.period else context.options.today)
     is_igv = any(
         abs(total - added - (added - exempt) * rate) <= 1 for exempt in (0, untaxed, untaxed + rural)
     )
     advice = "La diferencia es el IGV: informe el total sin IGV." if is_igv else "Revise los importes."
-    message = f"El total es {total} y los campos 25 a 32 suman {added}: difieren en {total - added}. {advice}"
-    context.flag(parsed, INVOICE_TOTAL, 33, message, str(added))
+    message = worded(
+        "El total es {total:figure} y los campos 25 a 32 suman {added:figure}: difieren en {gap:figure}. "
+        "{advice}",
+        total=total,
+        added=added,
+        gap=total - added,
+        advice=advice,
+    )
+    context.flag(parsed, INVOICE_TOTAL, INVOICES.total, message, str(added))
 
 
 def _check_distribution(context: RuleContext, parsed: ParsedRow) -> None:
     """The catalog fills in an empty field 7, and says which of the fields that disagree is the wrong one."""
-    if not parsed.is_valid(7) or parsed[7] == "S":
+    if not parsed.is_valid(INVOICES.uses_distribution) or parsed[INVOICES.uses_distribution] == "S":
         return
     on_network = connection.uses_distribution(context, parsed)
-    if on_network and not parsed[7]:
+    if on_network and not parsed[INVOICES.uses_distribution]:
         return
-    for field in (22, 23):
+    for field in (INVOICES.ppmt, INVOICES.pemt):
         if parsed.number(field) not in (None, 1):
             message = (
                 f"El factor es {parsed[field]}, pero el campo 7 no indica que se use la red de distribución. "
                 + _distribution_advice(on_network, "Escriba 1 aquí")
             )
             context.flag(parsed, DISTRIBUTION_FACTORS, field, message, None if on_network else "1.0000")
-    if parsed.number(28):
-        message = (
-            f"Se facturan S/ {parsed[28]} por distribución, pero el campo 7 no indica que se use esa red. "
-            + _distribution_advice(on_network, "Pase el importe a su concepto")
+    if parsed.number(INVOICES.distribution):
+        message = worded(
+            "Se facturan S/ {billed:figure} por distribución, pero el campo 7 no indica que se use esa red. "
+            "{advice}",
+            billed=parsed[INVOICES.distribution],
+            advice=_distribution_advice(on_network, "Pase el importe a su concepto"),
         )
-        context.flag(parsed, DISTRIBUTION_BILLED, 28, message, None if on_network else "0.0000")
+        context.flag(
+            parsed, DISTRIBUTION_BILLED, INVOICES.distribution, message, None if on_network else "0.0000"
+        )
 
 
 def _distribution_advice(on_network: bool | None, otherwise: str) -> str:
@@ -141,8 +155,8 @@ def _distribution_advice(on_network: bool | None, otherwise: str) -> str:
 
 def _check_factors(context: RuleContext, parsed: ParsedRow) -> None:
     margin = context.tolerance(LOSS_FACTOR)
-    low, high = _FACTORS[0] - margin, _FACTORS[1] + margin
-    for field in range(20, 24):
+    low, high = _USUAL_FACTORS[0] - margin, _USUAL_FACTORS[1] + margin
+    for field in _LOSS_FACTORS:
         if (factor := parsed.number(field)) is not None and not low <= factor <= high:
             message = (
                 f"El factor es {factor} y suele estar entre {low} y {high}. Revise que no sea un porcentaje."
@@ -151,45 +165,69 @@ def _check_factors(context: RuleContext, parsed: ParsedRow) -> None:
 
 
 def _check_demand(context: RuleContext, parsed: ParsedRow) -> None:
-    if not parsed.is_valid(2, 11, 12, 14, 15):
+    if not parsed.is_valid(INVOICES.period, *INVOICES.QUANTITIES):
         return
-    energy, demand = Decimal(parsed[11]) + Decimal(parsed[12]), max(Decimal(parsed[14]), Decimal(parsed[15]))
-    hours = days_in(parsed[2]) * 24
+    energy = Decimal(parsed[INVOICES.peak_mwh]) + Decimal(parsed[INVOICES.off_peak_mwh])
+    demand = max(Decimal(parsed[INVOICES.peak_mw]), Decimal(parsed[INVOICES.off_peak_mw]))
+    hours = days_in(parsed[INVOICES.period]) * 24
     if energy - 2 * HALF_A_PLACE > (demand + HALF_A_PLACE) * hours * (1 + context.tolerance(DEMAND_ENERGY)):
-        message = (
-            f"Se informan {energy} MWh, pero {demand} MW durante {hours} horas dan {demand * hours} MWh. "
-            "Revise las unidades de los campos 11, 12, 14 y 15."
+        message = worded(
+            "Se informan {energy:figure} MWh, pero {demand:figure} MW durante {hours} horas dan "
+            "{most:figure} MWh. Revise las unidades de los campos 11, 12, 14 y 15.",
+            energy=energy,
+            demand=demand,
+            hours=hours,
+            most=demand * hours,
         )
         context.flag(parsed, DEMAND_ENERGY, None, message, f"{demand * hours} MWh o menos")
 
 
 def _check_generation(context: RuleContext, parsed: ParsedRow, contracts: ContractBook) -> None:
-    if not (parsed.is_valid(8, 9, 11, 12, 25) and parsed[8] and parsed[9]):
+    peak_price, off_peak_price = (
+        parsed.number(INVOICES.peak_energy_price),
+        parsed.number(INVOICES.off_peak_energy_price),
+    )
+    if peak_price is None or off_peak_price is None:
         return
+    if not parsed.is_valid(INVOICES.peak_mwh, INVOICES.off_peak_mwh, INVOICES.generation):
+        return
+    peak, off_peak = Decimal(parsed[INVOICES.peak_mwh]), Decimal(parsed[INVOICES.off_peak_mwh])
     # Céntimos per kWh times MWh are tens of soles.
-    energy = (Decimal(parsed[8]) * Decimal(parsed[11]) + Decimal(parsed[9]) * Decimal(parsed[12])) * 10
-    billed, margin = Decimal(parsed[25]), context.tolerance(GENERATION_AMOUNT)
+    energy = (peak_price * peak + off_peak_price * off_peak) * 10
+    billed, margin = Decimal(parsed[INVOICES.generation]), context.tolerance(GENERATION_AMOUNT)
     if billed < (low := energy * (_GENERATION[0] - margin)) - _CENT / 2:
-        message = (
-            f"Se facturan S/ {billed} y solo la energía vale S/ {energy:.2f}. Revise precios y unidades."
+        message = worded(
+            "Se facturan S/ {billed:figure} y solo la energía vale S/ {energy:figure}. "
+            "Revise precios y unidades.",
+            billed=billed,
+            energy=f"{energy:.2f}",
         )
-        context.flag(parsed, GENERATION_AMOUNT, 25, message, f"{low:.2f} o más")
+        context.flag(parsed, GENERATION_AMOUNT, INVOICES.generation, message, f"{low:.2f} o más")
     most = _most_generation(parsed, energy, contracts)
     if most is not None and billed > (high := most * (_GENERATION[1] + margin)) + _CENT / 2:
-        message = (
-            f"Se facturan S/ {billed} y la energía y la potencia valen S/ {most:.2f}. Revise el importe."
+        message = worded(
+            "Se facturan S/ {billed:figure} y la energía y la potencia valen S/ {most:figure}. "
+            "Revise el importe.",
+            billed=billed,
+            most=f"{most:.2f}",
         )
-        context.flag(parsed, GENERATION_AMOUNT, 25, message, f"{high:.2f} o menos")
+        context.flag(parsed, GENERATION_AMOUNT, INVOICES.generation, message, f"{high:.2f} o menos")
 
 
 def _most_generation(parsed: ParsedRow, energy: Decimal, contracts: ContractBook) -> Decimal | None:
-    if not (parsed.is_valid(3, 10, 14, 15) and parsed[10]) or not contracts.knows_power(parsed[3]):
+    price, supply = parsed.number(INVOICES.power_price), parsed[INVOICES.supply]
+    if price is None or not contracts.knows_power(supply):
+        return None
+    if not parsed.is_valid(INVOICES.supply, INVOICES.peak_mw, INVOICES.off_peak_mw):
         return None
 
-    def losses(*fields: int) -> Decimal:
+    def losses(*fields: Field) -> Decimal:
         first, second = (max(parsed.number(field) or Decimal(1), Decimal(1)) for field in fields)
         return first * second
 
-    contracted = [contract.contracted_mw for contract in contracts.covering(parsed[3], parsed[5]).contracts]
-    megawatts = max(Decimal(parsed[14]), Decimal(parsed[15]), *contracted)
-    return energy * losses(21, 23) + Decimal(parsed[10]) * megawatts * 1000 * losses(20, 22)
+    contracted = [
+        contract.contracted_mw for contract in contracts.covering(supply, parsed[INVOICES.point]).contracts
+    ]
+    megawatts = max(Decimal(parsed[INVOICES.peak_mw]), Decimal(parsed[INVOICES.off_peak_mw]), *contracted)
+    power = price * megawatts * 1000
+    return energy * losses(INVOICES.fpmde, INVOICES.pemt) + power * losses(INVOICES.fpmdp, INVOICES.ppmt)

@@ -5,7 +5,8 @@ from validators.context.batch_check import BatchCheck
 from validators.context.findings import Origin
 from validators.context.parsed_rows import ParsedRow
 from validators.context.rule_context import MONTHLY, RuleContext
-from validators.model.layouts import LAYOUTS
+from validators.model.layouts import INVOICES, LAYOUTS, LOAD
+from validators.model.layouts.shared import SUPPLIER
 from validators.reading.values.parsing import Remark
 from validators.report import Example, Severity
 from validators.report.rule import Rule
@@ -45,18 +46,18 @@ PERIOD_FUTURE = Rule(
     remedy="Revise el año y el mes, o espere a que el mes termine.",
 )
 
-_MONTH_FIELDS = {4: 4, 5: 2}
+_MONTH_FIELDS = {4: LOAD.stamp, 5: INVOICES.period}
 
 
 def check(batch_check: BatchCheck, context: RuleContext) -> None:
     if filer := context.options.filer:
-        supplier = batch_check.column(1)
+        supplier = batch_check.column(SUPPLIER)
         remark = Remark(
             SUPPLIER_MISMATCH, "Dice «{value}» y quien remite es {format}. Corrija o quite la fila.", filer
         )
         batch_check.flag(supplier, supplier.rows_where(supplier.values != filer), remark)
     if batch_check.layout.number == 5 and (period := context.options.period):
-        month = batch_check.column(2)
+        month = batch_check.column(INVOICES.period)
         remark = Remark(
             PERIOD_MISMATCH, "Dice {value} y el envío es de {format}. Envíe ese mes aparte.", period
         )
@@ -73,7 +74,9 @@ def check_month_ended(context: RuleContext, first_lines: dict[Origin, int]) -> N
     message = f"El envío es de {in_words(period)}, que aún no termina. Revise el mes o espere a su cierre."
     for table in MONTHLY:
         for origin in context.sent.get(table, ()):
-            example = Example(first_lines[origin], _MONTH_FIELDS[table], period, "un mes concluido", message)
+            example = Example(
+                first_lines[origin], _MONTH_FIELDS[table].number, period, "un mes concluido", message
+            )
             context.findings.add(origin, PERIOD_FUTURE, example)
 
 
@@ -82,7 +85,7 @@ def check_duplicates(context: RuleContext, table: int) -> None:
     firsts: dict[tuple[str, ...], ParsedRow] = {}
     for parsed in context.usable_rows(table):
         key = layout.key_of(parsed.row)
-        if any(field in parsed.invalid and not parsed[field] for field in layout.key):
+        if any(field in parsed.invalid and not parsed[field] for field in layout.KEY):
             continue
         if (first := firsts.setdefault(key, parsed)) is not parsed:
             where = f"la línea {first.line}" + (f" de {first.origin.name}" * (first.origin != parsed.origin))

@@ -13,6 +13,7 @@ from validators.context.rule_context import RuleContext
 from validators.model.canonical import decimal_text
 from validators.model.contracts import Coverage
 from validators.model.curves import Readings
+from validators.model.layouts import LOAD
 from validators.reading import wording
 from validators.reading.arrays import Positions
 from validators.report import Severity
@@ -55,8 +56,9 @@ def check_ceiling(buffer: CurveBuffer, contracts: Coverage, grid: Grid, context:
     ceilings = [min(int(mw * factor), _NO_CEILING) if mw else _NO_CEILING for mw in powers]
     per_day = grid.month.size // len(powers)
     slots = np.flatnonzero(buffer.active > np.repeat(ceilings, per_day))
-    message = (
-        "{value} kWh en 15 minutos son {kw} kW, y {supply} contrató {mw} MW. Revise si envió kW por kWh."
+    template = (
+        "{value:figure} kWh en 15 minutos son {kw:figure} kW, y {supply} contrató {mw:figure} MW. "
+        "Revise si envió kW por kWh."
     )
 
     def describe(chosen: Positions) -> pl.DataFrame:
@@ -66,7 +68,8 @@ def check_ceiling(buffer: CurveBuffer, contracts: Coverage, grid: Grid, context:
             kw=decimal_text(readings * 4),
             mw=pl.Series(list(map(str, powers))).gather(days),
             expected=decimal_text(pl.Series(ceilings).gather(days)) + " o menos",
-        ).with_columns(field=5, message=wording.filled(message, supply=buffer.supply[:20]))
+            supply=pl.lit(buffer.supply[:20]),
+        ).with_columns(field=LOAD.active.number, template=pl.lit(template), message=wording.filled(template))
 
     grid.line_index.report(context.findings, LOAD_IMPLAUSIBLE, buffer.line_ids[slots], describe)
 
@@ -90,8 +93,9 @@ def check_flat(buffer: CurveBuffer, grid: Grid, context: RuleContext) -> None:
     starts, lasts = np.flatnonzero(np.diff(repeats, prepend=False, append=False)).reshape(-1, 2).T
     long = lasts - starts + 1 >= shortest
     starts, lasts = starts[long], lasts[long]
-    message = (
-        "{supply} repite {value} kWh en {size} lecturas, de {first} a {last}. Confirme que son mediciones."
+    template = (
+        "{supply} repite {value:figure} kWh en {size} lecturas, de {first:stamp} a {last:stamp}. "
+        "Confirme que son mediciones."
     )
 
     def describe(chosen: Positions) -> pl.DataFrame:
@@ -102,6 +106,12 @@ def check_flat(buffer: CurveBuffer, grid: Grid, context: RuleContext) -> None:
             first=grid.month.texts.gather(first),
             last=grid.month.texts.gather(last),
             size=last - first + 1,
-        ).with_columns(field=5, expected=None, message=wording.filled(message, supply=buffer.supply[:20]))
+            supply=pl.lit(buffer.supply[:20]),
+        ).with_columns(
+            field=LOAD.active.number,
+            expected=None,
+            template=pl.lit(template),
+            message=wording.filled(template),
+        )
 
     grid.line_index.report(context.findings, LOAD_FLAT, buffer.line_ids[starts], describe)

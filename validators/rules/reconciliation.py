@@ -9,8 +9,10 @@ from validators.context.parsed_rows import ParsedRow
 from validators.context.rule_context import RuleContext
 from validators.context.similarity import unexplained
 from validators.model.curves import Blocks, CurveSummary, kw, kwh
+from validators.model.layouts import INVOICES, LOAD
 from validators.model.records import Invoice
 from validators.report import Example, Severity
+from validators.report.message import joined, worded
 from validators.report.policy import Policy
 from validators.report.rule import Rule
 from validators.rules.completeness import MONTH_INCOMPLETE
@@ -56,12 +58,12 @@ Key = tuple[str, str]  # supply and point
 
 _SHORT_CURVE_MARGIN = Decimal("1.05")
 _OTHER_TABLE = {4: 5, 5: 4}
-_SUPPLY_FIELD = {4: 2, 5: 3}
+_SUPPLY_FIELD = {4: LOAD.supply, 5: INVOICES.supply}
 _FIGURES = {
-    11: ("La energía en punta", "MWh"),
-    12: ("La energía fuera de punta", "MWh"),
-    14: ("La máxima demanda en punta", "MW"),
-    15: ("La máxima demanda fuera de punta", "MW"),
+    INVOICES.peak_mwh: ("La energía en punta", "MWh"),
+    INVOICES.off_peak_mwh: ("La energía fuera de punta", "MWh"),
+    INVOICES.peak_mw: ("La máxima demanda en punta", "MW"),
+    INVOICES.off_peak_mw: ("La máxima demanda fuera de punta", "MW"),
 }
 
 
@@ -92,17 +94,24 @@ def discrepancies(invoice: Invoice, summary: CurveSummary, policy: Policy) -> li
     is_short = summary.missing > MONTH_INCOMPLETE.tolerance_under(policy)
     if not (is_short and billed_over_curve(invoice, summary)):
         return _by_closer_calendar(invoice, summary, policy)
-    hint = f" A la curva le faltan {summary.missing} intervalos."
+    hint = f"A la curva le faltan {summary.missing} intervalos."
     as_if_whole = _by_closer_calendar(invoice, replace(summary, missing=0), policy)
     return [
-        *(replace(d, message=d.message + hint) for d in as_if_whole if d.rule == ENERGY_MISMATCH.id),
+        *(
+            replace(d, message=joined(" ", d.message, hint))
+            for d in as_if_whole
+            if d.rule == ENERGY_MISMATCH.id
+        ),
         *(d for d in _by_closer_calendar(invoice, summary, policy) if d.rule == DEMAND_MISMATCH.id),
     ]
 
 
 def billed_over_curve(invoice: Invoice, summary: CurveSummary) -> Decimal | None:
     """The MWh billed, where they are over 5% more than the curve's."""
-    peak, off_peak = invoice.optional(11), invoice.optional(12)
+    peak, off_peak = (
+        invoice.optional(INVOICES.peak_mwh.number),
+        invoice.optional(INVOICES.off_peak_mwh.number),
+    )
     if peak is None or off_peak is None:
         return None
     metered = kwh(summary.every_day.peak_energy + summary.every_day.off_peak_energy) / 1000
@@ -112,12 +121,16 @@ def billed_over_curve(invoice: Invoice, summary: CurveSummary) -> Decimal | None
 
 def invoices_of_month(context: RuleContext) -> dict[Key, Invoice]:
     """Those sent, with their invalid fields empty, over those on file."""
-    on_file = {(row[2], row[4]): Invoice(row) for row in context.rows_on_file(5)}
+    on_file = {(row[INVOICES.supply], row[INVOICES.point]): Invoice(row) for row in context.rows_on_file(5)}
     return on_file | {key: Invoice(row.valid_values) for key, row in _sent_invoices(context).items()}
 
 
 def _sent_invoices(context: RuleContext) -> dict[Key, ParsedRow]:
-    return {(row[3], row[5]): row for row in context.usable_rows(5) if row.is_valid(1, 2, 3, 5)}
+    return {
+        (row[INVOICES.supply], row[INVOICES.point]): row
+        for row in context.usable_rows(5)
+        if row.is_valid(*INVOICES.KEY)
+    }
 
 
 def _by_closer_calendar(invoice: Invoice, summary: CurveSummary, policy: Policy) -> list[Discrepancy]:
@@ -134,20 +147,32 @@ def _compare(
     invoice: Invoice, summary: CurveSummary, blocks: Blocks, rule: Rule, policy: Policy
 ) -> Iterator[Discrepancy]:
     if rule is ENERGY_MISMATCH:
-        measured = {11: kwh(blocks.peak_energy) / 1000, 12: kwh(blocks.off_peak_energy) / 1000}
+        measured = {
+            INVOICES.peak_mwh: kwh(blocks.peak_energy) / 1000,
+            INVOICES.off_peak_mwh: kwh(blocks.off_peak_energy) / 1000,
+        }
     else:
-        measured = {14: kw(blocks.peak_max) / 1000, 15: kw(blocks.off_peak_max) / 1000}
+        measured = {
+            INVOICES.peak_mw: kw(blocks.peak_max) / 1000,
+            INVOICES.off_peak_mw: kw(blocks.off_peak_max) / 1000,
+        }
     for field, metered in measured.items():
-        billed = invoice.optional(field)
+        billed = invoice.optional(field.number)
         base = sum(measured.values()) if rule is ENERGY_MISMATCH else metered
         allowed = max(base * rule.tolerance_under(policy), HALF_A_PLACE)
         if billed is not None and (metered - billed if summary.missing else abs(metered - billed)) > allowed:
             what, unit = _FIGURES[field]
-            message = (
-                f"{what} de {invoice.supply} es {billed} {unit} en la Tabla 5 y {metered:.4f} {unit} en la "
-                f"Tabla 4: difieren en {abs(billed - metered):.4f} {unit}. Corrija la tabla que corresponda."
+            message = worded(
+                "{what} de {supply} es {billed:figure} {unit} en la Tabla 5 y {metered:figure} {unit} en la "
+                "Tabla 4: difieren en {gap:figure} {unit}. Corrija la tabla que corresponda.",
+                what=what,
+                supply=invoice.supply,
+                unit=unit,
+                billed=billed,
+                metered=f"{metered:.4f}",
+                gap=f"{abs(billed - metered):.4f}",
             )
-            yield Discrepancy(rule.id, field, str(billed), f"{metered:.4f}", message)
+            yield Discrepancy(rule.id, field.number, str(billed), f"{metered:.4f}", message)
 
 
 def check(context: RuleContext, load: SentCurves, wrong_point: set[str]) -> None:
@@ -171,7 +196,9 @@ def check(context: RuleContext, load: SentCurves, wrong_point: set[str]) -> None
             compare = _by_closer_calendar if key in sent_curves else discrepancies
             for found in compare(invoices[key], summary, context.options.policy):
                 _report(context, found, parsed.get(key), sent_curves.get(key))
-    unreliable_invoices = [f[3] for f in context.rows[5] if f.is_unreliable(1, 2, 3, 5)]
+    unreliable_invoices = [
+        row[INVOICES.supply] for row in context.rows[5] if row.is_unreliable(*INVOICES.KEY)
+    ]
     for key in _without_counterpart(
         context, curves.keys() - invoices.keys(), unreliable_invoices, wrong_point, 5
     ):
@@ -191,10 +218,12 @@ def _report(
 ) -> None:
     rule = ENERGY_MISMATCH if found.rule == ENERGY_MISMATCH.id else DEMAND_MISMATCH
     if parsed:
-        context.flag(parsed, rule, found.field, found.message, found.expected)
+        context.flag(parsed, rule, INVOICES.field(found.field), found.message, found.expected)
     elif curve:
         context.findings.add(
-            curve.origin, rule, Example(curve.line, 5, found.expected, found.value, found.message)
+            curve.origin,
+            rule,
+            Example(curve.line, LOAD.active.number, found.expected, found.value, found.message),
         )
 
 
@@ -218,7 +247,7 @@ def _report_without_counterpart(
     message = f"{key[0]} en {key[1]} está en la Tabla {table} y no en la Tabla {other}. Envíe lo que falta."
     expected = f"en la Tabla {other}"
     if where:
-        example = Example(where[1], _SUPPLY_FIELD[table], key[0], expected, message)
+        example = Example(where[1], _SUPPLY_FIELD[table].number, key[0], expected, message)
         context.findings.add(where[0], COUNTERPART_MISSING, example)
     elif other in context.sent:
         context.findings.add(

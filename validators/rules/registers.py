@@ -5,6 +5,8 @@ import polars as pl
 from validators.context.batch_check import BatchCheck
 from validators.context.rule_context import RuleContext
 from validators.context.similarity import unexplained
+from validators.model.layouts import CONTRACTS, INVOICES, LOAD, SUPPLIES, USERS
+from validators.model.layouts.shared import RUC, SUPPLIER
 from validators.reading.values.parsing import Remark
 from validators.report import Severity
 from validators.report.rule import Rule
@@ -36,37 +38,43 @@ _REGISTERED = "un suministro de la Tabla 2"
 
 
 def check_users(context: RuleContext) -> None:
-    referring = [parsed for table in (2, 3) for parsed in context.usable_rows(table) if parsed.is_valid(1, 2)]
     if not context.sent.keys() & {2, 3}:
         return
     if reason := context.why_unavailable(1):
         context.skip(USER_UNREGISTERED, reason)
         return
-    known = {row[1] for row in context.rows_on_file(1)} | {f[2] for f in context.rows[1] if f.is_valid(2)}
-    unreliable = [parsed[2] for parsed in context.rows[1] if parsed.is_unreliable(2)]
-    missing = unexplained({parsed[2] for parsed in referring} - known, unreliable)
+    referring = [row for table in (2, 3) for row in context.usable_rows(table) if row.is_valid(SUPPLIER, RUC)]
+    known = {user[USERS.ruc] for user in context.rows_on_file(1)}
+    known |= {user[USERS.ruc] for user in context.rows[1] if user.is_valid(USERS.ruc)}
+    unreliable = [user[USERS.ruc] for user in context.rows[1] if user.is_unreliable(USERS.ruc)]
+    missing = unexplained({parsed[RUC] for parsed in referring} - known, unreliable)
     for parsed in referring:
-        if parsed[2] in missing:
-            message = f"El RUC {parsed[2]} no está en su Tabla 1. Agréguelo o corrija el número."
-            context.flag(parsed, USER_UNREGISTERED, 2, message, "un RUC de la Tabla 1")
+        if parsed[RUC] in missing:
+            message = f"El RUC {parsed[RUC]} no está en su Tabla 1. Agréguelo o corrija el número."
+            context.flag(parsed, USER_UNREGISTERED, RUC, message, "un RUC de la Tabla 1")
 
 
 def check_changes_of_user(context: RuleContext, book: ContractBook) -> None:
-    """A supply of Table 2 against its latest contract on file. `SupplyCheck` has those that were sent."""
+    """Compares each supply of Table 2 with its latest contract on file. `SupplyCheck` has those sent."""
     if 2 not in context.sent:
         return
-    owners = {row[2]: row[1] for row in context.rows_on_file(2)}
+    owners = _owners_on_file(context)
     for parsed in context.usable_rows(2):
-        contracts = book.of_supply(parsed[3])
-        if not (contracts and parsed.is_valid(1, 2, 3)) or owners.get(parsed[3]) == parsed[2]:
+        supply, ruc = parsed[SUPPLIES.supply], parsed[RUC]
+        contracts = book.of_supply(supply)
+        if not (contracts and parsed.is_valid(SUPPLIER, RUC, SUPPLIES.supply)) or owners.get(supply) == ruc:
             continue
         latest = max(contracts, key=lambda c: (c.starts_on, c.signed_on, c.addendum))
-        if latest.ruc != parsed[2] and not book.sent_row(latest):
+        if latest.ruc != ruc and not book.sent_row(latest):
             message = (
-                f"El último contrato de {parsed[3]} es del RUC {latest.ruc} y no del {parsed[2]}. Corrija el "
+                f"El último contrato de {supply} es del RUC {latest.ruc} y no del {ruc}. Corrija el "
                 "RUC, o envíe también la Tabla 3 con el contrato del nuevo usuario."
             )
-            context.flag(parsed, SUPPLY_UNREGISTERED, 2, message, latest.ruc)
+            context.flag(parsed, SUPPLY_UNREGISTERED, RUC, message, latest.ruc)
+
+
+def _owners_on_file(context: RuleContext) -> dict[str, str | None]:
+    return {row[SUPPLIES.supply]: row[RUC] for row in context.rows_on_file(2)}
 
 
 class SupplyCheck:
@@ -80,32 +88,39 @@ class SupplyCheck:
         if reason := context.why_unavailable(2):
             context.skip(SUPPLY_UNREGISTERED, reason)
             return
-        owners: dict[str, str | None] = {row[2]: row[1] for row in context.rows_on_file(2)}
-        owners |= {f[3]: f[2] if f.is_valid(1, 2) else None for f in context.usable_rows(2) if f.is_valid(3)}
+        code = SUPPLIES.supply
+        owners = _owners_on_file(context) | {
+            parsed[code]: parsed[RUC] if parsed.is_valid(SUPPLIER, RUC) else None
+            for parsed in context.usable_rows(2)
+            if parsed.is_valid(code)
+        }
         # A row with the wrong count of fields may still name its supply plainly.
-        legible = {f[3] for f in context.rows[2] if f.wrong_field_count and 3 not in f.invalid}
+        legible = {row[code] for row in context.rows[2] if row.wrong_field_count and code not in row.invalid}
         owners |= dict.fromkeys(legible)
         referring = [
-            parsed for table in (3, 5) for parsed in context.usable_rows(table) if parsed.is_valid(1, 3)
+            (parsed, layout.supply)
+            for layout in (CONTRACTS, INVOICES)
+            for parsed in context.usable_rows(layout.number)
+            if parsed.is_valid(SUPPLIER, layout.supply)
         ]
-        absent = {parsed[3] for parsed in referring} - owners.keys()
+        absent = {parsed[field] for parsed, field in referring} - owners.keys()
         unreliable = [
-            parsed[3]
+            parsed[code]
             for parsed in context.rows[2]
-            if parsed.is_unreliable(3) and not (parsed.wrong_field_count and parsed[3] in legible)
+            if parsed.is_unreliable(code) and not (parsed.wrong_field_count and parsed[code] in legible)
         ]
         missing = unexplained(absent, unreliable)
         owners |= dict.fromkeys(owners.keys() & unreliable)
-        for parsed in referring:
-            owner = owners.get(parsed[3])
-            if parsed[3] in missing:
-                context.flag(parsed, SUPPLY_UNREGISTERED, 3, _NO_SUPPLY.format(value=parsed[3]), _REGISTERED)
-            elif parsed.origin.table == 3 and owner and parsed.is_valid(2) and parsed[2] != owner:
+        for parsed, field in referring:
+            supply, owner = parsed[field], owners.get(parsed[field])
+            if supply in missing:
+                context.flag(parsed, SUPPLY_UNREGISTERED, field, _NO_SUPPLY.format(value=supply), _REGISTERED)
+            elif field is CONTRACTS.supply and owner and parsed.is_valid(RUC) and parsed[RUC] != owner:
                 message = (
-                    f"En su Tabla 2, {parsed[3]} es del RUC {owner} y no del {parsed[2]}. Corrija el RUC "
+                    f"En su Tabla 2, {supply} es del RUC {owner} y no del {parsed[RUC]}. Corrija el RUC "
                     "en la tabla que esté equivocada."
                 )
-                context.flag(parsed, SUPPLY_UNREGISTERED, 3, message, owner)
+                context.flag(parsed, SUPPLY_UNREGISTERED, field, message, owner)
         if len(unreliable) <= len(absent):
             self._accepted_codes = pl.Series([*owners, *(absent - missing)], dtype=pl.String)
         elif 4 in context.sent:
@@ -115,7 +130,7 @@ class SupplyCheck:
 
     def check_load(self, batch_check: BatchCheck) -> None:
         if self._accepted_codes is not None:
-            supply = batch_check.column(2)
+            supply = batch_check.column(LOAD.supply)
             rows = supply.rows_where(~supply.values.is_in(self._accepted_codes.implode()))
             remark = Remark(SUPPLY_UNREGISTERED, _NO_SUPPLY, _REGISTERED)
-            batch_check.flag(supply, rows[~batch_check.invalid[1][rows]], remark)
+            batch_check.flag(supply, rows[~batch_check.invalid[LOAD.supplier][rows]], remark)

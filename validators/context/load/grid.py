@@ -13,6 +13,7 @@ from validators.context.load.line_index import LineIndex
 from validators.context.load.month import MonthSlots
 from validators.context.load.summary import CurveStats, stats_of
 from validators.model.curves import ABSENT, Readings
+from validators.model.layouts import LOAD
 from validators.reading.arrays import Mask, Positions, to_mask
 from validators.reading.notes import too_large
 from validators.reading.tables import THREADS
@@ -20,7 +21,7 @@ from validators.reading.values.columns import Column
 
 _MAX_WITH_INVALID_CODE = 500
 _CURVES_AT_ONCE = 64  # so that their readings stay in the processor's cache
-_KEY_FIELDS = (1, 2, 3)
+_KEY_FIELDS = (LOAD.supplier, LOAD.supply, LOAD.point)
 _LAST_LINE_ID = np.iinfo(np.uint32).max
 
 _Key = tuple[str, str, str, bool]

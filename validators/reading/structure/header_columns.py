@@ -70,13 +70,17 @@ def check_names(cells: Cells, places: Mapping[int, Field], line: int, *, by_name
     names = {field: cells[position] for position, field in places.items() if position < len(cells)}
     if wrong := list(filter(None, (units.why_wrong(name, field) for field, name in names.items()))):
         raise UnreadableError(*(Note(units.UNIT, message, line, ", ".join(cells)) for message in wrong))
-    for field, name in () if by_name else names.items():
-        if word := telling_words.contradiction(name, field):
-            message = (
-                f"La columna «{name}» dice {word}, pero en su lugar va: {field.label}. Ordene las columnas "
-                "como la norma, o use los encabezados de la plantilla."
-            )
-            raise _refusal(AMBIGUOUS, message, cells, line)
+    if not by_name and (cause := contradiction(cells, places)):
+        advice = "Ordene las columnas como la norma, o use los encabezados de la plantilla."
+        raise _refusal(AMBIGUOUS, f"{cause} {advice}", cells, line)
+
+
+def contradiction(cells: Cells, places: Mapping[int, Field]) -> str | None:
+    """Describes the first column whose name rules out the field in its place."""
+    for position, field in places.items():
+        if position < len(cells) and (word := telling_words.contradiction(cells[position], field)):
+            return f"La columna «{cells[position]}» dice {word}, pero en su lugar va: {field.label}."
+    return None
 
 
 def check_later_header(cells: Cells, shape: Shape, line: int) -> None:
