@@ -15,6 +15,7 @@ from validators.reading.conventions import Conventions, Hint
 from validators.reading.notes import UnreadableError
 from validators.reading.values.columns import read_column
 from validators.report.policy import Limits
+from validators.rules import RULES
 from validators.writing import workbook
 from validators.writing.workbook import Sheet, SheetFullError, TableWorkbook
 
@@ -33,7 +34,7 @@ def write_marked(
 ) -> bool:
     """`findings` are the rows of the findings CSV. False, and nothing written, if no table can be read."""
     # The workbook has every value in canonical form, so the `form-` findings no longer hold.
-    findings = findings.filter(~pl.col("rule").str.starts_with("form-"))
+    findings = findings.filter(~pl.col("rule").is_in([rule.id for rule in RULES.values() if rule.is_form]))
     with Unpacker(limits) as unpacker, TableWorkbook() as book:
         parts = list(open_parts(uploads, unpacker, limits, None))
         for number, layout in LAYOUTS.items():

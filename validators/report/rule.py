@@ -1,5 +1,6 @@
 """The definition of a rule, and its severity and tolerance under the operator's policy."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -9,7 +10,7 @@ from validators.report.report import Severity
 
 @dataclass(frozen=True, slots=True, eq=False, kw_only=True)
 class Rule:
-    """A check, with its texts. A `waivable` one leaves the data whole, so it may be made a warning."""
+    """A check, with its texts and everything that the portal needs to know about it."""
 
     id: str
     severity: Severity
@@ -18,13 +19,18 @@ class Rule:
     explanation: str
     remedy: str
     waivable: bool = False
+    """A breach leaves the data whole, so the rule may be made a warning."""
+    is_form: bool = False
+    """The value was understood, but is not written as the norm says. `--strict` makes that an error."""
+    is_about_catalog: bool = False
+    """The result page links to the catalog of the field at fault."""
+    suggests_code: bool = False
+    """The correction form proposes a code from that catalog."""
+    mended_by_value_in: Container[int] = ()
+    """The tables in which every row that holds the wrong value has the same fault, and one edit mends all."""
     tolerance: Decimal | None = None
     tolerance_unit: str = ""
     max_tolerance: Decimal = Decimal(1_000_000)
-
-    @property
-    def is_form(self) -> bool:
-        return self.id.startswith("form-")
 
     def severity_under(self, policy: Policy) -> Severity:
         """Before any waiver."""

@@ -13,7 +13,7 @@ from validators.context.batch_check import BatchCheck
 from validators.context.parsed_rows import ParsedRow
 from validators.context.rule_context import MONTHLY, RuleContext
 from validators.context.similarity import nearest
-from validators.model.layouts import CONTRACTS, INVOICES, CodeList, Field
+from validators.model.layouts import CONTRACTS, INVOICES, LAYOUTS, CodeList, Field
 from validators.reading.values.columns import Column
 from validators.reading.values.numbers import LENGTH
 from validators.reading.values.parsing import Remark
@@ -24,6 +24,9 @@ CODE_UNKNOWN = Rule(
     id="code-unknown",
     severity=Severity.ERROR,
     waivable=True,
+    is_about_catalog=True,
+    suggests_code=True,
+    mended_by_value_in=LAYOUTS,
     clause="1.3",
     title="Código desconocido",
     explanation="La empresa, el suministro, la barra, la renovación o el ubigeo no figura en su cuadro en "
@@ -34,6 +37,8 @@ BAR_NOT_REFERENCE = Rule(
     id="bar-not-reference",
     severity=Severity.ERROR,
     waivable=True,
+    is_about_catalog=True,
+    mended_by_value_in=LAYOUTS,
     clause="1.1",
     title="La barra no es de referencia de generación",
     explanation="El campo de la BRG nombra una barra que existe, pero que no es una BRG.",

@@ -7,7 +7,7 @@ from stdnum.pe import ruc
 from catalogs import ciiu
 from validators.context.batch_check import BatchCheck
 from validators.context.rule_context import RuleContext
-from validators.model.layouts import CONTRACTS, INVOICES, USERS, Kind, Sign
+from validators.model.layouts import CONTRACTS, INVOICES, LAYOUTS, USERS, Kind, Sign
 from validators.reading.arrays import Positions
 from validators.reading.values.columns import Column
 from validators.reading.values.numbers import LENGTH
@@ -44,6 +44,7 @@ TEXT_GARBLED = Rule(
 CHOICE = Rule(
     id="choice",
     severity=Severity.ERROR,
+    mended_by_value_in=LAYOUTS,
     clause="1.3",
     title="Opción no válida",
     explanation="El campo solo admite las opciones que fija la norma.",
@@ -70,6 +71,7 @@ NEGATIVE_UNUSUAL = Rule(
 RUC = Rule(
     id="ruc",
     severity=Severity.ERROR,
+    mended_by_value_in=LAYOUTS,
     clause="1.3",
     title="RUC no válido",
     explanation="El RUC no tiene 11 dígitos, no empieza con 10, 15, 16, 17 o 20, o su dígito verificador no "

@@ -14,6 +14,8 @@ from validators.report.rule import Rule
 SUPPLIER_MISMATCH = Rule(
     id="supplier-mismatch",
     severity=Severity.ERROR,
+    suggests_code=True,
+    mended_by_value_in=LAYOUTS,
     clause="1.3",
     title="Fila de otra empresa",
     explanation="El código de empresa no es el de quien remite. Fuera del portal, remite la empresa que más "

@@ -3,9 +3,9 @@
 import polars as pl
 
 from validators.context.batch_check import BatchCheck
-from validators.context.rule_context import RuleContext
+from validators.context.rule_context import MONTHLY, RuleContext
 from validators.context.similarity import unexplained
-from validators.model.layouts import CONTRACTS, INVOICES, LOAD, SUPPLIES, USERS
+from validators.model.layouts import CONTRACTS, INVOICES, LAYOUTS, LOAD, SUPPLIES, USERS
 from validators.model.layouts.shared import RUC, SUPPLIER
 from validators.reading.values.parsing import Remark
 from validators.report import Severity
@@ -16,6 +16,7 @@ USER_UNREGISTERED = Rule(
     id="user-unregistered",
     severity=Severity.ERROR,
     waivable=True,
+    mended_by_value_in=LAYOUTS,
     clause="1.4.1",
     title="Usuario que no está en la Tabla 1",
     explanation="Un RUC de la Tabla 2 o 3 no está en la Tabla 1 de la empresa, enviada ahora o antes.",
@@ -25,6 +26,7 @@ SUPPLY_UNREGISTERED = Rule(
     id="supply-unregistered",
     severity=Severity.ERROR,
     waivable=True,
+    mended_by_value_in=MONTHLY,
     clause="1.4.2",
     title="Suministro que no está en la Tabla 2",
     explanation="Un suministro de la Tabla 3, 4 o 5 no está en la Tabla 2 de la empresa, enviada ahora o "

@@ -12,6 +12,7 @@ from sicli.http.rules_in_force import rule_in_force, rules_in_force
 from sicli.store.accounts import STAFF
 from sicli.store.documents import DocumentKind
 from validators.model.layouts import LAYOUTS
+from validators.reading.containers.workbooks import FORM_WORKBOOK
 
 blueprint = Blueprint("help", __name__, url_prefix="/help")
 
@@ -29,7 +30,7 @@ def guide() -> str:
         days_for_change=(deadlines.for_change(today) - today).days,
         days_for_document={kind: (deadlines.for_document(kind, today) - today).days for kind in DocumentKind},
         form_rules=[entry for entry in rules_in_force(settings.policy) if entry.rule.is_form],
-        workbooks=rule_in_force(settings.policy, "form-workbook"),
+        workbooks=rule_in_force(settings.policy, FORM_WORKBOOK.id),
         limits=settings.policy.limits,
         largest_submission=in_megabytes(settings.policy.limits.unpacked_bytes),
         largest_document=in_megabytes(settings.document_bytes),

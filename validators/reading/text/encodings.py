@@ -17,6 +17,7 @@ FORM_ENCODING = Rule(
     id="form-encoding",
     severity=Severity.WARNING,
     waivable=True,
+    is_form=True,
     clause="2.3",
     title="Codificación distinta de UTF-8",
     explanation="El archivo está en UTF-16, Windows-1252, CP850 o Mac Roman, y se leyó así.",

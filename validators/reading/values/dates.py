@@ -24,6 +24,7 @@ FORM_DATE = Rule(
     id="form-date",
     severity=Severity.WARNING,
     waivable=True,
+    is_form=True,
     clause="1.3",
     title="Fechas escritas de otra forma",
     explanation="Hay fechas con separadores, con el día primero, con reloj de 12 horas, con segundos, con el "

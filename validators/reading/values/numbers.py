@@ -36,6 +36,7 @@ FORM_NUMBER = Rule(
     id="form-number",
     severity=Severity.WARNING,
     waivable=True,
+    is_form=True,
     clause="1.3",
     title="Números escritos de otra forma",
     explanation="Hay coma decimal, separadores de miles, formato de contabilidad, resultados de un cálculo "

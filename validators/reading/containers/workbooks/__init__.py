@@ -11,6 +11,7 @@ FORM_WORKBOOK = Rule(
     id="form-workbook",
     severity=Severity.WARNING,
     waivable=True,
+    is_form=True,
     clause="2.1",
     title="Libro de Excel en lugar de texto",
     explanation="La norma pide archivos de texto. Se leyó una tabla de cada hoja del libro (.xlsx, .xlsb, "
