@@ -8,7 +8,7 @@ from catalogs import kinds, tables
 from catalogs.building import builtin_rows
 from catalogs.entries import Entry
 from catalogs.merging import Merged
-from catalogs.tables import TABLES, CatalogRow, CatalogTable, Column
+from catalogs.tables import TABLES, CatalogColumn, CatalogRow, CatalogTable
 
 _DATES = ("valid_from", "period", "year")
 _AMOUNTS, _MOST_TIMES = (kinds.NUMBER, kinds.UIT), 2
@@ -18,7 +18,7 @@ _FACTORS, _MOST_CHANGE = (kinds.FACTOR, kinds.FOSE_FACTOR), Decimal("0.05")
 @dataclass(frozen=True, slots=True)
 class Surprise:
     table: CatalogTable[Entry]
-    column: Column
+    column: CatalogColumn
     row: CatalogRow
     previous: str
 
@@ -61,7 +61,7 @@ def _with_neighbours(
             yield row, history[1]
 
 
-def _is_far(column: Column, value: Decimal, previous: Decimal) -> bool:
+def _is_far(column: CatalogColumn, value: Decimal, previous: Decimal) -> bool:
     if column.kind in _FACTORS:
         return abs(value - previous) > _MOST_CHANGE
     return bool(previous) and not previous <= value * _MOST_TIMES <= previous * _MOST_TIMES**2

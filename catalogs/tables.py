@@ -16,7 +16,7 @@ CatalogRows = dict[str, list[CatalogRow]]
 
 
 @dataclass(frozen=True, slots=True)
-class Column:
+class CatalogColumn:
     """A catalog's column. A file may lack an `optional` one. Its cells may be empty, as if `open_ended`."""
 
     name: str
@@ -34,7 +34,7 @@ class CatalogTable(Generic[E]):
     title: str
     entry: Callable[..., E]
     subject: tuple[str, ...]
-    columns: tuple[Column, ...]
+    columns: tuple[CatalogColumn, ...]
 
     @property
     def file_name(self) -> str:
@@ -49,32 +49,32 @@ class CatalogTable(Generic[E]):
         return {c.name: c.kind.parse(row[c.name]) for c in self.columns if row.get(c.name)}
 
 
-RETRACTED = Column("retracted", "Retirar la fila", kinds.FLAG, optional=True)
+RETRACTED = CatalogColumn("retracted", "Retirar la fila", kinds.FLAG, optional=True)
 # A row has this cell only while nothing but published history vouches for its code.
-ORIGIN = Column("origin", "Origen", kinds.Kind("history", {"history": "history"}.get), optional=True)
+ORIGIN = CatalogColumn("origin", "Origen", kinds.Kind("history", {"history": "history"}.get), optional=True)
 FROM_HISTORY = "history"
 
-_CODE = Column("code", "Código", kinds.CODE)
-_NAME = Column("name", "Nombre", kinds.TEXT)
-_AREA = Column("demand_area", "Área de demanda", kinds.AREA)
-_PERIOD = Column("period", "Mes", kinds.PERIOD)
-_SECTOR = Column("sector", "Sector típico", kinds.SECTOR, optional=True)
+_CODE = CatalogColumn("code", "Código", kinds.CODE)
+_NAME = CatalogColumn("name", "Nombre", kinds.TEXT)
+_AREA = CatalogColumn("demand_area", "Área de demanda", kinds.AREA)
+_PERIOD = CatalogColumn("period", "Mes", kinds.PERIOD)
+_SECTOR = CatalogColumn("sector", "Sector típico", kinds.SECTOR, optional=True)
 
 
 def _code_list(
-    name: str, title: str, entry: Callable[..., E], *extra: Column, code: Column = _CODE
+    name: str, title: str, entry: Callable[..., E], *extra: CatalogColumn, code: CatalogColumn = _CODE
 ) -> CatalogTable[E]:
-    valid_from = Column("valid_from", "Vigente desde", kinds.DATE, optional=True)
-    valid_to = Column("valid_to", "Vigente hasta", kinds.DATE, optional=True)
+    valid_from = CatalogColumn("valid_from", "Vigente desde", kinds.DATE, optional=True)
+    valid_to = CatalogColumn("valid_to", "Vigente hasta", kinds.DATE, optional=True)
     return CatalogTable(name, title, entry, ("code",), (code, _NAME, *extra, valid_from, valid_to))
 
 
 def _rates(
-    name: str, title: str, entry: Callable[..., E], subject: tuple[str, ...], *columns: Column
+    name: str, title: str, entry: Callable[..., E], subject: tuple[str, ...], *columns: CatalogColumn
 ) -> CatalogTable[E]:
-    valid_from = Column("valid_from", "Vigente desde", kinds.DATE)
-    valid_to = Column("valid_to", "Vigente hasta", kinds.DATE, open_ended=True)
-    source = Column("source", "Fuente", kinds.TEXT, optional=True)
+    valid_from = CatalogColumn("valid_from", "Vigente desde", kinds.DATE)
+    valid_to = CatalogColumn("valid_to", "Vigente hasta", kinds.DATE, open_ended=True)
+    source = CatalogColumn("source", "Fuente", kinds.TEXT, optional=True)
     return CatalogTable(name, title, entry, subject, (valid_from, valid_to, *columns, source))
 
 
@@ -82,41 +82,45 @@ SUPPLIERS = _code_list(
     "suppliers",
     "Empresas suministradoras",
     entries.Supplier,
-    Column("kind", "Tipo de empresa", kinds.choice(**kinds.SUPPLIER_KINDS), optional=True),
+    CatalogColumn("kind", "Tipo de empresa", kinds.choice(**kinds.SUPPLIER_KINDS), optional=True),
 )
 BARS = _code_list(
     "bars",
     "Barras",
     entries.Bar,
-    Column("kv", "Tensión (kV)", kinds.POSITIVE, optional=True),
-    Column("reference", "Es Barra de Referencia de Generación", kinds.FLAG, optional=True),
+    CatalogColumn("kv", "Tensión (kV)", kinds.POSITIVE, optional=True),
+    CatalogColumn("reference", "Es Barra de Referencia de Generación", kinds.FLAG, optional=True),
 )
 SUPPLIES = _code_list(
     "supplies",
     "Suministros de usuarios libres",
     entries.Supply,
-    Column("demand_area", "Área de demanda", kinds.AREA, optional=True),
-    Column("level", "Nivel de tensión", kinds.LEVEL, optional=True),
-    Column("stages", "Etapas desde la BRG", kinds.STAGE_LIST, optional=True),
-    Column("distributor", "Distribuidora", kinds.TEXT, optional=True),
+    CatalogColumn("demand_area", "Área de demanda", kinds.AREA, optional=True),
+    CatalogColumn("level", "Nivel de tensión", kinds.LEVEL, optional=True),
+    CatalogColumn("stages", "Etapas desde la BRG", kinds.STAGE_LIST, optional=True),
+    CatalogColumn("distributor", "Distribuidora", kinds.TEXT, optional=True),
     _SECTOR,
-    Column("large_user", "Es gran usuario", kinds.FLAG, optional=True),
+    CatalogColumn("large_user", "Es gran usuario", kinds.FLAG, optional=True),
 )
 RENEWALS = _code_list(
     "renewals",
     "Tipos de renovación",
     entries.Renewal,
-    Column("automatic", "Es automática", kinds.FLAG, optional=True),
+    CatalogColumn("automatic", "Es automática", kinds.FLAG, optional=True),
 )
-UBIGEO = _code_list("ubigeo", "Distritos (ubigeo)", entries.Code, code=Column("code", "Código", kinds.UBIGEO))
-CIIU = _code_list("ciiu", "Actividades (CIIU)", entries.Code, code=Column("code", "Código", kinds.CIIU))
+UBIGEO = _code_list(
+    "ubigeo", "Distritos (ubigeo)", entries.Code, code=CatalogColumn("code", "Código", kinds.UBIGEO)
+)
+CIIU = _code_list(
+    "ciiu", "Actividades (CIIU)", entries.Code, code=CatalogColumn("code", "Código", kinds.CIIU)
+)
 MAIN_TOLLS = _rates(
     "main_tolls",
     "Peajes por transmisión principal y garantizada",
     entries.MainToll,
     ("user_class",),
-    Column("user_class", "Clase de usuario", kinds.choice(**kinds.USER_CLASSES)),
-    Column("soles_per_kw_month", "Peaje (S/ por kW-mes)", kinds.NUMBER),
+    CatalogColumn("user_class", "Clase de usuario", kinds.choice(**kinds.USER_CLASSES)),
+    CatalogColumn("soles_per_kw_month", "Peaje (S/ por kW-mes)", kinds.NUMBER),
 )
 SECONDARY_TOLLS = _rates(
     "secondary_tolls",
@@ -124,8 +128,8 @@ SECONDARY_TOLLS = _rates(
     entries.SecondaryToll,
     ("demand_area", "level"),
     _AREA,
-    Column("level", "Nivel de tensión", kinds.LEVEL),
-    Column("ctm_per_kwh", "Peaje (ctm S/ por kWh)", kinds.NUMBER),
+    CatalogColumn("level", "Nivel de tensión", kinds.LEVEL),
+    CatalogColumn("ctm_per_kwh", "Peaje (ctm S/ por kWh)", kinds.NUMBER),
 )
 LOSS_FACTORS = _rates(
     "loss_factors",
@@ -133,20 +137,20 @@ LOSS_FACTORS = _rates(
     entries.LossFactor,
     ("demand_area", "stage"),
     _AREA,
-    Column("stage", "Etapa", kinds.STAGE),
-    Column("energy", "Factor de energía (FPMdE)", kinds.FACTOR),
-    Column("power", "Factor de potencia (FPMdP)", kinds.FACTOR),
+    CatalogColumn("stage", "Etapa", kinds.STAGE),
+    CatalogColumn("energy", "Factor de energía (FPMdE)", kinds.FACTOR),
+    CatalogColumn("power", "Factor de potencia (FPMdP)", kinds.FACTOR),
 )
 VAD = _rates(
     "vad",
     "Cargos de distribución en media tensión",
     entries.Vad,
     ("distributor", "sector"),
-    Column("distributor", "Distribuidora", kinds.TEXT),
-    Column("peak", "Cargo en horas de punta (S/ por kW-mes)", kinds.NUMBER),
-    Column("off_peak", "Cargo fuera de punta (S/ por kW-mes)", kinds.NUMBER),
-    Column("pemt", "Factor de pérdidas de energía (PEMT)", kinds.FACTOR),
-    Column("ppmt", "Factor de pérdidas de potencia (PPMT)", kinds.FACTOR),
+    CatalogColumn("distributor", "Distribuidora", kinds.TEXT),
+    CatalogColumn("peak", "Cargo en horas de punta (S/ por kW-mes)", kinds.NUMBER),
+    CatalogColumn("off_peak", "Cargo fuera de punta (S/ por kW-mes)", kinds.NUMBER),
+    CatalogColumn("pemt", "Factor de pérdidas de energía (PEMT)", kinds.FACTOR),
+    CatalogColumn("ppmt", "Factor de pérdidas de potencia (PPMT)", kinds.FACTOR),
     _SECTOR,
 )
 FOSE_FACTORS = _rates(
@@ -154,7 +158,7 @@ FOSE_FACTORS = _rates(
     "Factor de recargo del FOSE",
     entries.FoseFactor,
     (),
-    Column("factor", "Factor de recargo", kinds.FOSE_FACTOR),
+    CatalogColumn("factor", "Factor de recargo", kinds.FOSE_FACTOR),
 )
 ADOPTED_RATES = CatalogTable(
     "adopted_rates",
@@ -163,9 +167,9 @@ ADOPTED_RATES = CatalogTable(
     ("period", "rate", "scope"),
     (
         _PERIOD,
-        Column("rate", "Tarifa", kinds.choice(*RateName)),
-        Column("scope", "Ámbito", kinds.TEXT, optional=True),
-        Column("value", "Valor", kinds.RATE_VALUE),
+        CatalogColumn("rate", "Tarifa", kinds.choice(*RateName)),
+        CatalogColumn("scope", "Ámbito", kinds.TEXT, optional=True),
+        CatalogColumn("value", "Valor", kinds.RATE_VALUE),
     ),
 )
 SYSTEM_PEAKS = CatalogTable(
@@ -173,21 +177,21 @@ SYSTEM_PEAKS = CatalogTable(
     "Intervalos de máxima demanda del SEIN",
     entries.SystemPeak,
     ("period",),
-    (_PERIOD, Column("stamp", "Fin del intervalo", kinds.STAMP)),
+    (_PERIOD, CatalogColumn("stamp", "Fin del intervalo", kinds.STAMP)),
 )
 UIT = CatalogTable(
     "uit",
     "Unidad Impositiva Tributaria",
     entries.Uit,
     ("year",),
-    (Column("year", "Año", kinds.YEAR), Column("soles", "Valor (S/)", kinds.UIT)),
+    (CatalogColumn("year", "Año", kinds.YEAR), CatalogColumn("soles", "Valor (S/)", kinds.UIT)),
 )
 INDICES = CatalogTable(
     "indices",
     "Índices de actualización",
     entries.Index,
     ("period", "name"),
-    (_PERIOD, Column("name", "Índice", kinds.TEXT), Column("value", "Valor", kinds.NUMBER)),
+    (_PERIOD, CatalogColumn("name", "Índice", kinds.TEXT), CatalogColumn("value", "Valor", kinds.NUMBER)),
 )
 
 _ALL: tuple[CatalogTable[entries.Entry], ...] = (

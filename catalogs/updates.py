@@ -11,7 +11,7 @@ from catalogs.exporting import unguarded
 from catalogs.kinds import parse_stamp
 from catalogs.periods import in_words, period_of
 from catalogs.rate_names import RateName, problem_with
-from catalogs.tables import ORIGIN, RETRACTED, CatalogTable, Column
+from catalogs.tables import ORIGIN, RETRACTED, CatalogColumn, CatalogTable
 
 _MAX_QUOTED = 40
 
@@ -83,11 +83,11 @@ def _day(iso: str) -> str:
     return formats.day(date.fromisoformat(iso))
 
 
-def _named(column: Column) -> str:
+def _named(column: CatalogColumn) -> str:
     return f"{column.name} ({column.label})"
 
 
-def _malformed(column: Column, text: str) -> str:
+def _malformed(column: CatalogColumn, text: str) -> str:
     shown = "".join(letter if letter.isprintable() else "?" for letter in text[:_MAX_QUOTED])
     cut = "…" if len(text) > _MAX_QUOTED else ""
     return f"{_named(column)} dice «{shown}{cut}»; se espera {column.kind.expected}."

@@ -8,7 +8,7 @@ from validators.reading import wording
 from validators.reading.arrays import Mask, Positions
 from validators.reading.structure.shape import FIELD_COUNT, Shape
 from validators.reading.tables import Batch
-from validators.reading.values.columns import Column
+from validators.reading.values.columns import ParsedColumn
 from validators.reading.values.parsing import Remark
 from validators.report.policy import Policy
 
@@ -41,13 +41,15 @@ class BatchCheck:
                 if not remark.rule.is_form:
                     self.flag(column, rows, remark)
 
-    def column(self, field: Field) -> Column:
+    def column(self, field: Field) -> ParsedColumn:
         return self.batch.column(field.number)
 
     def is_valid(self, field: Field) -> Mask:
         return ~(self.invalid[field] | self.wrong_field_count)
 
-    def flag(self, column: Column, rows: Positions, remark: Remark, suggest: Suggest | None = None) -> None:
+    def flag(
+        self, column: ParsedColumn, rows: Positions, remark: Remark, suggest: Suggest | None = None
+    ) -> None:
         if not len(rows):
             return
         flagged, invalid = self.flagged[column.field], self.invalid[column.field]
@@ -67,7 +69,7 @@ class BatchCheck:
                     self._report(column, rows[~self.invalid[column.field][rows]], remark)
 
     def _report(
-        self, column: Column, rows: Positions, remark: Remark, suggest: Suggest | None = None
+        self, column: ParsedColumn, rows: Positions, remark: Remark, suggest: Suggest | None = None
     ) -> None:
         rows = rows[~self.wrong_field_count[rows]] if self.wrong_field_count.any() else rows
         self._findings.add_many(

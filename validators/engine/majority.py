@@ -10,7 +10,7 @@ from catalogs.snapshot import Catalogs
 from validators.model.layouts import Field, Kind
 from validators.model.layouts.shared import SUPPLIER
 from validators.reading.arrays import Mask
-from validators.reading.values.columns import Column
+from validators.reading.values.columns import ParsedColumn
 
 _MOST_CODES = 1024
 _FIRST_MIDNIGHT = 1_00_00  # DDHHMM
@@ -29,7 +29,7 @@ class MajorityCounter:
     def reads(field: Field) -> bool:
         return field is SUPPLIER or field.kind in (Kind.PERIOD, Kind.STAMP)
 
-    def count(self, column: Column, rows: Mask) -> None:
+    def count(self, column: ParsedColumn, rows: Mask) -> None:
         counts = column.counts(rows)
         if column.field.kind is Kind.CODE:
             commonest = np.argsort(-counts, kind="stable")[:_MOST_CODES]

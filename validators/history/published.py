@@ -20,7 +20,7 @@ from validators.reading.containers.sources import Source
 from validators.reading.structure.recognition import Head
 from validators.reading.structure.shape import FORM_TITLE, Shape
 from validators.reading.tables import Batch, Table
-from validators.reading.values.columns import Column, read_column
+from validators.reading.values.columns import ParsedColumn, read_column
 from validators.reading.values.numbers import LENGTH
 from validators.reading.values.parsing import Remark
 from validators.report.policy import Limits
@@ -39,7 +39,7 @@ class ReadableRows:
     """A batch's columns, and which of its rows are `kept`."""
 
     lines: Positions
-    columns: list[Column]
+    columns: list[ParsedColumn]
     kept: Mask
 
 
@@ -119,7 +119,7 @@ class PublishedTable:
                 leave_out(rows, describe)
         return ReadableRows(batch.cells.lines, read, kept)
 
-    def _with_long_decimals(self, batch: Batch, column: Column) -> Column:
+    def _with_long_decimals(self, batch: Batch, column: ParsedColumn) -> ParsedColumn:
         """A figure with more than four decimals breaks a rule, but can be read. It is rounded half up."""
         too_long = [rows for remark, rows in column.remarks if remark.rule is LENGTH]
         if column.field.kind is not Kind.DECIMAL or not too_long:
@@ -141,7 +141,7 @@ def _units(text: str | None, digits: int) -> int | None:
 
 
 def _faults(
-    batch: Batch, column: Column, table: int
+    batch: Batch, column: ParsedColumn, table: int
 ) -> Iterator[tuple[Positions, Callable[[Positions], pl.Series | str]]]:
     """The rows that this column makes unreadable, each lot with what gives its messages."""
     field, values = column.field, column.values

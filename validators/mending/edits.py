@@ -14,7 +14,7 @@ from validators.reading.arrays import Mask, to_mask
 from validators.reading.conventions import Conventions
 from validators.reading.tables import Table
 from validators.reading.text.lines import PADDING
-from validators.reading.values.columns import Column, read_column
+from validators.reading.values.columns import ParsedColumn, read_column
 from validators.report import Severity
 
 
@@ -67,7 +67,7 @@ def canonical_value(typed: str, field: Field) -> str:
     return _only_text(column)
 
 
-def _only_text(column: Column) -> str:
+def _only_text(column: ParsedColumn) -> str:
     return str(column.text()[0] or "")
 
 

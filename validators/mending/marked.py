@@ -17,7 +17,7 @@ from validators.reading.values.columns import read_column
 from validators.report.policy import Limits
 from validators.rules import RULES
 from validators.writing import workbook
-from validators.writing.workbook import Sheet, SheetFullError, TableWorkbook
+from validators.writing.workbook import SheetFullError, TableSheet, TableWorkbook
 
 MOST_NOTES = 10_000  # in a sheet: Excel draws each one as a shape
 
@@ -51,7 +51,7 @@ def write_marked(
     return True
 
 
-def _fill(sheet: Sheet, parts: Sequence[UploadPart], findings: pl.DataFrame, limits: Limits) -> bool:
+def _fill(sheet: TableSheet, parts: Sequence[UploadPart], findings: pl.DataFrame, limits: Limits) -> bool:
     """One table's files, one after another. False if none of them could be included."""
     try:
         placed = [_add_part(sheet, part, findings, limits, only_marked=False) for part in parts]
@@ -73,7 +73,7 @@ def _fill(sheet: Sheet, parts: Sequence[UploadPart], findings: pl.DataFrame, lim
 
 
 def _add_part(
-    sheet: Sheet, part: UploadPart, findings: pl.DataFrame, limits: Limits, *, only_marked: bool
+    sheet: TableSheet, part: UploadPart, findings: pl.DataFrame, limits: Limits, *, only_marked: bool
 ) -> pl.DataFrame | None:
     """Gives its marks, each with its `row`. None for a refused file, which our header would disguise."""
     marks, start = _marks(findings.filter(file=part.origin.name)), sheet.position()
@@ -101,7 +101,9 @@ def _marks(findings: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _write(sheet: Sheet, marks: pl.DataFrame, batches: Iterator[Rows], *, only_marked: bool) -> pl.Series:
+def _write(
+    sheet: TableSheet, marks: pl.DataFrame, batches: Iterator[Rows], *, only_marked: bool
+) -> pl.Series:
     """Gives the line of each row written."""
     written = [pl.Series(dtype=pl.Int64)]
     for rows in batches:
@@ -157,7 +159,7 @@ def _styles(lines: pl.Series, marks: pl.DataFrame, width: int) -> dict[int, pl.S
     return styles
 
 
-def _remark(sheet: Sheet, remarks: Sequence[str]) -> None:
+def _remark(sheet: TableSheet, remarks: Sequence[str]) -> None:
     """What is about no row goes in a note on the first header."""
     corner = (sheet.heading_rows - 1, 0)
     if remarks:

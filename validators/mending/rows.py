@@ -15,7 +15,7 @@ from validators.reading.containers.sources import Source, Unpacker
 from validators.reading.conventions import AMBIGUOUS
 from validators.reading.tables import BLOCK_BYTES, Batch, Table
 from validators.reading.text import encodings, lines, quoting
-from validators.reading.values.columns import Column
+from validators.reading.values.columns import ParsedColumn
 from validators.report import Severity
 from validators.report.policy import Limits
 from validators.report.rule import Rule
@@ -50,7 +50,7 @@ def _is_error(rule: Rule) -> bool:
     return rule.severity is Severity.ERROR
 
 
-def _breaking(column: Column, is_wanted: Callable[[Rule], bool]) -> Mask:
+def _breaking(column: ParsedColumn, is_wanted: Callable[[Rule], bool]) -> Mask:
     mask = np.zeros(len(column.values if column.index is None else column.index), np.bool_)
     for remark, rows in column.remarks:
         if is_wanted(remark.rule):

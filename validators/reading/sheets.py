@@ -17,7 +17,7 @@ from validators.reading.conventions import Hint
 from validators.reading.notes import Note
 from validators.reading.structure.cells import Cells
 from validators.reading.structure.shape import Shape
-from validators.reading.values.columns import Column
+from validators.reading.values.columns import ParsedColumn
 from validators.reading.values.dates import FORM_DATE
 
 SHOWN_KINDS = (Kind.TEXT, Kind.CODE, Kind.CHOICE, Kind.CIIU, Kind.UBIGEO, Kind.ADDENDUM, Kind.DURATION)
@@ -34,7 +34,7 @@ class DateCells:
         self._cells: Counter[Field] = Counter()
         self._values: Counter[Field] = Counter()
 
-    def count(self, columns: Sequence[Column]) -> None:
+    def count(self, columns: Sequence[ParsedColumn]) -> None:
         for column in columns:
             if column.field.kind in (Kind.DATE, Kind.PERIOD, Kind.STAMP):
                 self._cells[column.field] += column.hints[Hint.DATE_CELL]

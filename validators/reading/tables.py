@@ -19,7 +19,7 @@ from validators.reading.notes import FILE_EMPTY, Note, UnreadableError, too_larg
 from validators.reading.structure import cells, other_lines, recognition
 from validators.reading.structure.shape import FORM_SEPARATOR, Shape
 from validators.reading.text import encodings, lines, quoting
-from validators.reading.values.columns import Column, read_column, read_spans
+from validators.reading.values.columns import ParsedColumn, read_column, read_spans
 from validators.report.policy import Limits
 from validators.report.rule import Rule
 
@@ -45,12 +45,12 @@ class Batch:
     """Some consecutive rows: their `cells` as written, and their `columns` parsed."""
 
     cells: cells.Cells
-    columns: list[Column]
+    columns: list[ParsedColumn]
 
     def __len__(self) -> int:
         return len(self.cells.lines)
 
-    def column(self, field: int) -> Column:
+    def column(self, field: int) -> ParsedColumn:
         return self.columns[field - 1]
 
     @property
@@ -201,7 +201,7 @@ class Table:
         # Without the spans, whose memory the next block can use.
         return Batch(replace(rows, spans=None), columns)
 
-    def _may_show_other_text(self, columns: Sequence[Column]) -> bool:
+    def _may_show_other_text(self, columns: Sequence[ParsedColumn]) -> bool:
         texts = (column.values for column in columns if column.field.kind in sheets.SHOWN_KINDS)
         return self.source.is_sheet and any(sheets.may_be_number_cells(values).any() for values in texts)
 
@@ -219,7 +219,7 @@ class Table:
         return Batch(rows, columns)
 
 
-def _may_lack_keys(rows: cells.Cells, columns: Sequence[Column], layout: Layout) -> bool:
+def _may_lack_keys(rows: cells.Cells, columns: Sequence[ParsedColumn], layout: Layout) -> bool:
     """A stamp that could be read is a key, so a clean block costs nothing more."""
     stamps = next(column for column in columns if column.field.kind is Kind.STAMP)
     return stamps.values.has_nulls() and bool(other_lines.lack_a_key(rows.fields, layout).any())

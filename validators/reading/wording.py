@@ -10,7 +10,7 @@ from validators.reading.arrays import Positions
 from validators.reading.structure.shape import Shape
 from validators.reading.tables import Batch
 from validators.reading.text.lines import PADDING
-from validators.reading.values.columns import Column
+from validators.reading.values.columns import ParsedColumn
 from validators.reading.values.parsing import Remark
 from validators.report.message import PLACEHOLDER
 
@@ -50,11 +50,11 @@ def filled(template: str, **constants: str) -> pl.Expr:
     )
 
 
-def remarks(batch: Batch, column: Column, rows: Positions, remark: Remark) -> pl.DataFrame:
+def remarks(batch: Batch, column: ParsedColumn, rows: Positions, remark: Remark) -> pl.DataFrame:
     return described(batch.cells.field(column.field.number), column, rows, remark)
 
 
-def described(written: pl.Series, column: Column, rows: Positions, remark: Remark) -> pl.DataFrame:
+def described(written: pl.Series, column: ParsedColumn, rows: Positions, remark: Remark) -> pl.DataFrame:
     field, raw = column.field, pl.lit(written.gather(rows))
     parts = [shown(raw).alias("value")]
     if remark.rule.is_form:

@@ -14,7 +14,7 @@ from validators.context.parsed_rows import ParsedRow
 from validators.context.rule_context import MONTHLY, RuleContext
 from validators.context.similarity import nearest
 from validators.model.layouts import CONTRACTS, INVOICES, LAYOUTS, CodeList, Field
-from validators.reading.values.columns import Column
+from validators.reading.values.columns import ParsedColumn
 from validators.reading.values.numbers import LENGTH
 from validators.reading.values.parsing import Remark
 from validators.report import Example, Severity
@@ -112,7 +112,7 @@ class CodeCheck:
         return pl.Series([code for code in catalog.by_key if catalog.during(code, *window)], dtype=pl.String)
 
     def _check_listed(
-        self, batch_check: BatchCheck, column: Column, code_list: CodeList, window: Window
+        self, batch_check: BatchCheck, column: ParsedColumn, code_list: CodeList, window: Window
     ) -> None:
         remark = Remark(CODE_UNKNOWN, _UNKNOWN.replace("{list}", code_list))
         if catalog_of(self._context.catalogs, code_list):
@@ -130,7 +130,7 @@ class CodeCheck:
             return example
         return replace(example, expected=code, message=f"{example.message} El más parecido es {code}.")
 
-    def _check_reference(self, batch_check: BatchCheck, column: Column, window: Window) -> None:
+    def _check_reference(self, batch_check: BatchCheck, column: ParsedColumn, window: Window) -> None:
         bars = self._context.catalogs.bars
         if all(bar.reference is None for bar in bars):
             self._context.skip(
@@ -149,7 +149,7 @@ def contract_window(contract: ParsedRow) -> Window:
     return date.fromisoformat(start), date.fromisoformat(end)
 
 
-def _too_long(column: Column) -> pl.Series:
+def _too_long(column: ParsedColumn) -> pl.Series:
     return column.values.str.len_chars() > column.field.length
 
 
@@ -159,7 +159,7 @@ def _too_long_remark(rule: Rule, field: Field) -> Remark:
     )
 
 
-def _check_length(batch_check: BatchCheck, column: Column, context: RuleContext) -> None:
+def _check_length(batch_check: BatchCheck, column: ParsedColumn, context: RuleContext) -> None:
     """An unknown code that is let through must still fit its field."""
     if not context.invalidates_value(CODE_UNKNOWN):
         rows = column.rows_where(_too_long(column))

@@ -9,7 +9,7 @@ from validators.context.batch_check import BatchCheck
 from validators.context.rule_context import RuleContext
 from validators.model.layouts import CONTRACTS, INVOICES, LAYOUTS, USERS, Kind, Sign
 from validators.reading.arrays import Positions
-from validators.reading.values.columns import Column
+from validators.reading.values.columns import ParsedColumn
 from validators.reading.values.numbers import LENGTH
 from validators.reading.values.parsing import Remark
 from validators.report import Severity
@@ -139,7 +139,7 @@ def check(batch_check: BatchCheck, context: RuleContext) -> None:
                 _check_ciiu(batch_check, column, context)
 
 
-def _check_empty(batch_check: BatchCheck, column: Column, context: RuleContext) -> None:
+def _check_empty(batch_check: BatchCheck, column: ParsedColumn, context: RuleContext) -> None:
     field = column.field
     if not column.values.has_nulls() or field.may_be_empty:
         return
@@ -158,7 +158,7 @@ def _filer_is_large_user(context: RuleContext) -> bool:
     return entry is not None and entry.kind == "large_user"
 
 
-def _check_text(batch_check: BatchCheck, column: Column) -> None:
+def _check_text(batch_check: BatchCheck, column: ParsedColumn) -> None:
     text = column.values
     batch_check.flag(column, column.rows_where(text.str.len_chars() > column.field.length), _TOO_LONG)
     batch_check.flag(column, column.rows_where(text.str.contains(_MOJIBAKE)), _GARBLED)
@@ -168,12 +168,12 @@ def _check_text(batch_check: BatchCheck, column: Column) -> None:
         batch_check.flag(column, column.rows_where(~text.str.contains(_ADDRESS)), _NO_EMAIL)
 
 
-def _check_sign(batch_check: BatchCheck, column: Column, is_negative: pl.Series) -> None:
+def _check_sign(batch_check: BatchCheck, column: ParsedColumn, is_negative: pl.Series) -> None:
     if remark := _NEGATIVES.get(column.field.sign):
         batch_check.flag(column, column.rows_where(is_negative), remark)
 
 
-def _check_ruc(batch_check: BatchCheck, column: Column) -> None:
+def _check_ruc(batch_check: BatchCheck, column: ParsedColumn) -> None:
     shaped = column.values.str.contains("^[0-9]{11}$")
     batch_check.flag(column, column.rows_where(~shaped), _RUC_SHAPE)
     batch_check.flag(column, column.rows_where(~column.values.str.head(2).is_in(_RUC_PREFIXES)), _RUC_PREFIX)
@@ -181,7 +181,7 @@ def _check_ruc(batch_check: BatchCheck, column: Column) -> None:
     batch_check.flag(column, _rows_among(column, mistyped), _RUC_DIGIT)
 
 
-def _check_ciiu(batch_check: BatchCheck, column: Column, context: RuleContext) -> None:
+def _check_ciiu(batch_check: BatchCheck, column: ParsedColumn, context: RuleContext) -> None:
     batch_check.flag(column, column.rows_where(column.values.str.len_chars() > _LONGEST_CIIU), _TOO_LONG)
     unknown = [
         code for code in column.values.drop_nulls().unique() if not ciiu.is_known(code, context.catalogs)
@@ -189,5 +189,5 @@ def _check_ciiu(batch_check: BatchCheck, column: Column, context: RuleContext) -
     batch_check.flag(column, _rows_among(column, unknown), _NO_CIIU)
 
 
-def _rows_among(column: Column, values: list[str]) -> Positions:
+def _rows_among(column: ParsedColumn, values: list[str]) -> Positions:
     return column.rows_where(column.values.is_in(values))

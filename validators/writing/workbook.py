@@ -40,7 +40,7 @@ class SheetFullError(Exception):
     """The rows pass Excel's limit."""
 
 
-class Sheet:
+class TableSheet:
     """One table's sheet. `rows` counts those written, with the title and the header."""
 
     def __init__(self, name: str, layout: Layout, scratch: IO[bytes]) -> None:
@@ -119,13 +119,13 @@ class TableWorkbook(ExitStack):
 
     def __init__(self) -> None:
         super().__init__()
-        self.sheets: list[Sheet] = []
+        self.sheets: list[TableSheet] = []
 
-    def add_sheet(self, layout: Layout) -> Sheet:
+    def add_sheet(self, layout: Layout) -> TableSheet:
         same = sum(sheet.layout is layout for sheet in self.sheets)
         name = f"Tabla {layout.number}" + (f" ({same + 1})" if same else "")
         scratch = self.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-        self.sheets.append(Sheet(name, layout, scratch))
+        self.sheets.append(TableSheet(name, layout, scratch))
         return self.sheets[-1]
 
     def save(self, output: IO[bytes]) -> None:
@@ -152,7 +152,7 @@ class TableWorkbook(ExitStack):
         return package, {name: each.xf_index for name, each in formats.items()}
 
 
-def _lay_out(worksheet: Any, sheet: Sheet, formats: Mapping[str, Any]) -> None:
+def _lay_out(worksheet: Any, sheet: TableSheet, formats: Mapping[str, Any]) -> None:
     worksheet.freeze_panes(sheet.heading_rows, 0)
     worksheet.ignore_errors({"number_stored_as_text": f"A1:AH{SHEET_ROWS}"})
     for column, field in enumerate(sheet.layout.fields):
@@ -166,7 +166,7 @@ def _lay_out(worksheet: Any, sheet: Sheet, formats: Mapping[str, Any]) -> None:
         worksheet.write_comment(row, column, note, {"width": 340, "height": 130, "author": "SICLI"})
 
 
-def _with_rows(xml: bytes, sheet: Sheet, styles: Mapping[str, int]) -> Iterator[bytes]:
+def _with_rows(xml: bytes, sheet: TableSheet, styles: Mapping[str, int]) -> Iterator[bytes]:
     yield xml[: xml.index(b"<sheetData>")] + b"<sheetData>"
     for piece in sheet.row_xml():
         for name, number in styles.items():

@@ -9,7 +9,7 @@ from wtforms.validators import InputRequired
 from wtforms.widgets import DateInput, DateTimeLocalInput
 
 from catalogs import kinds
-from catalogs.tables import TABLES, CatalogRow, Column
+from catalogs.tables import TABLES, CatalogColumn, CatalogRow
 from catalogs.updates import contradictions
 from sicli.common.errors import InputError
 from sicli.web.forms.base import Form, closed_months
@@ -52,7 +52,7 @@ def row_of(catalog: str, form: Form) -> CatalogRow:
     return row
 
 
-def _field(column: Column) -> Field:
+def _field(column: CatalogColumn) -> Field:
     checks = [_check(column)] if column.optional or column.open_ended else [InputRequired(), _check(column)]
     hint = _HINTS.get(column.name, "")
     if column.kind is kinds.PERIOD:
@@ -65,7 +65,7 @@ def _field(column: Column) -> Field:
     return StringField(column.label, checks, description=hint, widget=widget, render_kw=keypad)
 
 
-def _check(column: Column) -> Callable[[Form, Field], None]:
+def _check(column: CatalogColumn) -> Callable[[Form, Field], None]:
     def check(_form: Form, field: Field) -> None:
         may_be_blank = column.optional or column.open_ended
         if not _spelled(column, field.data) and not (may_be_blank and not (field.data or "").strip()):
@@ -74,7 +74,7 @@ def _check(column: Column) -> Callable[[Form, Field], None]:
     return check
 
 
-def _spelled(column: Column, typed: str | None) -> str | None:
+def _spelled(column: CatalogColumn, typed: str | None) -> str | None:
     text = (typed or "").strip()
     if column.kind in _NUMBERS:
         text = text.replace(",", ".")  # no rate reaches a thousand

@@ -6,7 +6,7 @@ from catalogs import formats, kinds
 from catalogs.date_ranges import Span
 from catalogs.formats import day
 from catalogs.periods import in_words
-from catalogs.tables import Column
+from catalogs.tables import CatalogColumn
 from sicli.charges import labels
 
 ENTERED_BY_FORM = (
@@ -23,7 +23,7 @@ _CHOICES = {
 }
 
 
-def cell_text(column: Column, text: str) -> str:
+def cell_text(column: CatalogColumn, text: str) -> str:
     if not text:
         return ""
     match column.kind:

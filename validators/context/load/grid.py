@@ -17,7 +17,7 @@ from validators.model.layouts import LOAD
 from validators.reading.arrays import Mask, Positions, to_mask
 from validators.reading.notes import too_large
 from validators.reading.tables import THREADS
-from validators.reading.values.columns import Column
+from validators.reading.values.columns import ParsedColumn
 
 _MAX_WITH_INVALID_CODE = 500
 _CURVES_AT_ONCE = 64  # so that their readings stay in the processor's cache
@@ -87,7 +87,7 @@ class Grid:
         self._make_room()
         return np.repeat(curves[key_of_run], np.diff(run_starts, append=len(has_invalid_code)))
 
-    def _has_known_codes(self, columns: Sequence[Column]) -> Mask:
+    def _has_known_codes(self, columns: Sequence[ParsedColumn]) -> Mask:
         known = (
             column.per_row(to_mask(column.values.fill_null("").is_in({key[n] for key in self._curves})))
             for n, column in enumerate(columns)

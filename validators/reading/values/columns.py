@@ -83,7 +83,7 @@ _PROBE = 16_384
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Column:
+class ParsedColumn:
     """One parsed field of a batch. A repeated text is parsed once: `index` gives each row's value.
 
     A value is null where it is empty or unreadable. Decimals are integers of 0.0001.
@@ -113,14 +113,16 @@ class Column:
         return decimal_text(values) if self.field.kind is Kind.DECIMAL else values
 
 
-def read_column(raw: pl.Series, field: Field, conventions: Conventions) -> Column:
+def read_column(raw: pl.Series, field: Field, conventions: Conventions) -> ParsedColumn:
     entries, index = (raw, None) if field.kind is Kind.DECIMAL else _distinct(raw)
     builder = ColumnBuilder(len(entries), pl.Int64 if field.kind is Kind.DECIMAL else pl.String)
     _parse(Selection(np.arange(len(entries)), entries), builder, field, conventions)
     return _column(field, builder, index)
 
 
-def read_spans(spans: Spans, raw: Callable[[], pl.Series], field: Field, conventions: Conventions) -> Column:
+def read_spans(
+    spans: Spans, raw: Callable[[], pl.Series], field: Field, conventions: Conventions
+) -> ParsedColumn:
     """What `read_column` makes of `raw()`, which is seldom needed."""
     if field.kind is Kind.DECIMAL:
         builder, index = ColumnBuilder(len(spans.starts), pl.Int64), None
@@ -136,8 +138,8 @@ def read_spans(spans: Spans, raw: Callable[[], pl.Series], field: Field, convent
     return _column(field, builder, index)
 
 
-def _column(field: Field, builder: ColumnBuilder, index: Positions | None) -> Column:
-    column = Column(field, builder.values(), index, [], Counter())
+def _column(field: Field, builder: ColumnBuilder, index: Positions | None) -> ParsedColumn:
+    column = ParsedColumn(field, builder.values(), index, [], Counter())
     for note, at in builder.notes:
         if index is not None:
             marked = np.zeros(len(column.values), np.bool_)
