@@ -16,6 +16,7 @@ from benchmarks import harness
 from benchmarks.portal import ROWS_A_SUPPLY, cpu_seconds, peak_memory, portal
 from sicli.sample import Market
 from tests.operations.deployment import Deployment, acknowledged, ending, upload
+from validators.model.layouts import LOAD
 
 Runs = defaultdict[str, list[harness.Measurement]]
 
@@ -35,7 +36,10 @@ def _mistyped(point: str) -> str:
 
 def _mend(market: Market, files: dict[str, bytes], runs: Runs) -> None:
     points = sorted({site.point for site in market.suppliers[0].sites})
-    edits = [{"file": "tabla4.txt", "field": 3, "find": _mistyped(point), "value": point} for point in points]
+    edits = [
+        {"file": "tabla4.txt", "field": LOAD.point.number, "find": _mistyped(point), "value": point}
+        for point in points
+    ]
     with portal(market, postgresql=False, workers=1) as (started, server):
         api = started.client(server)
         with _measured(started, runs["Upload to rejection"]):

@@ -29,6 +29,7 @@ from sicli.store import accounts, audit
 from sicli.store.accounts import Account, Role
 from sicli.store.documents import DocumentKind
 from validators.catalog_import.files import read_catalog_folder
+from validators.model.layouts import INVOICES
 
 SUPPLIES, SUPPLIERS, MONTHS = 3350, 60, 12
 LARGEST_SUPPLIER = "G001"
@@ -96,7 +97,7 @@ def _build(portal: Portal) -> None:
         for period in market.periods:
             filing = market.filing(supplier.code, period)
             for line in range(1, len(supplier.sites) + 1, 4):
-                filing.overbill(line, 26, 100 * number + line)
+                filing.overbill(line, INVOICES.main_toll, 100 * number + line)
             first, last = period == market.periods[0], period == market.periods[-1]
             file(portal, filing, (1, 2, 3, 5) if first else (4, 5) if last else (5,))
     _add_one_of_each_record(portal, market.filing(LARGEST_SUPPLIER))

@@ -5,14 +5,12 @@ from dataclasses import dataclass, field
 from random import Random
 
 from sicli.sample import Filing
-from validators.model.layouts import LAYOUTS
+from validators.model.layouts import INVOICES, LAYOUTS, LOAD, USERS
 
 TABLES = (1, 2, 3, 4, 5)
 EFFECTS = ("added", "changed", "unchanged", "withdrawn")
 
 Key = tuple[str, ...]
-
-_NAME, _REACTIVE_ENERGY, _MAIN_TOLL = 3, 6, 26  # fields of Tables 1, 4 and 5, from 1
 
 
 @dataclass
@@ -47,15 +45,15 @@ class SupplierModel:
         return self._random.choices(acts, weights=(2, 4, 1, 3, 1))[0]()
 
     def _rename_user(self) -> Planned:
-        self._filing.set(1, 1, _NAME, f"CORRECCIÓN {self._serial} S.A. (ficticia)")
+        self._filing.set(1, 1, USERS.name, f"CORRECCIÓN {self._serial} S.A. (ficticia)")
         return self._file({1: self._texts(1)})
 
     def _correct_month(self, *, replace: bool = False) -> Planned:
         """One supply's curve, its invoice, or both."""
         site = self._random.randrange(len(self._filing.supplier.sites))
         readings = len(self._filing.table(4)) // len(self._filing.supplier.sites)
-        self._filing.set(4, site * readings + 1, _REACTIVE_ENERGY, f"{self._serial}.0001")
-        self._filing.overbill(site + 1, _MAIN_TOLL, 1)
+        self._filing.set(4, site * readings + 1, LOAD.reactive, f"{self._serial}.0001")
+        self._filing.overbill(site + 1, INVOICES.main_toll, 1)
         tables = self._random.choice(((4,), (5,), (4, 5)))
         return self._file({n: dict([list(self._texts(n).items())[site]]) for n in tables}, replace=replace)
 
@@ -73,9 +71,10 @@ class SupplierModel:
 
     def _misspell(self) -> Planned:
         """A good Table 1 beside a bad Table 5: neither may take effect."""
-        self._filing.set(1, 1, _NAME, f"RECHAZO {self._serial} S.A. (ficticia)")
+        self._filing.set(1, 1, USERS.name, f"RECHAZO {self._serial} S.A. (ficticia)")
         users = "".join(self._texts(1).values())
-        invoice = [*self._filing.table(5)[0][:-1], "mucho"]
+        invoice = self._filing.invoice(1).copy()
+        invoice[INVOICES.total] = "mucho"
         files = {"tabla1.txt": users.encode(), "tabla5.txt": "|".join(invoice).encode()}
         return Planned(files, accepted=False)
 
@@ -99,6 +98,8 @@ class SupplierModel:
         """The supplier's own copy of the table: the text of each row, or of each curve."""
         lines: dict[Key, list[str]] = {}
         for row in self._filing.table(table):
-            key = (*row[:3], self._filing.period) if table == 4 else LAYOUTS[table].key_of(tuple(row))
+            key = (
+                (*row[: LOAD.stamp], self._filing.period) if table == 4 else LAYOUTS[table].key_of(tuple(row))
+            )
             lines.setdefault(key, []).append("|".join(row) + "\n")
         return {key: "".join(each) for key, each in lines.items()}

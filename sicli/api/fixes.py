@@ -21,6 +21,7 @@ from sicli.http.context import caller, portal
 from sicli.http.uploads import attachments
 from sicli.store.accounts import Role
 from validators.mending.edits import Edit
+from validators.model.layouts import MOST_FIELDS
 
 blueprint = Blueprint("fixes", "Corrección de un envío sin subir otra vez sus archivos.")
 
@@ -29,7 +30,7 @@ _LONGEST_VALUE = validate.Length(max=1000)
 
 class EditSchema(Schema):
     file = text_field(250, required=True, metadata={"description": "Su nombre en el informe."})
-    field = fields.Integer(required=True, strict=True, validate=validate.Range(1, 33))
+    field = fields.Integer(required=True, strict=True, validate=validate.Range(1, MOST_FIELDS))
     value = fields.String(required=True, validate=_LONGEST_VALUE, metadata={"description": "El valor nuevo."})
     line = fields.Integer(
         strict=True, validate=validate.Range(1, 2**31), metadata={"description": "Su línea en el informe."}

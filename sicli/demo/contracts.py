@@ -1,17 +1,17 @@
 """Who supplies each of the demo's sites, and from when to when."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from catalogs.periods import first_day, last_day, shift
 from sicli.sample import Filing, Market
 from sicli.sample.parties import Site
+from validators.model.layouts import CONTRACTS, Field
 
 OLD_CUSTOMERS = 3  # each supplier's first sites, which it has had since before the norm
 
 _EARLY, _LATER, _FAR = date(2006, 1, 1), date(2020, 1, 1), date(2040, 12, 31)
-_SIGNED, _STARTS, _ENDS, _RENEWAL, _RENEWAL_PERIOD, _POWERS = 4, 7, 8, 16, 17, (18, 19)
 _NOTICE = timedelta(days=100)
 
 # By the suppliers' ranks: who loses which of its sites to whom, and in which month counted from the last.
@@ -29,7 +29,7 @@ _SHARED_MOVE = (1, 4, 6, 0)  # the old contract lasts a month too long, and both
 
 @dataclass(frozen=True, slots=True)
 class Contract:
-    """One supplier's time at one site."""
+    """The dates between which one supplier serves one site."""
 
     supplier: str
     site: Site
@@ -62,17 +62,21 @@ def contracts(market: Market, last: str) -> list[Contract]:
 def registers(market: Market, held: Sequence[Contract], period: str) -> Filing:
     """A filing whose Tables 1 to 3 are those of one supplier's contracts."""
     filing = market.filing(held[0].supplier, period, sites=[each.site for each in held])
-    del filing.table(3)[len(held) :]  # the addenda
+    del filing.table(CONTRACTS.number)[len(held) :]  # the addenda
     for line, contract in enumerate(held, 1):
-        for field, value in _terms(contract, period):
-            filing.set(3, line, field, value)
+        for field, value in _terms(contract, period).items():
+            filing.set(CONTRACTS.number, line, field, value)
     return filing
 
 
-def _terms(contract: Contract, period: str) -> Iterator[tuple[int, str]]:
+def _terms(contract: Contract, period: str) -> dict[Field, str]:
     signed_on = min(contract.starts_on - _NOTICE, first_day(period))
-    for field, day in ((_SIGNED, signed_on), (_STARTS, contract.starts_on), (_ENDS, contract.ends_on)):
-        yield field, f"{day:%Y%m%d}"
-    yield from ((field, f"{contract.site.contracted_mw:.4f}") for field in _POWERS)
-    if not contract.may_renew:
-        yield from ((_RENEWAL, "NO"), (_RENEWAL_PERIOD, ""))
+    mw = f"{contract.site.contracted_mw:.4f}"
+    terms = {
+        CONTRACTS.signed_on: f"{signed_on:%Y%m%d}",
+        CONTRACTS.starts_on: f"{contract.starts_on:%Y%m%d}",
+        CONTRACTS.ends_on: f"{contract.ends_on:%Y%m%d}",
+        CONTRACTS.peak_mw: mw,
+        CONTRACTS.off_peak_mw: mw,
+    }
+    return terms if contract.may_renew else terms | {CONTRACTS.renewal: "NO", CONTRACTS.renewal_period: ""}

@@ -59,7 +59,7 @@ class Scenario:
         self._edit_catalogs()
 
     def filing(self, supplier: str, period: str) -> Filing:
-        """A right one. Tables 4 and 5 have the month's customers; the others, past and future ones too."""
+        """A correct filing. Tables 4 and 5 cover the month's customers; 1 to 3, past and future ones too."""
         held = [each for each in self._contracts if each.supplier == supplier]
         served = [each for each in held if each.covers(period)]
         filing = self.market.filing(supplier, period, sites=[each.site for each in served])
@@ -125,7 +125,7 @@ class Scenario:
         }
 
     def _moment(self, period: str, share: float, *, late: bool = False) -> datetime:
-        """That share of the way through the term for filing, or through as much of it as has passed."""
+        """The time at `share` of the month's term for filing, or of the part of it that has passed."""
         opens = datetime.combine(first_day(shift(period, 1)), time(), LIMA)
         closes = datetime.combine(deadlines.for_month(period), time(23, 59, 59), LIMA)
         if late:

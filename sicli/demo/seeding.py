@@ -26,6 +26,7 @@ from sicli.store.accounts import Account, Role
 from sicli.store.cases import ChargeKey
 from sicli.store.documents import DocumentKind
 from validators.catalog_import.files import read_catalog_folder
+from validators.model.layouts import CONTRACTS
 
 _STAFF = {Role.ANALYST: "analista", Role.ADMIN: "admin", Role.READER: "lector"}
 _OBSERVATION = "A una de sus curvas le faltan lecturas. Complete la Tabla 4 o explique la causa."
@@ -124,7 +125,7 @@ def _open_case(portal: Portal, scenario: Scenario, analyst: Account) -> None:
 def _add_document_and_code_request(portal: Portal, scenario: Scenario, clerk: Account) -> None:
     site, contract = (
         scenario.featured.sites[0],
-        scenario.filing(scenario.featured.code, scenario.last).table(3)[0],
+        scenario.filing(scenario.featured.code, scenario.last).table(CONTRACTS.number)[0],
     )
     paper = Sheet("Contrato ficticio")
     paper.heading(f"Contrato de suministro de {site.name}")
@@ -136,7 +137,7 @@ def _add_document_and_code_request(portal: Portal, scenario: Scenario, clerk: Ac
         kind=DocumentKind.CONTRACT,
         supply=site.code,
         point=site.point,
-        effective_on=date.fromisoformat(contract[3]),
+        effective_on=date.fromisoformat(contract[CONTRACTS.signed_on]),
     )
     supply_codes.request_code(
         portal,

@@ -14,13 +14,14 @@ from sicli.store.database import Database
 from sicli.store.submissions import Submission
 from sicli.store.versions import MONTHLY_TABLES, NO_PERIOD, State, Version
 from validators.model import canonical
-from validators.model.layouts import LAYOUTS, Row
+from validators.model.layouts import CONTRACTS, INVOICES, LAYOUTS, LOAD, SUPPLIER, SUPPLIES, Field, Row
 
 _KEYS_SHOWN = 20
 _FIELDS_SHOWN = 100
-_SUPPLY_FIELD = {2: 3, 3: 3, 4: 2, 5: 3}
-_POINT_FIELD = {3: 9, 4: 3, 5: 5}
-_PERIOD_FIELD = {4: 4, 5: 2}
+_SUPPLY_FIELD = {table.number: table.supply for table in (SUPPLIES, CONTRACTS, LOAD, INVOICES)}
+_POINT_FIELD = {table.number: table.point for table in (CONTRACTS, LOAD, INVOICES)}
+# A curve's cells have its month where a reading has its stamp.
+_PERIOD_FIELD = {LOAD.number: LOAD.stamp, INVOICES.number: INVOICES.period}
 
 
 @dataclass
@@ -36,7 +37,7 @@ class TableChanges:
     withdrawn_keys: list[str] = field(default_factory=list)
     changed_fields: list[Json] = field(default_factory=list)
 
-    def count_change(self, key: str, before: Sequence[str], after: Row, *, is_curve: bool) -> None:
+    def count_change(self, key: str, before: Row, after: Row, *, is_curve: bool) -> None:
         self.changed += 1
         _add_example(self.changed_keys, key)
         for number, (old, new) in enumerate(zip(before, after, strict=True), 1):
@@ -73,7 +74,7 @@ class Changes:
         self.months_first_filed: set[str] = set()
 
     def file(self, table: int, cells: Row) -> dict[str, object]:
-        """Count the row, and give the columns of its version."""
+        """Counts the row, and returns the columns of its version."""
         key, period = key_of_row(table, cells), period_of_row(table, cells)
         supply = _cell(cells, _SUPPLY_FIELD.get(table))
         history, counts = self._history(table, period), self._counts[table]
@@ -85,10 +86,10 @@ class Changes:
             counts.added += 1
         else:
             self.retired_ids.append(replaced.id)
-            if tuple(replaced.cells) == cells:
+            if replaced.row == cells:
                 counts.unchanged += 1
             else:
-                counts.count_change(key, replaced.cells, cells, is_curve=table == 4)
+                counts.count_change(key, replaced.row, cells, is_curve=table == LOAD.number)
         return {
             **version_columns(table, cells),
             "state": State.STAGED,
@@ -105,7 +106,7 @@ class Changes:
             self._counts[table].overtaken += 1
 
     def withdraw_the_rest(self, table: int, period: str) -> None:
-        """The month's rows that this submission has not filed."""
+        """Withdraws the month's rows that this submission has not filed."""
         earlier = self._history(table, period).earlier
         for key in list(earlier):
             self._withdraw_version(earlier.pop(key))
@@ -135,9 +136,9 @@ class Changes:
 
 
 def version_columns(table: int, cells: Row) -> dict[str, object]:
-    """Those columns of a row's version that follow from its cells."""
+    """The columns of a row's version that are derived from its cells."""
     return {
-        "supplier": cells[0],
+        "supplier": cells[SUPPLIER],
         "table_number": table,
         "period": period_of_row(table, cells),
         "key": key_of_row(table, cells),
@@ -155,8 +156,8 @@ def key_of_row(table: int, cells: Row) -> str:
     return canonical.line(LAYOUTS[table].key_of(cells)).removesuffix("\n")
 
 
-def _cell(cells: Row, number: int | None) -> str | None:
-    return cells[number - 1] if number else None
+def _cell(cells: Row, field: Field | None) -> str | None:
+    return cells[field] if field else None
 
 
 def _add_example(keys: list[str], key: str) -> None:

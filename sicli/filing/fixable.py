@@ -11,8 +11,9 @@ from sicli.filing.stored_files import stored_findings
 from sicli.store.base import Json
 from sicli.store.database import Database
 from sicli.store.submissions import Submission
+from sicli.store.versions import MONTHLY_TABLES
 from validators.context.similarity import nearest
-from validators.model.layouts import LAYOUTS, Field, Kind
+from validators.model.layouts import LAYOUTS, SUPPLIER, Field, Kind
 from validators.rules.codes import catalog_of
 
 _MOST_VALUES = 50
@@ -49,7 +50,10 @@ class WrongCell:
 
 @dataclass(frozen=True, slots=True)
 class Fixable:
-    """`others` has each error that is not wholly among the `values` and `cells`, and its count left out."""
+    """What a clerk can correct in the portal.
+
+    `others` pairs each error that `values` and `cells` do not wholly cover with the count left out.
+    """
 
     values: list[WrongValue]
     cells: list[WrongCell]
@@ -81,7 +85,7 @@ def of(db: Database, submission: Submission, catalogs: Catalogs) -> Fixable:
 
 
 def _is_by_value(finding: Json) -> bool:
-    is_monthly = finding["rule"] == _ALSO_BY_VALUE_IN_MONTHLY_TABLES and finding["table"] in (4, 5)
+    is_monthly = finding["rule"] == _ALSO_BY_VALUE_IN_MONTHLY_TABLES and finding["table"] in MONTHLY_TABLES
     return finding["rule"] in _BY_VALUE or is_monthly
 
 
@@ -109,11 +113,11 @@ def _wrong_values(
 def _suggestion(
     rule: str, field: Field, value: str, expected: str | None, submission: Submission, catalogs: Catalogs
 ) -> Code | None:
-    """Only ever a code. A quantity or an amount is evidence, and must come from the supplier."""
+    """Suggests only codes. A quantity or an amount is evidence, and must come from the supplier."""
     if field.code_list is None or rule not in ("code-unknown", "supplier-mismatch"):
         return None
     catalog = catalog_of(catalogs, field.code_list)
-    if field.number == 1:
+    if field is SUPPLIER:
         return catalog.latest(submission.supplier)
     if field.kind is Kind.UBIGEO:
         return None  # a district with a like number is not a likely one

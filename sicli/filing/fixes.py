@@ -19,7 +19,7 @@ from sicli.store.accounts import Account
 from sicli.store.base import Json
 from sicli.store.submissions import Fix, Kind, Status, Submission, SubmissionFile
 from validators import Upload
-from validators.mending.edits import AppliedEdit, Edit, EditError
+from validators.mending.edits import AppliedEdit, Edit
 from validators.mending.files import edit_upload
 
 MOST_EDITS = 1000
@@ -136,12 +136,7 @@ def _rewrite(
     with rewriting_slot, tempfile.TemporaryDirectory() as name:
         folder, output = Path(name), Path(name, "edited")
         output.mkdir()
-        try:
-            edited = edit_upload(
-                copy_out(portal.db, file, folder), edits, output, portal.settings.policy.limits
-            )
-        except EditError as error:
-            raise InputError(str(error)) from None
+        edited = edit_upload(copy_out(portal.db, file, folder), edits, output, portal.settings.policy.limits)
         applied.update(edited.edits)
         uploads = edited.files
         if len(uploads) > max(room, 1):

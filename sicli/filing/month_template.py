@@ -18,7 +18,7 @@ from sicli.filing.in_force import SupplierData
 from sicli.store.database import Database
 from validators.context.load.month import MonthSlots
 from validators.model.contracts import coverage
-from validators.model.layouts import LAYOUTS
+from validators.model.layouts import CONTRACTS, INVOICES, LOAD, SUPPLIES
 from validators.model.records import Contract
 from validators.writing.workbook import SheetFullError, TableWorkbook
 
@@ -38,7 +38,7 @@ def write(
 ) -> None:
     served = sorted(_served(SupplierData(db, supplier), catalogs, period), key=lambda s: (s.supply, s.point))
     with TableWorkbook() as book:
-        if table == 4:
+        if table == LOAD.number:
             _add_intervals(book, supplier, period, served)
         else:
             _add_invoices(book, supplier, period, served)
@@ -47,25 +47,25 @@ def write(
 
 def _served(on_file: SupplierData, catalogs: Catalogs, period: str) -> Iterator[_Served]:
     by_supply: defaultdict[str, list[Contract]] = defaultdict(list)
-    for contract in Contract.from_rows(on_file.rows(3, None)):
+    for contract in Contract.from_rows(on_file.rows(CONTRACTS.number, None)):
         by_supply[contract.supply].append(contract)
     for supply, contracts in by_supply.items():
         covered = coverage(contracts, period, catalogs)
         for point, brg in {contract.point: contract.brg for contract in covered.contracts}.items():
             yield _Served(supply, point, brg, covered.at(point).days)
-    for row in on_file.rows(2, None):
-        if row[2] not in by_supply:
-            yield _Served(row[2], "", "", frozenset(days_of(period)))
+    for row in on_file.rows(SUPPLIES.number, None):
+        if (supply := row[SUPPLIES.supply]) not in by_supply:
+            yield _Served(supply, "", "", frozenset(days_of(period)))
 
 
 def _add_invoices(book: TableWorkbook, supplier: str, period: str, served: list[_Served]) -> None:
-    sheet = book.add_sheet(LAYOUTS[5])
+    sheet = book.add_sheet(INVOICES)
     if rows := [(supplier, period, each.supply, each.brg, each.point) for each in served]:
         sheet.append([pl.Series(column) for column in zip(*rows, strict=True)])
 
 
 def _add_intervals(book: TableWorkbook, supplier: str, period: str, served: list[_Served]) -> None:
-    sheet, month = book.add_sheet(LAYOUTS[4]), MonthSlots(period, 0)
+    sheet, month = book.add_sheet(LOAD), MonthSlots(period, 0)
     for each in served:
         stamps = month.texts.filter(month.on_days(each.days))
         columns = [
@@ -75,5 +75,5 @@ def _add_intervals(book: TableWorkbook, supplier: str, period: str, served: list
         try:
             sheet.append(columns)
         except SheetFullError:
-            sheet = book.add_sheet(LAYOUTS[4])
+            sheet = book.add_sheet(LOAD)
             sheet.append(columns)

@@ -16,9 +16,9 @@ from sicli.store import audit, catalogs, supply_codes
 from sicli.store.accounts import Account
 from sicli.store.database import lock
 from sicli.store.supply_codes import RequestStatus, SupplyCodeRequest
-from validators.model.layouts import LAYOUTS
+from validators.model.layouts import SUPPLIES
 
-_LONGEST_CODE = LAYOUTS[2].field(3).length
+_LONGEST_CODE = SUPPLIES.supply.length
 
 
 def request_code(
@@ -63,7 +63,7 @@ def suggested_code(known: Catalogs) -> str | None:
 def grant(
     portal: Portal, analyst: Account, request_id: str, code: str, details: Mapping[str, str]
 ) -> SupplyCodeRequest:
-    """The code joins the supplies catalog, with `details` as its other columns, in a new version."""
+    """Adds the code to the supplies catalog, in a new version. `details` has the row's other columns."""
     code = code.strip().upper()
     if not 0 < len(code) <= _LONGEST_CODE:
         raise InputError(f"El código de un suministro tiene de 1 a {_LONGEST_CODE} caracteres.")

@@ -1,5 +1,6 @@
 """Generates Table 5: a correct invoice for each invented supply."""
 
+from collections.abc import Mapping
 from decimal import Decimal
 from math import prod
 
@@ -7,6 +8,7 @@ from sicli.common.exact import plain, rounded
 from sicli.sample import rates
 from sicli.sample.curves import INTERVAL, UNITS_PER_KW, Meters, month_start, peak_intervals
 from sicli.sample.parties import Site
+from validators.model.layouts import INVOICES, Field, Layout
 
 _ZERO, _ONE = Decimal(0), Decimal(1)
 _UNITS_PER_MWH = 10**7
@@ -15,6 +17,11 @@ _SERVICE_FEE = Decimal("85.40")
 
 def figure(value: Decimal) -> str:
     return plain(rounded(value, 4))
+
+
+def row_of(layout: Layout, values: Mapping[Field, str]) -> list[str]:
+    """A row with these values, and its other fields empty."""
+    return [values.get(field, "") for field in layout.fields]
 
 
 def invoice(supplier: str, site: Site, period: str, meters: Meters, *, large: bool) -> list[str]:
@@ -40,25 +47,50 @@ def invoice(supplier: str, site: Site, period: str, meters: Meters, *, large: bo
 
     kw_at_brg = Decimal(int(load.active[at_system_peak])) / UNITS_PER_KW * fpmdp * ppmt
     network_peak, network_off_peak = _network_demands_kw(site, period, meters)
-    amounts = [
-        (peak_price * peak_mwh + off_peak_price * off_peak_mwh) * 10 * fpmde * pemt + power_price * kw_at_brg,
-        toll * kw_at_brg,
-        pssct * mwh * 1000 * pemt,
-        vad_peak * network_peak + vad_off_peak * max(_ZERO, network_off_peak - network_peak),
-        _ZERO,
-        rates.uit(int(period[:4])) * mwh / 500,
-        _SERVICE_FEE,
-        _ZERO,
-    ]
-    billed = [rounded(amount, 2) for amount in amounts]
-    quantities = [*site.prices, peak_mwh, off_peak_mwh, mvarh, peak_mw, off_peak_mw]
-    declared = [toll, pssct, vad_peak, vad_off_peak, fpmdp, fpmde, ppmt, pemt]
-    return [
-        *(supplier, period, site.code, area.bar(), site.point, str(area.number), "S" if on_network else "N"),
-        *map(figure, quantities + declared),
-        "PSU",
-        *map(figure, [*billed, sum(billed, _ZERO)]),
-    ]
+    energy = (peak_price * peak_mwh + off_peak_price * off_peak_mwh) * 10 * fpmde * pemt
+    network_excess = max(_ZERO, network_off_peak - network_peak)
+    amounts = {
+        INVOICES.generation: energy + power_price * kw_at_brg,
+        INVOICES.main_toll: toll * kw_at_brg,
+        INVOICES.secondary_toll: pssct * mwh * 1000 * pemt,
+        INVOICES.distribution: vad_peak * network_peak + vad_off_peak * network_excess,
+        INVOICES.excess_power: _ZERO,
+        INVOICES.rural: rates.uit(int(period[:4])) * mwh / 500,
+        INVOICES.other_taxed: _SERVICE_FEE,
+        INVOICES.other_untaxed: _ZERO,
+    }
+    billed = {field: rounded(amount, 2) for field, amount in amounts.items()}
+    figures = {
+        INVOICES.peak_energy_price: peak_price,
+        INVOICES.off_peak_energy_price: off_peak_price,
+        INVOICES.power_price: power_price,
+        INVOICES.peak_mwh: peak_mwh,
+        INVOICES.off_peak_mwh: off_peak_mwh,
+        INVOICES.reactive_mvarh: mvarh,
+        INVOICES.peak_mw: peak_mw,
+        INVOICES.off_peak_mw: off_peak_mw,
+        INVOICES.main_toll_rate: toll,
+        INVOICES.secondary_toll_rate: pssct,
+        INVOICES.peak_vad: vad_peak,
+        INVOICES.off_peak_vad: vad_off_peak,
+        INVOICES.fpmdp: fpmdp,
+        INVOICES.fpmde: fpmde,
+        INVOICES.ppmt: ppmt,
+        INVOICES.pemt: pemt,
+        **billed,
+        INVOICES.total: sum(billed.values(), _ZERO),
+    }
+    texts = {
+        INVOICES.supplier: supplier,
+        INVOICES.period: period,
+        INVOICES.supply: site.code,
+        INVOICES.brg: area.bar(),
+        INVOICES.point: site.point,
+        INVOICES.demand_area: str(area.number),
+        INVOICES.uses_distribution: "S" if on_network else "N",
+        INVOICES.billing_point: "PSU",
+    }
+    return row_of(INVOICES, texts | {field: figure(value) for field, value in figures.items()})
 
 
 def _network_demands_kw(site: Site, period: str, meters: Meters) -> tuple[Decimal, Decimal]:

@@ -12,9 +12,8 @@ from sicli.sample import billing, registry
 from sicli.sample.curves import Meters, timestamps
 from sicli.sample.parties import Site, Supplier
 from sicli.sample.registry import Table
+from validators.model.layouts import INVOICES, LAYOUTS, LOAD, Field
 
-_LOAD, _INVOICES = 4, 5
-_TOTAL = 33
 _CURVES_PER_PIECE = 50
 _LARGE_USER_MW = 10
 
@@ -22,7 +21,8 @@ _LARGE_USER_MW = 10
 class Filing:
     """A supplier's tables for one month.
 
-    Lines and fields count from 1. Line n of Tables 2, 3 and 5 is the supplier's n-th site.
+    Lines count from 1, and a field is given by its name or by the norm's number.
+    Line n of Tables 2, 3 and 5 is the supplier's n-th site.
     """
 
     def __init__(self, supplier: Supplier, period: str, meters: Meters) -> None:
@@ -37,18 +37,21 @@ class Filing:
             self._tables[number] = self._generate(number)
         return self._tables[number]
 
-    def set(self, table: int, line: int, field: int, value: str) -> None:
-        self.table(table)[line - 1][field - 1] = value
+    def set(self, table: int, line: int, field: Field | int, value: str) -> None:
+        self.table(table)[line - 1][_named(table, field)] = value
 
-    def overbill(self, line: int, field: int, soles: Decimal | int | str) -> None:
+    def invoice(self, line: int) -> list[str]:
+        return self.table(INVOICES.number)[line - 1]
+
+    def overbill(self, line: int, field: Field | int, soles: Decimal | int | str) -> None:
         """Adds to one amount of an invoice, and to its total."""
-        row = self.table(_INVOICES)[line - 1]
-        for changed in (field, _TOTAL):
-            row[changed - 1] = billing.figure(Decimal(row[changed - 1]) + Decimal(soles))
+        row = self.invoice(line)
+        for changed in (_named(INVOICES.number, field), INVOICES.total):
+            row[changed] = billing.figure(Decimal(row[changed]) + Decimal(soles))
 
     def chunks(self, table: int) -> Iterator[bytes]:
         """A table's file, in pieces. Table 4 is streamed unless `table(4)` has been called."""
-        if table == _LOAD and table not in self._tables:
+        if table == LOAD.number and table not in self._tables:
             sites = self.supplier.sites
             for start in range(0, len(sites), _CURVES_PER_PIECE):
                 yield self._curves(sites[start : start + _CURVES_PER_PIECE]).encode()
@@ -97,3 +100,7 @@ class Filing:
         )
         energies = pl.col("active", "reactive").cast(pl.Decimal(18, 4)) / 10_000
         return rows.with_columns(energies).write_csv(separator="|", include_header=False, quote_style="never")
+
+
+def _named(table: int, field: Field | int) -> Field:
+    return field if isinstance(field, Field) else LAYOUTS[table].field(field)

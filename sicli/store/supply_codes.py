@@ -8,10 +8,12 @@ from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from sicli.common import clock
 from sicli.common.errors import NotFoundError
+from sicli.store import versions
 from sicli.store.accounts import Account
 from sicli.store.base import Base, matching, new_id
 from sicli.store.paging import Page, Window, page_of
 from sicli.store.versions import IN_FORCE, Version, in_table
+from validators.model.layouts import CONTRACTS
 
 
 class RequestStatus(StrEnum):
@@ -52,11 +54,12 @@ def existing_codes(session: Session, ruc: str, point: str | None) -> list[str]:
     """The supplies that a contract in force, or a granted request, gives that RUC and point."""
     if not point:
         return []
-    contracts = session.scalars(
-        select(Version.cells).where(in_table(3, None, None), IN_FORCE, Version.point == point)
+    contracts = versions.rows(
+        session, in_table(CONTRACTS.number, None, None), IN_FORCE, Version.point == point
     )
+    contracted = {row[CONTRACTS.supply] for row in contracts if row[CONTRACTS.ruc] == ruc}
     granted = session.scalars(select(SupplyCodeRequest.code).filter_by(ruc=ruc, point=point))
-    return sorted({*(cells[2] for cells in contracts if cells[1] == ruc), *filter(None, granted)})
+    return sorted({*contracted, *filter(None, granted)})
 
 
 def listed(

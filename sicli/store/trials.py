@@ -1,4 +1,4 @@
-"""What a passed dry run would put in force, as far as its charges need it. It is never in force itself."""
+"""A passed dry run's rows and curve summaries, kept to show its charges. They are never in force."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass
@@ -10,6 +10,7 @@ from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from sicli.store.base import Base, Json
 from sicli.store.submissions import Submission
+from sicli.store.versions import padded_row
 from validators.model.curves import Blocks, Curve, CurveSummary
 from validators.model.layouts import Row
 
@@ -50,7 +51,7 @@ def get(session: Session, submission: Submission) -> TrialData | None:
         return None
     content = stored.content
     return TrialData(
-        {table: [tuple(row) for row in content["rows"][str(table)]] for table in _TABLES},
+        {table: [padded_row(table, cells) for cells in content["rows"][str(table)]] for table in _TABLES},
         [(_unpacked(summary), reading) for summary, reading in content["curves"]],
         content["system_peak"] and datetime.fromisoformat(content["system_peak"]),
     )

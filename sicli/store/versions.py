@@ -15,13 +15,12 @@ from sqlalchemy import (
     case,
     cast,
     delete,
-    exists,
     func,
     select,
     text,
     update,
 )
-from sqlalchemy.orm import Mapped, Session, aliased, mapped_column
+from sqlalchemy.orm import Mapped, Session, aliased, composite, mapped_column
 
 from sicli.store import leases
 from sicli.store.base import Base
@@ -29,7 +28,7 @@ from sicli.store.database import Database
 from sicli.store.history import HistoryFile
 from sicli.store.paging import batched
 from sicli.store.submissions import Submission
-from validators.model.layouts import Row
+from validators.model.layouts import LAYOUTS, LOAD, Row
 
 MONTHLY_TABLES = (4, 5)
 NO_PERIOD = ""
@@ -42,10 +41,18 @@ class State(StrEnum):
     SUPERSEDED = "superseded"
 
 
+def padded_row(table: int, cells: Sequence[str]) -> Row:
+    """A stored row at its layout's present width. Fields that were added since it was stored are empty."""
+    if table == LOAD.number:  # a curve's cells are not the layout's
+        return tuple(cells)
+    return (*cells, *[""] * (len(LAYOUTS[table].fields) - len(cells)))
+
+
 class Version(Base):
     """A row as one submission filed it, or as one published file gave it.
 
-    `cells` are its values; a curve's are its key and a digest. Those of history may break any rule.
+    `cells` are its values as they were stored, and `row` has them at the layout's present width: read `row`.
+    A curve's cells are its key and a digest. The values of published history may break any rule.
     """
 
     __tablename__ = "versions"
@@ -81,6 +88,7 @@ class Version(Base):
     lease_token: Mapped[str]
     cells: Mapped[list[str]]
     history_file_id: Mapped[int | None] = mapped_column(ForeignKey(HistoryFile.id))
+    row: Mapped[Row] = composite(padded_row, "table_number", "cells")
 
     @property
     def from_history(self) -> bool:
@@ -96,7 +104,7 @@ _STAGED = Version.state == State.STAGED
 
 
 def in_table(table: int, period: str | None, supplier: str | None) -> ColumnElement[bool]:
-    """Tables 1 to 3 have no period. No supplier means all of them."""
+    """Selects a table's versions. Tables 1 to 3 ignore `period`, and no `supplier` means every supplier."""
     scope = (Version.table_number == table) & (
         Version.period == (period if table in MONTHLY_TABLES else NO_PERIOD)
     )
@@ -104,8 +112,8 @@ def in_table(table: int, period: str | None, supplier: str | None) -> ColumnElem
 
 
 def rows(session: Session, *conditions: ColumnElement[bool]) -> Iterator[Row]:
-    query = select(Version.cells).where(*conditions).order_by(*FILING_ORDER)
-    return map(tuple, session.scalars(query.execution_options(yield_per=5000)))
+    query = select(Version.row).where(*conditions).order_by(*FILING_ORDER)
+    return iter(session.scalars(query.execution_options(yield_per=5000)))
 
 
 def ids(session: Session, *conditions: ColumnElement[bool]) -> Sequence[int]:
@@ -135,21 +143,27 @@ def put_in_force(session: Session, submission: Submission, retired_ids: Iterable
 def amendments(session: Session, submission: Submission) -> Sequence[Submission]:
     """The later submissions that changed or withdrew any row that this one filed, directly or not."""
     own, successor = aliased(Version), aliased(Version)
-    filed_again_as_it_was = exists().where(
-        _same_row(successor),
-        successor.submission_seq == Version.superseded_by,
-        successor.state != State.STAGED,
-        cast(successor.cells, Text) == cast(Version.cells, Text),
+    filed_in_its_place = (
+        _same_row(successor)
+        & (successor.submission_seq == Version.superseded_by)
+        & (successor.state != State.STAGED)
     )
-    superseding = (
-        select(Version.superseded_by)
+    successions = (
+        select(Version.superseded_by, Version.table_number, Version.cells, successor.cells)
         .join(own, _same_row(own))
+        .outerjoin(successor, filed_in_its_place)
         .where(own.submission_seq == submission.seq, own.state == State.SUPERSEDED)
         .where(Version.state == State.SUPERSEDED, Version.submission_seq >= submission.seq)
-        .where(~filed_again_as_it_was)
+        .where(successor.id.is_(None) | (cast(successor.cells, Text) != cast(Version.cells, Text)))
     )
+    # Cells that differ as stored may still be the same row, filed again after a field was added.
+    amending = {
+        seq
+        for seq, table, before, after in session.execute(successions)
+        if after is None or padded_row(table, before) != padded_row(table, after)
+    }
     return session.scalars(
-        select(Submission).where(Submission.seq.in_(superseding)).order_by(Submission.seq)
+        select(Submission).where(Submission.seq.in_(amending)).order_by(Submission.seq)
     ).all()
 
 

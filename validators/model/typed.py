@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from validators.model.curves import ABSENT, EMPTY, INTERVAL, Curve, Readings
-from validators.model.layouts import LAYOUTS, Field, Kind, Layout, Row
+from validators.model.layouts import LOAD, Field, Kind, Layout, Row
 from validators.model.layouts.fields import PLACES
 
 DECIMAL = pl.Decimal(38, PLACES)
@@ -29,11 +29,11 @@ def curve_frame(curve: Curve) -> pl.DataFrame:
         pl.Series(stamps),
         *(_energy(readings[filed]) for readings in (curve.active, curve.reactive)),
     )
-    return pl.select(each.alias(field.header) for each, field in zip(columns, LAYOUTS[4].fields, strict=True))
+    return pl.select(each.alias(field.header) for each, field in zip(columns, LOAD.fields, strict=True))
 
 
 def decimals(units: pl.Series) -> pl.Series:
-    """From integers of 0.0001."""
+    """Turns integers that count units of 0.0001 into decimals."""
     return units.cast(DECIMAL) / pl.Series([10**PLACES]).cast(DECIMAL)
 
 

@@ -16,7 +16,7 @@ from sicli.http.uploads import attachments
 from sicli.store.submissions import Submission
 from sicli.web.forms.base import FilingForm
 from validators.mending.edits import Edit, EditError, canonical_value
-from validators.model.layouts import Field
+from validators.model.layouts import MOST_FIELDS, Field
 
 _LONGEST_VALUE = 1000
 
@@ -39,7 +39,7 @@ class _BaseForm(FilingForm):
     added = MultipleFileField("Agregar archivos que faltaron")
     other_file = SelectField("Archivo", validate_choice=False)
     other_line = IntegerField("Línea", [Optional(), NumberRange(1, 2**31)])
-    other_field = IntegerField("Número del campo", [Optional(), NumberRange(1, 33)])
+    other_field = IntegerField("Número del campo", [Optional(), NumberRange(1, MOST_FIELDS)])
     other_value = StringField("Valor nuevo", [Length(max=_LONGEST_VALUE)])
 
 

@@ -14,7 +14,7 @@ from sicli.store.accounts import Role
 from sicli.web import query_filters
 from sicli.web.forms.base import FilingForm, closed_months, prose_field
 from sicli.web.presenters.data_tables import data_table
-from validators.model.layouts import LAYOUTS
+from validators.model.layouts import INVOICES, LAYOUTS
 from validators.rules.declarations import supplies_under_contract
 
 blueprint = Blueprint("declarations", __name__, url_prefix="/data")
@@ -41,7 +41,7 @@ def withdraw() -> ResponseReturnValue:
     if not rows:
         flash("Marque primero las filas que quiere retirar.", "warn")
         return redirect(url_for("web.data.browse", table=table, period=query_filters.period()), 303)
-    form, keys = WithdrawalForm(), [LAYOUTS[table].key_of(tuple(row.cells)) for row in rows]
+    form, keys = WithdrawalForm(), [LAYOUTS[table].key_of(version.row) for version in rows]
     return _submit(form, FilingRequest(withdrawal=Withdrawal(table, keys, form.reason.data))) or (
         render_template("data/withdrawal.html", form=form, table=table, data_table=data_table(table, rows)),
         form.http_status,
@@ -67,7 +67,7 @@ def nil_return() -> ResponseReturnValue:
                 for code in supplies_under_contract(on_file, period, known)
             ],
             curves=len(on_file.curves(period)),
-            invoices=len(on_file.rows(5, period)),
+            invoices=len(on_file.rows(INVOICES.number, period)),
         )
     return render_template("data/nil_return.html", form=form), form.http_status
 

@@ -10,12 +10,15 @@ from validators.model.layouts.fields import CodeList, Field, Kind, Layout, Row, 
 from validators.model.layouts.invoices import INVOICES
 from validators.model.layouts.load import LOAD
 from validators.model.layouts.registers import SUPPLIES, USERS
+from validators.model.layouts.shared import SUPPLIER
 
 __all__ = [
     "CONTRACTS",
     "INVOICES",
     "LAYOUTS",
     "LOAD",
+    "MOST_FIELDS",
+    "SUPPLIER",
     "SUPPLIES",
     "USERS",
     "CodeList",
@@ -29,3 +32,4 @@ __all__ = [
 LAYOUTS: Mapping[int, Layout] = {
     layout.number: layout for layout in (USERS, SUPPLIES, CONTRACTS, LOAD, INVOICES)
 }
+MOST_FIELDS = max(len(layout.fields) for layout in LAYOUTS.values())
