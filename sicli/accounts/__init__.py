@@ -1,1 +1,1 @@
-"""Accounts, passwords, tokens and signing in. Start at `users`, then `credentials`."""
+"""Manages accounts, passwords and tokens, and signs users in. Start at `users`, then `credentials`."""

@@ -41,7 +41,7 @@ def sign_in(db: Database, email: str, password: str, code: str, address: str) ->
 
 
 def sign_out(db: Database, account: Account) -> None:
-    """Ends all its sessions, so that a copied cookie stops working too."""
+    """Ends all the account's sessions, so that a copied cookie stops working too."""
     with db.write() as session:
         accounts.get(session, account.id).session_key = new_id()
 
@@ -96,7 +96,7 @@ def _is_secret(secret: str) -> bool:
 
 
 def _consume_code(db: Database, account: Account, secret: str, code: str) -> bool:
-    """A code works once. The present one's neighbours are taken too, for clocks that drift."""
+    """Accepts a code once. The previous and next codes are accepted too, because clocks drift."""
     totp, digits = pyotp.TOTP(secret), "".join(filter(str.isdecimal, code))
     present = totp.timecode(clock.now())
     for step in (present - 1, present, present + 1):

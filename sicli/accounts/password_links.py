@@ -63,7 +63,7 @@ def invite_again(portal: Portal, actor: str, account_id: str) -> Account:
 
 
 def request_recovery(portal: Portal, email: str, address: str) -> None:
-    """Ends alike, in one transaction, whether or not the address has an account."""
+    """Mails a recovery link. It takes one transaction and answers alike, with or without an account."""
     _require_mail(portal.settings)
     with portal.db.write() as session:
         throttling.count_recovery(session, email, address)
@@ -88,7 +88,7 @@ def issue_url(portal: Portal, link_id: str) -> str | None:
 
 
 def owner(session: Session, secret: str) -> Account:
-    """Looking does not use the link up: mail filters open links before people do."""
+    """The link's account. Looking does not use the link up, since mail filters open links first."""
     if links := accounts.live_links(session, digest=tokens.digest(secret)):
         return links[0].account
     raise NotFoundError("El enlace ya se usó, venció o está incompleto.")

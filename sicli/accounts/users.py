@@ -48,7 +48,7 @@ def add(
 
 
 def new_account(email: str, role: Role, password: str, *, must_change: bool = True) -> Account:
-    """Not stored yet: hashing is too slow to do inside a write."""
+    """Builds an account without storing it, since hashing is too slow to do inside a write."""
     address = _valid_email(email)
     password_hash = hash_password(password)
     return Account(email=address, role=role, password_hash=password_hash, must_change_password=must_change)
@@ -90,7 +90,7 @@ def change(
 
 
 def reset_password(db: Database, actor: str, account_id: str, password: str) -> Account:
-    """For someone who is locked out: it also turns off their second step and ends their sessions."""
+    """Gives a locked-out user a new password, turns off their second step and ends their sessions."""
     password_hash = hash_password(password)
     with db.write() as session:
         lock(session, "accounts")
@@ -102,7 +102,7 @@ def reset_password(db: Database, actor: str, account_id: str, password: str) -> 
 
 
 def replace_password(session: Session, account: Account, password_hash: str, *, must_change: bool) -> None:
-    """Also ends the account's sessions and cancels the links that were mailed to it."""
+    """Sets the password, ends the account's sessions and cancels the links that were mailed to it."""
     account.password_hash, account.must_change_password = password_hash, must_change
     account.session_key = new_id()
     accounts.cancel_links(session, account)

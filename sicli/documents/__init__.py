@@ -1,1 +1,1 @@
-"""Contract copies and single-line diagrams. `receipt` stores one; `missing` lists those not yet filed."""
+"""Stores contract copies and single-line diagrams (`receipt`), and lists those not filed (`missing`)."""

@@ -1,4 +1,4 @@
-"""A submission's life: it is received, validated, put in force and certified.
+"""Receives a submission, validates it, puts its data in force and certifies it.
 
 Start at `receipt.receive`, which a request calls, and `processing.process`, which a worker calls.
 """

@@ -20,7 +20,7 @@ class Attachment:
 
     @property
     def name(self) -> str:
-        """A label, never a path. It has no character that prints as nothing or turns the text around."""
+        """The file's name as a label, never a path, without invisible or text-reversing characters."""
         composed = unicodedata.normalize("NFC", self.given_name or "")
         name = "".join(letter if letter.isprintable() else " " for letter in composed).strip()
         return (name if len(name) <= _LONGEST_NAME else f"…{name[-_LONGEST_NAME:]}") or "archivo"

@@ -11,7 +11,7 @@ from sicli.store.submissions import Status, Submission
 
 @dataclass(frozen=True, slots=True)
 class RuleChange:
-    """A rule's count of breaches in two tries. 0 before is a new fault, and 0 now a mended one."""
+    """A rule's count of breaches in two tries. `before` is 0 for a new fault, and `now` for a mended one."""
 
     rule: str
     before: int

@@ -52,7 +52,7 @@ def renew(portal: Portal, lease: Lease, progress: int) -> None:
 
 
 def give_up(portal: Portal, lease: Lease) -> None:
-    """Let the lease run out early, after a pause that grows with each try: the fault may pass."""
+    """Ends the lease early, after a pause that grows with each try, since the fault may be temporary."""
     with portal.db.write() as session:
         submission = leases.held(session, lease)
         submission.lease_expires_at = (

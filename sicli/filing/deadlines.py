@@ -15,22 +15,22 @@ _CONTRACT_COPY_TERM = timedelta(days=15)
 
 
 def for_month(period: str) -> date:
-    """Tables 4 and 5, or the nil return."""
+    """The deadline of a month's Tables 4 and 5, or of its nil return."""
     return last_day(period) + _TERM
 
 
 def for_change(effective_on: date) -> date:
-    """Tables 1 to 3."""
+    """The deadline for reporting a change to Tables 1 to 3."""
     return _after(effective_on, _TERM)
 
 
 def for_document(kind: DocumentKind, effective_on: date) -> date:
-    """A contract's copy counts from its signing, and a diagram from the change."""
+    """A document's deadline, which runs from the contract's signing or from the diagram's change."""
     return _after(effective_on, _CONTRACT_COPY_TERM if kind is DocumentKind.CONTRACT else _TERM)
 
 
 def check_effective_on(effective_on: date, received_at: datetime) -> None:
-    """A date far ahead would put any filing within its deadline."""
+    """Refuses a date of change far ahead, which would put any filing within its deadline."""
     today = clock.lima_date(received_at)
     if (effective_on.year - 1, effective_on.month, effective_on.day) > (today.year, today.month, today.day):
         raise InputError(
@@ -44,7 +44,7 @@ def missed(due_on: date, received_at: datetime) -> bool:
 
 
 def is_correction(submission: Submission) -> bool:
-    """It came after its month's deadline, and is not late only because that month was already on file."""
+    """Whether the submission came after the deadline, but is not late because its month was on file."""
     if submission.late is not False or not submission.period:
         return False
     monthly = not set(submission.tables).isdisjoint(MONTHLY_TABLES)

@@ -40,7 +40,7 @@ class SupplierData:
 
 
 def table_text(db: Database, table: int, period: str | None, supplier: str | None) -> Iterator[bytes]:
-    """Canonical form, from one moment of the database however long the download takes."""
+    """The rows in force, in canonical form, as of one moment however long the download takes."""
     return _text(db, table, _in_force(table, period, supplier))
 
 

@@ -70,7 +70,7 @@ def process(portal: Portal, lease: Lease, scratch: Path, progress: Progress) -> 
 
 
 def process_waiting(portal: Portal) -> None:
-    """Process all that waits, here and now. A worker does the same under supervision."""
+    """Processes every waiting submission in this process. A worker does the same under supervision."""
     while lease := claims.claim(portal):
         with tempfile.TemporaryDirectory() as scratch:
             process(portal, lease, Path(scratch), lambda _: None)
@@ -89,7 +89,7 @@ def _record(submission: Submission, outcome: Outcome) -> None:
 
 
 def _late(portal: Portal, submission: Submission, outcome: Outcome, changes: Changes) -> bool | None:
-    """Late is what comes for the first time after its deadline. None where no deadline is known."""
+    """Whether data came for the first time after its deadline. None where no deadline is known."""
     monthly = set(outcome.tables) & set(MONTHLY_TABLES)
     due = [deadlines.for_month(period) for period in changes.months_first_filed]
     if submission.kind is Kind.NIL and outcome.period:

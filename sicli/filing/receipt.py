@@ -158,7 +158,7 @@ def _if_same(registered: Submission, submission: Submission) -> Submission:
 
 
 def confirm(portal: Portal, account: Account, trial_id: str) -> Submission:
-    """Files, as of now, what passed as a dry run. Asking twice gives the same submission."""
+    """Files a passed dry run, with the present time of receipt. Asking twice gives one submission."""
     with portal.db.read() as session:
         trial = submissions.get(session, account, trial_id)
         if not (trial.dry_run and trial.status is Status.ACCEPTED):

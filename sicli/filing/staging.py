@@ -19,7 +19,7 @@ _CURVES_PER_TRANSACTION = 100
 
 
 def stage(db: Database, submission: Submission, outcome: Outcome, progress: Progress) -> Changes:
-    """A dry run works out the same effect and writes nothing."""
+    """Writes the rows and returns what they change. For a dry run, it writes nothing."""
     changes = Changes(db, submission)
     for table, rows in outcome.rows.items():
         for batch in batched((changes.file(table, row) for row in rows), _ROWS_PER_TRANSACTION):

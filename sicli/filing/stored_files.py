@@ -23,7 +23,7 @@ def copy_out(db: Database, file: SubmissionFile, folder: Path) -> Upload:
 def stored_findings(
     db: Database, submission: Submission, rules: Collection[str] | None = None
 ) -> pl.DataFrame:
-    """The rows of its findings CSV: of those rules, or of all."""
+    """The rows of the submission's findings CSV, limited to `rules` if they are given."""
     if submission.findings_blob is None:
         raise NotFoundError("El envío aún no tiene resultado.")
     with tempfile.TemporaryDirectory() as folder:

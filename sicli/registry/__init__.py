@@ -1,1 +1,1 @@
-"""Changes to the catalogs of a portal. Start at `catalog_imports`, which the other modules go through."""
+"""Changes a portal's catalogs. Start at `catalog_imports`, which the other modules go through."""

@@ -1,4 +1,4 @@
-"""Loading catalogs and tariffs: all or nothing, and each load a version."""
+"""Loads catalogs and tariffs. A load applies whole or not at all, and makes a new version."""
 
 import io
 import zipfile
@@ -36,7 +36,7 @@ def load(
 
 
 def add_version(session: Session, actor: str, update: CatalogUpdate) -> tuple[int, Merged]:
-    """For a caller that holds the lock on the catalogs."""
+    """Stores the update as a new version. The caller must hold the lock on the catalogs."""
     merged = preview(session, update)
     number = catalogs.add(session, merged.rows, actor, counts(merged))
     audit.record(session, actor, "catalogs.imported", str(number), catalogs=list(merged.changes))

@@ -1,4 +1,4 @@
-"""An invented market for demos, tests and benchmarks. Start at `Market`.
+"""Invents a market for demos, tests and benchmarks. Start at `Market`.
 
 Its invoices are computed without `sicli.charges`, so they are an independent check of that package.
 """

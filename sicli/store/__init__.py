@@ -1,4 +1,4 @@
-"""The database: SQLAlchemy models and queries, one module per subject. It holds all state.
+"""Keeps all state in the database, with SQLAlchemy models and queries in one module per subject.
 
 Start at `database` for transactions, `submissions` for uploads and `versions` for the rows filed.
 """

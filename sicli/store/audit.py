@@ -71,7 +71,7 @@ class AuditEntry(Base):
 
 
 def record(session: Session, actor: str, action: str, subject: str, **detail: object) -> None:
-    """In the caller's transaction, so that the act and its entry stand or fall together."""
+    """Adds an entry in the caller's transaction, so that the act and its entry commit together."""
     if action not in ACTIONS:
         raise LookupError(action)
     session.add(AuditEntry(actor=actor, action=action, subject=subject, detail=detail))

@@ -43,7 +43,7 @@ class Chunk(Base):
 
 
 def write(db: Database, pieces: Iterable[bytes]) -> Blob:
-    """One transaction a chunk. The blob is garbage until some row refers to it."""
+    """Stores a file, in one transaction for each chunk. It is swept unless some row comes to refer to it."""
     blob = Blob(id=new_id(), sha256="", size=0, written_at=clock.now())
     with _discarded_on_failure(db, [blob]):
         _write_chunks(db, blob, pieces)

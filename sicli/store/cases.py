@@ -153,7 +153,7 @@ class Case(Base):
 
     @property
     def claimed(self) -> Decimal:
-        """Billed less due at the opening. What was billed under counts against what was billed over."""
+        """The amount billed less the amount due, at the opening. Underbilling offsets overbilling."""
         return sum((charge.difference for charge in self.charges), NO_SOLES)
 
     @property

@@ -61,7 +61,7 @@ _SUMMARY = (
 
 
 def add(session: Session, versions: Sequence[Mapping[str, object]], curves: Sequence[PackedCurve]) -> None:
-    """Each curve with the columns of its version."""
+    """Stores each curve, with a version made from the matching item of `versions`."""
     # Through the ORM, which gets the new ids without RETURNING where SQLite lacks it.
     rows = [Version(**columns) for columns in versions]
     session.add_all(rows)
@@ -72,7 +72,7 @@ def add(session: Session, versions: Sequence[Mapping[str, object]], curves: Sequ
 
 
 def packed(curve: Curve) -> PackedCurve:
-    """Its columns. Apart from `add`, so that no write lock need be held meanwhile."""
+    """The curve's columns. Packing is kept out of `add`, so that it holds no write lock."""
     summary = curve.summary
     figures = (_interval(summary.first), _interval(summary.last), summary.rows, summary.missing)
     blocks = (*astuple(summary.every_day), *astuple(summary.working_days))

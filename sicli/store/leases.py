@@ -51,7 +51,7 @@ def work_waits(session: Session, now: datetime) -> bool:
 
 
 def leased_suppliers(session: Session, now: datetime) -> Sequence[str]:
-    """Those of which a worker is processing a submission."""
+    """The suppliers that have a submission in a worker's hands."""
     leased = (Submission.status == Status.VALIDATING) & (Submission.lease_expires_at > now)
     return session.scalars(select(Submission.supplier).where(leased)).all()
 

@@ -60,7 +60,7 @@ class ThreadLimitedPool(QueuePool):
                 raise exc.TimeoutError(f"{THREADS} other threads hold the database's connections")
 
     def _release(self, thread: int) -> None:
-        """The place goes straight to the first in line, or a busy thread would take it back each time."""
+        """Hands the freed place to the first thread in line, or a busy thread would always retake it."""
         with self._lock:
             self._held[thread] -= 1
             if not self._held[thread]:

@@ -128,7 +128,7 @@ def is_pending_review(session: Session, submission: Submission) -> bool:
 
 
 def _has_left_the_queue() -> ColumnElement[bool]:
-    """Warnings are mended only once no row of their tables is in force: one new row must not hide them."""
+    """Warnings count as mended only when none of the submission's rows in their tables is in force."""
     warned_rows = exists().where(
         FindingCount.submission_seq == Submission.seq,
         Version.submission_seq == FindingCount.submission_seq,
