@@ -68,7 +68,7 @@ def _field_column(field: Field) -> Column[Version]:
         is_numeric=field.kind in (Kind.DECIMAL, Kind.PRICE),
         name_of=_NAMES.get(field.code_list),
     )
-    return Column(heading, lambda row: row.row[field], kind, full_heading=field.label)
+    return Column(heading, lambda version: version.row[field], kind, full_heading=field.label)
 
 
 def _cell_text(field: Field, text: str) -> str:
