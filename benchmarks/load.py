@@ -25,8 +25,8 @@ from benchmarks.portal import ROWS_A_SUPPLY, cpu_seconds, peak_memory, portal
 from sicli.certificates import envelope
 from sicli.sample import Market
 from tests.operations.deployment import acknowledged, connection, sign_in
-from tests.support.fixtures import POSTGRESQL_URL
 from tests.support.office import PASSWORD
+from tests.support.postgresql import POSTGRESQL_URL
 
 _PAGES = (
     "/", "/submissions", "/review", "/compliance?period=201307", "/charges?period=201307", "/supplies",

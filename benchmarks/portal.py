@@ -13,7 +13,7 @@ from sicli import keys
 from sicli.sample import Market
 from tests.operations.deployment import Deployment, health
 from tests.operations.processes import Process, wait_for
-from tests.support.fixtures import postgresql_schema
+from tests.support.postgresql import postgresql_schema
 
 ROWS_A_SUPPLY = 31 * 96
 

@@ -27,7 +27,7 @@ from sicli.store.submissions import Submission
 from sicli.store.versions import ACCEPTED
 from sicli.worker.supervisor import scratch_root
 from tests.operations.processes import wait_for
-from tests.support.fixtures import POSTGRESQL_URL
+from tests.support.postgresql import POSTGRESQL_URL
 
 _SUPPLIERS, _SUBMISSIONS_A_ROUND = 4, 3
 _KILLS_DURING_RECOVERY = 0.25  # the share of rounds that begin before the last one's work has ended

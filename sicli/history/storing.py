@@ -134,9 +134,7 @@ class HistoryWriter:
             if not version.from_history or version.superseded_by:
                 filed.add((version.period, version.key))
             elif version.state is State.IN_FORCE:
-                in_force[version.period, version.key] = _InForce(
-                    version.id, tuple(version.cells), lines or 1, file
-                )
+                in_force[version.period, version.key] = _InForce(version.id, version.row, lines or 1, file)
         return filed, in_force
 
     def _closed_months(self, session: Session, rows: Sequence[_Published]) -> set[tuple[str, str | None]]:

@@ -15,7 +15,7 @@ from sicli import keys
 from tests.operations.deployment import health
 from tests.operations.filer import Filer
 from tests.operations.processes import free_port, wait_for
-from tests.support.fixtures import POSTGRESQL_URL
+from tests.support.postgresql import POSTGRESQL_URL
 
 pytestmark = [pytest.mark.processes, pytest.mark.skipif(not POSTGRESQL_URL, reason="needs PostgreSQL")]
 

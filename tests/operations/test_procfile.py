@@ -10,7 +10,7 @@ import pytest
 from tests.operations.deployment import health
 from tests.operations.filer import Filer
 from tests.operations.processes import PATIENCE_SECONDS, free_port, procfile, wait_for
-from tests.support.fixtures import POSTGRESQL_URL
+from tests.support.postgresql import POSTGRESQL_URL
 
 pytestmark = pytest.mark.processes
 

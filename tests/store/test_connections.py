@@ -8,7 +8,7 @@ from sqlalchemy.exc import DBAPIError
 from sicli.filing import claims
 from sicli.store import database, leases, pool
 from tests.support.failing import expire_leases
-from tests.support.fixtures import POSTGRESQL_URL
+from tests.support.postgresql import POSTGRESQL_URL
 
 pytestmark = pytest.mark.skipif(not POSTGRESQL_URL, reason="needs PostgreSQL")
 

@@ -9,7 +9,7 @@ from sicli.settings import Settings
 from sicli.store import database
 from tests.operations.processes import free_port
 from tests.support.commands import sicli
-from tests.support.fixtures import POSTGRESQL_URL
+from tests.support.postgresql import POSTGRESQL_URL
 
 
 def test_a_write_inside_a_write_is_refused_instead_of_waiting_for_ever(portal):
