@@ -9,6 +9,7 @@ from pathlib import Path
 from sqlalchemy.orm import Session
 
 from benchmarks import harness, national_store
+from sicli.analysis import codec
 from sicli.analysis.charges import inputs, month_summary
 from sicli.analysis.charges.in_force import MonthCharges
 from sicli.charges.proposals.survey import survey
@@ -23,18 +24,18 @@ _MANY_INVOICES = 30_000
 def _cases(portal: Portal, session: Session) -> dict[str, Callable[[], Sized]]:
     """Each gives the invoices that it dealt with. None uses a cached summary."""
     period, policy = clock.last_closed_period(), portal.settings.policy
-    month = MonthCharges(portal, session, period)
+    month = MonthCharges(portal, period)
 
     def summarised(viewer: str | None) -> Sized:
-        packed = month_summary.work_out(session, period, viewer, policy)
-        return {line.key for line in month_summary.unpack(packed).lines}
+        content = codec.encode(month_summary.work_out(session, period, viewer, policy))
+        return {line.key for line in codec.decode(month_summary.MonthSummary, content).lines}
 
     return {
         "Read the month and five of history": lambda: inputs.load(session, period).invoices,
         "Read and recompute, with every trace": lambda: month.in_full(None),
         "Read, recompute, compare Tables 4 and 5 and summarise": lambda: summarised(None),
         "The same, as the largest supplier sees it": lambda: summarised(national_store.LARGEST_SUPPLIER),
-        "One supply's traces": lambda: month.of_supply("CL0001"),
+        "One supply's traces": lambda: month.of_supply(session, "CL0001"),
     }
 
 

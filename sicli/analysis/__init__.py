@@ -1,4 +1,4 @@
-"""Results derived from the data in force: charges, compliance, the market and each supply's record.
+"""Derives results from the data in force: charges, compliance, the market and each supply's record.
 
-Start at `overview`, which gathers them for the home pages.
+`overview` gathers them for the home pages. `cache` keeps the slow ones, and `refreshing` builds those ahead.
 """

@@ -1,4 +1,4 @@
-"""Table 4 against Table 5 as they stand now, whichever was corrected last."""
+"""Compares the curves (Table 4) and the invoices (Table 5) in force, whichever was corrected last."""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -35,14 +35,20 @@ def _mismatches(month: MonthOnFile, policy: Policy, suppliers: Collection[str]) 
     invoices = {key_of(filed.invoice): filed.invoice for filed in month.invoices}
     incomplete = {key_of(filed.invoice) for filed in month.incomplete}
     curves = {key_of(curve): curve for curve in month.curves if key_of(curve) not in incomplete}
-    for key in sorted(key for key in invoices.keys() | curves.keys() if key[0] in suppliers):
+    for key in sorted(invoices.keys() | curves.keys()):
+        supplier, _, _ = key
+        if supplier not in suppliers:
+            continue
         if key in invoices and key in curves:
             for found in discrepancies(invoices[key], curves[key], policy):
                 yield Mismatch(*key, found.rule, found.message, found.field, found.value, found.expected)
+        elif key in invoices:
+            yield _alone(key, table=5, other=4)
         else:
-            yield _alone(key, *((5, 4) if key in invoices else (4, 5)))
+            yield _alone(key, table=4, other=5)
 
 
 def _alone(key: Key, table: int, other: int) -> Mismatch:
-    message = f"{key[1]} figura en {key[2]} en la Tabla {table}, pero falta en la Tabla {other}."
+    _, supply, point = key
+    message = f"{supply} figura en {point} en la Tabla {table}, pero falta en la Tabla {other}."
     return Mismatch(*key, COUNTERPART_MISSING.id, message)

@@ -1,19 +1,19 @@
 """The data of the home pages, for suppliers and for staff."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 
 from sqlalchemy.orm import Session
 
 from catalogs.periods import shift
-from sicli.analysis.charges import month_rates
-from sicli.analysis.charges.in_force import MonthCharges, recomputing
+from sicli.analysis import cache
+from sicli.analysis.cache import Entry
+from sicli.analysis.charges.in_force import MonthCharges, last_invoiced
 from sicli.analysis.charges.month_summary import MonthSummary
 from sicli.analysis.compliance import grid
-from sicli.analysis.compliance.grid import SupplierMonth, SupplierRow
-from sicli.analysis.compliance.status import ComplianceStatus, MonthCompliance
+from sicli.analysis.compliance.grid import SupplierMonth
+from sicli.analysis.compliance.status import ComplianceStatus, MonthCompliance, count_statuses
 from sicli.charges.proposals.survey import Survey
 from sicli.common import clock
 from sicli.documents import missing
@@ -36,7 +36,7 @@ _FEW = Window(page_size=5)
 class SupplierOverview:
     """A supplier's home. `month` is the last closed month; `earlier`, the rest of the year, newest first.
 
-    `differing_charges` counts those over or under in `charges_period`, the last month with invoices.
+    `differing_charges` counts the wrong charges of `charges_period`, the last month with invoices.
     """
 
     month: SupplierMonth
@@ -60,27 +60,38 @@ class SupplierOverview:
 
 
 @dataclass(frozen=True)
+class NamedFiling:
+    """One supplier's status in a month, with the supplier's name."""
+
+    name: str | None
+    filing: MonthCompliance
+
+
+@dataclass(frozen=True)
 class MonthProgress:
     """Every supplier's status in one month."""
 
     period: str
-    rows: Sequence[SupplierRow]
+    rows: Sequence[NamedFiling]
+
+    @property
+    def due_on(self) -> date:
+        return deadlines.for_month(self.period)
 
     @property
     def statuses(self) -> Mapping[ComplianceStatus, int]:
-        counts = Counter(row.months[0].status for row in self.rows if not row.months[0].doubtful)
-        return {status: counts[status] for status in ComplianceStatus if counts[status]}
+        return count_statuses(row.filing for row in self.rows)
 
     @property
     def doubtful(self) -> int:
         """How many nil returns are doubtful. They count for no status."""
-        return sum(row.months[0].doubtful for row in self.rows)
+        return sum(row.filing.doubtful for row in self.rows)
 
     @property
-    def pending(self) -> list[SupplierRow]:
+    def pending(self) -> list[NamedFiling]:
         """The suppliers that are behind or filed a doubtful nil return, by how many supplies they lack."""
-        behind = [row for row in self.rows if not row.months[0].settled or row.months[0].doubtful]
-        return sorted(behind, key=lambda row: -row.months[0].supplies.missing)
+        behind = [row for row in self.rows if not row.filing.settled or row.filing.doubtful]
+        return sorted(behind, key=lambda row: -row.filing.supplies.missing)
 
 
 @dataclass(frozen=True)
@@ -97,8 +108,7 @@ class StaffOverview:
     overdue_cases: int
     code_requests: int
     charges_period: str | None
-    charges: MonthSummary | None
-    charges_are_current: bool
+    charges: Entry[MonthSummary] | None
     rates: Survey | None
     health: Health
 
@@ -109,8 +119,8 @@ class StaffOverview:
 
 
 def for_supplier(portal: Portal, session: Session, supplier: str) -> SupplierOverview:
-    invoiced = next(iter(months.invoiced(session, supplier)), None)
-    differing = _differing_charges(MonthCharges(portal, session, invoiced, supplier)) if invoiced else None
+    invoiced = last_invoiced(portal, supplier)
+    differing = _differing_charges(MonthCharges(portal, invoiced, supplier)) if invoiced else None
     *earlier, period = grid.span(session, None, None, supplier)
     month = grid.supplier_month(portal, session, supplier, period)
     (row,) = grid.grid(portal, session, earlier[::-1], supplier)
@@ -129,32 +139,40 @@ def for_supplier(portal: Portal, session: Session, supplier: str) -> SupplierOve
 
 
 def for_staff(portal: Portal, session: Session) -> StaffOverview:
-    invoiced = next(iter(months.invoiced(session)), None)
-    month = MonthCharges(portal, session, invoiced) if invoiced else None
-    rates, known = month_rates.without_waiting(month) if month else None, catalogs.current(session)
-    current = month.summary_at_hand() if month else None
+    invoiced = last_invoiced(portal)
+    month = MonthCharges(portal, invoiced) if invoiced else None
+    rates = month.without_waiting(month.rates) if month else None
+    known = catalogs.current(session)
     return StaffOverview(
         has_catalogs=bool(known.suppliers),
         has_any_rates=bool(known.main_tolls or known.adopted_rates),
         has_supplier_accounts=has_suppliers(session),
-        has_filings=bool(months.acceptances(session)),
+        has_filings=bool(months.submitters(session)),
         months=_progress(portal, session),
         to_review=submission_search.listed(session, Search(pending_review=True), _FEW),
         answered_cases=cases.listed(session, cases.Search(status=CaseStatus.ANSWERED), _FEW).total,
         overdue_cases=cases.listed(session, cases.Search(overdue=True), _FEW).total,
         code_requests=supply_codes.listed(session, _FEW, supplier=None, status=RequestStatus.PENDING).total,
         charges_period=invoiced,
-        charges=current or (month.older_summary_for_a_page() if month else None),
-        charges_are_current=current is not None,
-        rates=rates,
+        charges=_stored_charges(month) if month else None,
+        rates=rates.value if rates else None,
         health=health.measure(session),
     )
 
 
+def _stored_charges(month: MonthCharges) -> Entry[MonthSummary] | None:
+    """The staff's home builds no summary. It shows an older one only where the month's own page would."""
+    entry = month.summary.last()
+    return entry if entry and (entry.is_current or month.is_slow_to_renew()) else None
+
+
 def _differing_charges(month: MonthCharges) -> int | None:
     """The home page does not wait behind another recomputation. None if there is no earlier one to show."""
-    summary = month.last_summary() if recomputing.locked() else month.summary_for_a_page()[0]
-    return summary.totals.firm.count + summary.totals.provisional.count if summary else None
+    if cache.is_recomputing():
+        entry = month.summary.last()
+    else:
+        entry = month.without_waiting(month.summary) or month.summary.current()
+    return entry.value.totals.firm.count + entry.value.totals.provisional.count if entry else None
 
 
 def _unheeded_reminders(portal: Portal, session: Session, supplier: str) -> list[Reminder]:
@@ -169,7 +187,7 @@ def _progress(portal: Portal, session: Session) -> list[MonthProgress]:
     periods = _current_months()
     rows = grid.grid(portal, session, periods)
     return [
-        MonthProgress(period, [replace(row, months=[row.months[n]]) for row in rows])
+        MonthProgress(period, [NamedFiling(row.name, row.months[n]) for row in rows])
         for n, period in enumerate(periods)
     ]
 

@@ -49,11 +49,14 @@ def listed(query: Arguments) -> dict[str, object]:
     Los totales son los del mes, la empresa y el suministro pedidos: los demás filtros solo acortan la lista.
     """
     month, asked, ranked = month_charges(query.pop("period")), window(query), query.pop("ranked")
-    selection, summary = Selection(**scoped(query)), month.summary()
-    page = slice_of(selection.invoices(summary, ranked=ranked), asked)
+    selection = Selection(**scoped(query))
+    with month.summary.opened() as (entry, session):
+        summary = entry.value
+        page = slice_of(selection.invoices(summary, ranked=ranked), asked)
+        traced = month.traced(session, page.items)
     supplies = [
         each.to_json() | ({"toll_outlier": outlier} if (outlier := summary.outliers.get(each.key)) else {})
-        for each in month.traced(page.items)
+        for each in traced
     ]
     return paged(page, items=supplies, period=month.period, totals=selection.totals(summary).to_json())
 
@@ -99,7 +102,8 @@ def as_xlsx(query: Arguments) -> Response:
 def discrepancies(query: Arguments) -> dict[str, object]:
     """Lista lo que no cuadra entre las Tablas 4 y 5 vigentes."""
     month, asked = month_charges(query.pop("period")), window(query)
-    return paged(slice_of(Selection(**scoped(query)).mismatches(month.summary()), asked), period=month.period)
+    found = Selection(**scoped(query)).mismatches(month.summary.current().value)
+    return paged(slice_of(found, asked), period=month.period)
 
 
 @blueprint.get("/conflicts")
@@ -109,4 +113,5 @@ def discrepancies(query: Arguments) -> dict[str, object]:
 def conflicts(query: Arguments) -> dict[str, object]:
     """Lista los suministros en los que se contradicen dos empresas."""
     month, asked = month_charges(query.pop("period")), window(query)
-    return paged(slice_of(Selection(**scoped(query)).conflicts(month.summary()), asked), period=month.period)
+    found = Selection(**scoped(query)).conflicts(month.summary.current().value)
+    return paged(slice_of(found, asked), period=month.period)

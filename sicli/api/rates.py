@@ -3,7 +3,6 @@
 from marshmallow import Schema, fields
 
 from catalogs.rate_names import RateName
-from sicli.analysis.charges import month_rates
 from sicli.api.charge_schemas import choice_field
 from sicli.api.common import PageQuery, PageSchema, decimal_field, paged, period_field, window
 from sicli.api.routing import Arguments, Blueprint
@@ -83,7 +82,7 @@ class AdoptionSchema(Schema):
 @blueprint.response(200, MonthRatesSchema)
 def listed(query: Arguments) -> dict[str, object]:
     """Lista las tarifas que usan las facturas del mes, con su valor vigente y su propuesta."""
-    survey = month_rates.current(month_charges(query["period"]))
+    survey = month_charges(query["period"]).rates.current().value
     return paged(slice_of(survey.rates, window(query)), period=survey.period)
 
 
@@ -94,6 +93,6 @@ def listed(query: Arguments) -> dict[str, object]:
 def adopt(body: Arguments) -> dict[str, object]:
     """Adopta, solo para ese mes, la propuesta de cada tarifa que falta."""
     named = None if body["rates"] is None else [(each["rate"], each["scope"]) for each in body["rates"]]
-    chosen = adopted_rates.choose(month_rates.current(month_charges(body["period"])), named)
+    chosen = adopted_rates.choose(month_charges(body["period"]).rates.current().value, named)
     version = adopted_rates.adopt(portal().db, caller().email, body["period"], chosen)
     return {"period": body["period"], "version": version, "rates": chosen}

@@ -13,7 +13,7 @@ from sicli.http.context import caller, portal, reading
 
 
 def month_charges(period: str | None) -> MonthCharges:
-    return MonthCharges.of(portal(), reading(), period, caller().supplier)
+    return MonthCharges.of(portal(), period, caller().supplier)
 
 
 def charges_file(period: str | None, supplier: str | None, form: str) -> Response:

@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 
 from sicli.store.submissions import TOOK_EFFECT, UNFINISHED, Kind, Status, Submission
 from sicli.store.versions import ACCEPTED, IN_FORCE, MONTHLY_TABLES, Version, in_table
+from validators.model.layouts import CONTRACTS, SUPPLIES
 
 
 class Arrival(NamedTuple):
@@ -32,6 +33,27 @@ class Attempt(NamedTuple):
     kind: Kind
     status: Status
     received_at: datetime
+
+
+class Acceptances(NamedTuple):
+    """How many submissions of one supplier, month and set of tables took effect."""
+
+    supplier: str
+    period: str | None
+    table_digits: str
+    number: int
+
+    @property
+    def may_change_registers(self) -> bool:
+        return not self.period or self._has_any((SUPPLIES.number, CONTRACTS.number))
+
+    @property
+    def may_change_months(self) -> bool:
+        """A nil return names no table, and empties its month."""
+        return not self.table_digits or self._has_any(MONTHLY_TABLES)
+
+    def _has_any(self, tables: Collection[int]) -> bool:
+        return any(str(table) in self.table_digits for table in tables)
 
 
 _FILES_A_MONTH = (
@@ -83,6 +105,12 @@ def supplies(session: Session, period: str, supplier: str) -> set[str]:
     return set(filter(None, session.scalars(query.where(Version.table_number.in_(MONTHLY_TABLES), IN_FORCE))))
 
 
+def metered_supplies(session: Session, period: str, supplier: str | None) -> set[tuple[str, str]]:
+    """The supplier and the supply of each curve in force."""
+    query = select(Version.supplier, Version.supply).where(in_table(4, period, supplier), IN_FORCE)
+    return {(filer, str(supply)) for filer, supply in session.execute(query)}
+
+
 def arrivals(session: Session, suppliers: Collection[str], periods: Collection[str]) -> list[Arrival]:
     query = (
         select(
@@ -114,17 +142,12 @@ def attempts(session: Session, periods: Collection[str]) -> list[Attempt]:
     return [Attempt(*row) for row in session.execute(query.order_by(Submission.seq))]
 
 
-def acceptances(session: Session) -> dict[str, int]:
-    """How many submissions of each supplier took effect. Acceptance is final, so a count only grows."""
-    query = select(Submission.supplier, func.count().filter(TOOK_EFFECT)).group_by(Submission.supplier)
-    return dict(session.execute(query).all())
+def submitters(session: Session) -> set[str]:
+    """The suppliers that have sent any submission, even a dry run or one that was rejected."""
+    return set(session.scalars(select(Submission.supplier).distinct()))
 
 
-def acceptances_touching(session: Session, periods: Collection[str]) -> int:
-    """How many accepted submissions may have changed these months, or any supply or contract."""
-    touching = or_(
-        Submission.period.in_(periods),
-        Submission.period.is_(None),
-        *(Submission.table_digits.contains(table) for table in "23"),
-    )
-    return session.scalars(select(func.count()).where(TOOK_EFFECT, touching)).one()
+def acceptances(session: Session) -> list[Acceptances]:
+    shape = (Submission.supplier, Submission.period, Submission.table_digits)
+    query = select(*shape, func.count()).where(TOOK_EFFECT).group_by(*shape)
+    return [Acceptances(*row) for row in session.execute(query)]

@@ -1,16 +1,18 @@
-"""A cache of slow results. Each has a `stamp`, a key that covers its inputs. Any may be deleted."""
+"""The table in which `sicli.analysis.cache` keeps slow results. Any of its rows may be deleted."""
 
 import logging
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping
 from enum import StrEnum
+from typing import NamedTuple
 
-from sqlalchemy import delete, select, tuple_
+from sqlalchemy import ColumnElement, delete, select, tuple_
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from sicli.store.base import Base
 from sicli.store.database import Database, lock
 from sicli.store.paging import batched
+from sicli.store.versions import NO_PERIOD
 
 EVERY_SUPPLIER = ""
 
@@ -39,45 +41,50 @@ class Summary(Base):
     content: Mapped[bytes]
 
 
-def content(session: Session, subject: Subject, period: str, supplier: str, stamp: str) -> bytes | None:
-    wanted = {"subject": subject, "period": period, "supplier": supplier, "stamp": stamp}
-    return session.scalar(select(Summary.content).filter_by(**wanted))
+class Place(NamedTuple):
+    """What a result is about. One result is stored in each place."""
+
+    subject: Subject
+    period: str = NO_PERIOD
+    supplier: str = EVERY_SUPPLIER
 
 
-def content_like(session: Session, subject: Subject, period: str, supplier: str, prefix: str) -> bytes | None:
-    """The summary whose stamp begins so."""
-    query = select(Summary.content).filter_by(subject=subject, period=period, supplier=supplier)
-    return session.scalar(query.where(Summary.stamp.startswith(prefix, autoescape=True)))
+class Stamped(NamedTuple):
+    """A stored result. Its `stamp` says what it was built from, and when."""
+
+    stamp: str
+    content: bytes
 
 
-def stamped(session: Session, subject: Subject, period: str, stamp: str) -> set[str]:
-    """The suppliers whose summary bears this stamp."""
-    wanted = {"subject": subject, "period": period, "stamp": stamp}
-    return set(session.scalars(select(Summary.supplier).filter_by(**wanted)))
+_PLACE = (Summary.subject, Summary.period, Summary.supplier)
 
 
-def stamps(session: Session, subject: Subject) -> dict[tuple[str, str], str]:
-    """By period and supplier."""
-    query = select(Summary.period, Summary.supplier, Summary.stamp).filter_by(subject=subject)
-    return {(period, supplier): stamp for period, supplier, stamp in session.execute(query)}
+def find(session: Session, places: Collection[Place]) -> dict[Place, Stamped]:
+    rows = session.execute(select(*_PLACE, Summary.stamp, Summary.content).where(_around(places)))
+    return {Place(row.subject, row.period, row.supplier): Stamped(row.stamp, row.content) for row in rows}
 
 
-def of_months(session: Session, subject: Subject, periods: Collection[str]) -> Sequence[Summary]:
-    return session.scalars(
-        select(Summary).filter_by(subject=subject).where(Summary.period.in_(periods))
-    ).all()
+def stamps(session: Session, places: Collection[Place]) -> dict[Place, str]:
+    rows = session.execute(select(*_PLACE, Summary.stamp).where(_around(places)))
+    return {Place(row.subject, row.period, row.supplier): row.stamp for row in rows}
 
 
-def keep(db: Database, summaries: Sequence[Summary]) -> None:
-    """Stores them. A failed write is only logged, since the caller already has its result."""
-    key = tuple_(Summary.subject, Summary.period, Summary.supplier)
+def _around(places: Collection[Place]) -> ColumnElement[bool]:
+    """Matches every combination of the places' parts, which keeps a query for 2,000 places short."""
+    return (
+        Summary.subject.in_({place.subject for place in places})
+        & Summary.period.in_({place.period for place in places})
+        & Summary.supplier.in_({place.supplier for place in places})
+    )
+
+
+def keep(db: Database, results: Mapping[Place, Stamped]) -> None:
+    """Stores the results. A failed write is only logged, since the caller already has them."""
     try:
-        for some in batched(summaries, 200):
+        for places in batched(list(results), 200):
             with db.write() as session:
                 lock(session, "summaries")
-                session.execute(
-                    delete(Summary).where(key.in_([(s.subject, s.period, s.supplier) for s in some]))
-                )
-                session.add_all(some)
+                session.execute(delete(Summary).where(tuple_(*_PLACE).in_(places)))
+                session.add_all(Summary(**place._asdict(), **results[place]._asdict()) for place in places)
     except OperationalError:
         log.exception("could not keep a summary")

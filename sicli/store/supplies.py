@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from operator import index
 
 from sqlalchemy import ColumnElement, func, select
 from sqlalchemy.orm import Session
@@ -12,6 +13,7 @@ from sicli.store.history import HistoryFile
 from sicli.store.paging import Page, Window
 from sicli.store.submissions import Submission
 from sicli.store.versions import ACCEPTED, FROM_HISTORY, IN_FORCE, NO_PERIOD, State, Version, in_table
+from validators.model.layouts import SUPPLIES, USERS
 
 _REGISTERS = (1, 2, 3)
 
@@ -33,7 +35,7 @@ class Registration:
 class FiledVersion:
     """A version of a row, and the submission that superseded it. A curve's `cells` are only its key.
 
-    One of history was `received_at` when its file was imported.
+    For a row of published history, `received_at` is when its file was imported.
     """
 
     supplier: str
@@ -59,26 +61,26 @@ def registrations(session: Session, supplier: str | None, supply: str | None = N
     query = select(Version.cells, FROM_HISTORY).where(in_table(2, None, supplier), IN_FORCE)
     query = query.where(Version.supply == supply) if supply else query
     rows = session.execute(query.order_by(Version.supply, Version.supplier)).all()
-    ruc, name = (Version.cells[position].as_string() for position in (1, 2))
+    ruc, name = (Version.cells[index(field)].as_string() for field in (USERS.ruc, USERS.name))
     users = select(Version.supplier, ruc, name).where(in_table(1, None, supplier), IN_FORCE)
-    users = users.where(ruc.in_([row[1] for row, _ in rows])) if supply else users
+    users = users.where(ruc.in_([row[SUPPLIES.ruc] for row, _ in rows])) if supply else users
     names = {(filer, number): user for filer, number, user in session.execute(users)}
     return [
         Registration(
-            filer,
-            number,
-            code,
-            title,
-            address,
-            names.get((filer, number)),
-            Origin.HISTORY if published else Origin.FILING,
+            supplier=row[SUPPLIES.supplier],
+            ruc=row[SUPPLIES.ruc],
+            supply=row[SUPPLIES.supply],
+            name=row[SUPPLIES.name],
+            address=row[SUPPLIES.address],
+            user=names.get((row[SUPPLIES.supplier], row[SUPPLIES.ruc])),
+            origin=Origin.HISTORY if published else Origin.FILING,
         )
-        for (filer, number, code, title, address, *_), published in rows
+        for row, published in rows
     ]
 
 
 def registers_lacking(session: Session, supplier: str) -> list[int]:
-    """Those of Tables 1 to 3 in which the supplier has no row."""
+    """The tables, among Tables 1 to 3, in which the supplier has no row."""
     first_rows = {
         n: select(Version.id).where(in_table(n, None, supplier), IN_FORCE).limit(1) for n in _REGISTERS
     }
@@ -86,7 +88,7 @@ def registers_lacking(session: Session, supplier: str) -> list[int]:
 
 
 def periods(session: Session, supply: str, supplier: str | None) -> Sequence[str]:
-    """The months that were ever filed for it, newest first."""
+    """The months that were ever filed for the supply, newest first."""
     query = select(Version.period).where(of_supply(supply, supplier), Version.period != NO_PERIOD, ACCEPTED)
     return session.scalars(query.distinct().order_by(Version.period.desc())).all()
 
@@ -94,7 +96,7 @@ def periods(session: Session, supply: str, supplier: str | None) -> Sequence[str
 def history(
     session: Session, window: Window, *, supply: str, supplier: str | None, period: str | None
 ) -> Page[FiledVersion]:
-    """Newest first. A period leaves out the curves and invoices of other months."""
+    """The versions of a supply's rows, newest first. A period leaves out other months' rows."""
     chosen = [
         of_supply(supply, supplier),
         ACCEPTED,

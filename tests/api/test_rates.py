@@ -5,7 +5,6 @@ from decimal import Decimal
 import pytest
 
 from sicli.analysis import refreshing
-from sicli.analysis.charges import month_rates
 from sicli.analysis.charges.in_force import MonthCharges
 from sicli.sample import rates as invented
 from tests.support.no_rates import PERIOD, office_without_rates
@@ -94,5 +93,6 @@ def test_a_load_shows_what_it_would_move_and_a_mistyped_rate_is_told(office):
 
 def test_a_worker_works_the_proposals_out_ahead(office):
     refreshing.refresh(office.portal)
-    with office.portal.db.read() as session:
-        assert month_rates.at_hand(MonthCharges(office.portal, session, PERIOD)).adoptable
+    entry = MonthCharges(office.portal, PERIOD).rates.last()
+    assert entry.is_current
+    assert entry.value.adoptable

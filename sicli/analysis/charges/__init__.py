@@ -1,1 +1,1 @@
-"""The recomputed charges of the data in force, cached and ranked. Start at `in_force`."""
+"""Recomputes the charges of the invoices in force, and summarises and ranks them. Start at `in_force`."""

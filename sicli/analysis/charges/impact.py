@@ -14,8 +14,9 @@ from catalogs.merging import Merged
 from catalogs.periods import first_day, in_words, last_day
 from catalogs.snapshot import Catalogs
 from catalogs.surprises import surprises
-from sicli.analysis.charges import inputs, month_rates
-from sicli.analysis.charges.in_force import MonthCharges, recomputing
+from sicli.analysis import cache
+from sicli.analysis.charges import inputs
+from sicli.analysis.charges.in_force import MonthCharges
 from sicli.charges import Totals, labels, recompute_each, system_peak
 from sicli.charges.proposals.survey import in_force
 from sicli.charges.rates.book import RateBook
@@ -40,7 +41,7 @@ class MonthImpact:
 
 @dataclass(frozen=True, slots=True)
 class Impact:
-    """`unexamined` months may change too. `questions` are about values that look mistyped."""
+    """The effect on each month. `unexamined` months may change too. `questions` query odd values."""
 
     months: Sequence[MonthImpact]
     unexamined: Sequence[str]
@@ -48,12 +49,12 @@ class Impact:
 
 
 def of_load(portal: Portal, session: Session, merged: Merged) -> Impact:
-    """The latest months first, until enough invoices have been gone through."""
+    """Examines the months that the load may change, newest first, until it has seen enough invoices."""
     periods = [period for period in months.invoiced(session) if _may_change(merged, period)]
     after, examined, invoices = build(merged.rows, "preview"), [], 0
     asked = questions(merged)
     while periods and invoices < _MOST_INVOICES:
-        month = MonthCharges(portal, session, periods.pop(0))
+        month = MonthCharges(portal, periods.pop(0))
         asked += _far_from_the_filings(month, after)
         impact, count = _on_month(month, after)
         examined.append(impact)
@@ -62,7 +63,7 @@ def of_load(portal: Portal, session: Session, merged: Merged) -> Impact:
 
 
 def questions(merged: Merged) -> list[str]:
-    """About the values that are far from the ones before them."""
+    """A question for each loaded value that is far from the one before it."""
     asked = []
     for surprise in surprises(merged):
         table, row, column = surprise.table, surprise.row, surprise.column
@@ -92,7 +93,7 @@ def _may_change(merged: Merged, period: str) -> bool:
 
 def _far_from_the_filings(month: MonthCharges, after: Catalogs) -> Iterator[str]:
     book = RateBook(after, month.period)
-    for rate in (month_rates.last(month) or month_rates.current(month)).rates:
+    for rate in (month.rates.last() or month.rates.current()).value.rates:
         _, value = in_force(rate.key, after, book, month.period)
         if value and value != rate.value and rate.proposal and replace(rate, value=value).is_suspect:
             loaded, billed = (labels.rate_value(rate.key, text) for text in (value, rate.proposal.value))
@@ -103,15 +104,16 @@ def _far_from_the_filings(month: MonthCharges, after: Catalogs) -> Iterator[str]
 
 
 def _on_month(month: MonthCharges, after: Catalogs) -> tuple[MonthImpact, int]:
-    """With the number of its invoices."""
-    summary, session, period = month.summary(), month.session, month.period
-    before = {(line.key, line.charge): line for line in (*summary.lines, *summary.surcharges)}
+    """The impact on one month, and the number of invoices in that month."""
+    period = month.period
     peak = system_peak(after, period)
-    readings = curves.readings_at(session, peak, in_table(4, period, None), IN_FORCE) if peak else {}
-    on_file = replace(inputs.load(session, period), peak_readings=readings)
+    with month.summary.opened() as (entry, session):
+        readings = curves.readings_at(session, peak, in_table(4, period, None), IN_FORCE) if peak else {}
+        on_file = replace(inputs.load(session, period), peak_readings=readings)
+    summary = entry.value
+    before = {(line.key, line.charge): line for line in (*summary.lines, *summary.surcharges)}
     verdicts, soles, totals = 0, Decimal("0.00"), Totals()
-    session.close()
-    with recomputing:
+    with cache.in_turn(month.portal.db):
         for supply in recompute_each(on_file, after, policy=month.portal.settings.policy):
             totals.add(supply.charges)
             for charge in supply.charges + supply.surcharges:
@@ -119,6 +121,5 @@ def _on_month(month: MonthCharges, after: Catalogs) -> tuple[MonthImpact, int]:
                 verdicts += (old.verdict, old.certainty) != (charge.verdict, charge.certainty)
                 if old.expected is not None and charge.expected is not None:
                     soles += abs(charge.expected - old.expected)
-    return MonthImpact(period, verdicts, soles, summary.totals.overbilled, totals.overbilled), len(
-        on_file.invoices
-    )
+    impact = MonthImpact(period, verdicts, soles, summary.totals.overbilled, totals.overbilled)
+    return impact, len(on_file.invoices)

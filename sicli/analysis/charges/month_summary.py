@@ -1,17 +1,15 @@
 """A month's charges without their traces: enough to rank and total them, and small enough to cache."""
 
-import json
-import zlib
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import astuple, dataclass
-from datetime import datetime
+from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from sqlalchemy.orm import Session
 
+from sicli.analysis.cache_keys import Inputs
 from sicli.analysis.charges import inputs
 from sicli.analysis.comparison import Mismatch, compare
 from sicli.charges import (
@@ -27,15 +25,15 @@ from sicli.charges import (
     recompute_each,
     toll_outliers,
 )
-from sicli.charges.conflicts import Conflict, ConflictKind, conflicts
-from sicli.common import clock
+from sicli.charges.conflicts import Conflict, conflicts
 from sicli.common.origin import Origin
-from sicli.store import catalogs, months
+from sicli.store import catalogs
+from validators.model.layouts import INVOICES
 from validators.report.policy import Policy
 
 
 class Line(NamedTuple):
-    """One charge. A page reads 13,000 of them to show 50, so the amounts stay text until asked for."""
+    """One charge of one invoice. It is a tuple because a page loads 13,000 of them to show 50."""
 
     supplier: str
     supply: str
@@ -43,14 +41,14 @@ class Line(NamedTuple):
     shared: bool
     rate_differs: bool
     user_class: str | None
-    declared_toll: str | None
+    declared_toll: Decimal | None
     charge: str
     verdict: str
     certainty: str
-    doubt_ids: str
+    doubts: tuple[str, ...]
     missing: str
-    billed_text: str | None
-    expected_text: str | None
+    billed: Decimal | None
+    expected: Decimal | None
     origin: str = Origin.FILING
 
     @property
@@ -60,18 +58,6 @@ class Line(NamedTuple):
     @property
     def provisional(self) -> bool:
         return self.certainty != Certainty.FIRM
-
-    @property
-    def doubts(self) -> list[str]:
-        return self.doubt_ids.split()
-
-    @property
-    def billed(self) -> Decimal | None:
-        return Decimal(self.billed_text) if self.billed_text else None
-
-    @property
-    def expected(self) -> Decimal | None:
-        return Decimal(self.expected_text) if self.expected_text else None
 
     @property
     def difference(self) -> Decimal | None:
@@ -86,13 +72,13 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class MonthSummary:
-    """`lines` has the four charges, the most money at stake first. A supplier's summary has no `conflicts`.
+    """The charges of a month, and what disagrees in its filings.
 
-    `acceptances` counts each supplier's accepted submissions when it was worked out.
+    `lines` has the four charges of each invoice, the most money at stake first. A supplier's summary has no
+    `conflicts`. `acceptances` counts each supplier's accepted submissions, to tell later who has filed since.
     """
 
     period: str
-    computed_at: datetime
     acceptances: Mapping[str, int]
     lines: Sequence[Line]
     surcharges: Sequence[Line]
@@ -101,11 +87,11 @@ class MonthSummary:
 
     @cached_property
     def outliers(self) -> Mapping[Key, TollOutlier]:
-        """A supplier's summary has nobody to compare with, and so has none."""
+        """The invoices whose main toll is unlike other suppliers'. A supplier's own summary has none."""
         return toll_outliers(
-            (line.key, line.user_class, Decimal(line.declared_toll))
+            (line.key, line.user_class, line.declared_toll)
             for line in self.lines
-            if line.charge == ChargeKind.MAIN_TOLL and line.user_class and line.declared_toll
+            if line.charge == ChargeKind.MAIN_TOLL and line.user_class and line.declared_toll is not None
         )
 
     @cached_property
@@ -114,7 +100,7 @@ class MonthSummary:
 
     @cached_property
     def by_supplier(self) -> Mapping[str, Totals]:
-        """Those that overbilled most come first."""
+        """Each supplier's totals, from the one that overbilled most."""
         lines = defaultdict(list)
         for line in self.lines:
             lines[line.supplier].append(line)
@@ -127,9 +113,12 @@ T = TypeVar("T", Line, Mismatch, Conflict)
 
 def work_out(
     session: Session, period: str, viewer: str | None, policy: Policy, earlier: MonthSummary | None = None
-) -> bytes:
-    """Of `earlier`, an analysts' summary under the same catalogs, what no filing has touched is kept."""
-    acceptances, known = months.acceptances(session), catalogs.current(session)
+) -> MonthSummary:
+    """Reuses the results in `earlier` for supplies that no filing has changed.
+
+    `earlier` must be the staff's summary, made under the same catalogs.
+    """
+    acceptances, known = Inputs(session).filings_by_supplier, catalogs.current(session)
     renewed = _supplies_to_renew(session, earlier, acceptances) if earlier else None
     if renewed is None:
         earlier, month = None, inputs.load_for(session, period, viewer)
@@ -145,61 +134,39 @@ def work_out(
     mismatches = _spliced(
         renewed, compare(session, month, policy, viewer), earlier.mismatches if earlier else ()
     )
-    content = {
-        "period": period,
-        "computed_at": clock.now().isoformat(),
-        "acceptances": acceptances,
-        "lines": _as_columns(_spliced(renewed, lines, earlier.lines if earlier else ())),
-        "surcharges": _as_columns(_spliced(renewed, surcharges, earlier.surcharges if earlier else ())),
-        "mismatches": [astuple(m) for m in sorted(mismatches, key=lambda m: (m.supplier, m.supply, m.point))],
-        "conflicts": [astuple(c) for c in sorted(found, key=lambda c: (-(c.soles or 0), c.supply))],
-    }
-    return zlib.compress(json.dumps(content, default=str).encode(), 1)
-
-
-@lru_cache(maxsize=4)
-def unpack(packed: bytes) -> MonthSummary:
-    content = json.loads(zlib.decompress(packed))
     return MonthSummary(
-        period=content["period"],
-        computed_at=datetime.fromisoformat(content["computed_at"]),
-        acceptances=content["acceptances"],
-        lines=list(map(Line._make, zip(*content["lines"], strict=True))),
-        surcharges=list(map(Line._make, zip(*content["surcharges"], strict=True))),
-        mismatches=[Mismatch(*mismatch) for mismatch in content["mismatches"]],
-        conflicts=[
-            Conflict(
-                ConflictKind(kind),
-                supply,
-                point,
-                suppliers,
-                text,
-                mwh and Decimal(mwh),
-                soles and Decimal(soles),
-            )
-            for kind, supply, point, suppliers, text, mwh, soles in content["conflicts"]
-        ],
+        period=period,
+        acceptances=acceptances,
+        lines=ranked(_spliced(renewed, lines, earlier.lines if earlier else ())),
+        surcharges=ranked(_spliced(renewed, surcharges, earlier.surcharges if earlier else ())),
+        mismatches=sorted(mismatches, key=lambda each: (each.supplier, each.supply, each.point)),
+        conflicts=sorted(found, key=lambda each: (-(each.soles or 0), each.supply)),
     )
 
 
 def lines_of(supply: SupplyCharges, charges: Sequence[Charge]) -> Iterator[Line]:
     rate_differs = any(rate.verdict is RateVerdict.DIFFERS for rate in supply.rates)
-    invoice = (*supply.key, supply.shared, rate_differs, supply.user_class, _text(supply.rate(16).declared))
+    declared_toll = supply.rate(INVOICES.main_toll_rate.number).declared
     for each in charges:
-        outcome = (each.verdict, each.certainty, " ".join(doubt.id for doubt in each.doubts))
         yield Line(
-            *invoice,
-            each.charge,
-            *outcome,
-            "; ".join(each.missing),
-            _text(each.billed),
-            _text(each.expected),
-            supply.origin,
+            *supply.key,
+            shared=supply.shared,
+            rate_differs=rate_differs,
+            user_class=supply.user_class,
+            declared_toll=declared_toll,
+            charge=each.charge,
+            verdict=each.verdict,
+            certainty=each.certainty,
+            doubts=tuple(doubt.id for doubt in each.doubts),
+            missing="; ".join(each.missing),
+            billed=each.billed,
+            expected=each.expected,
+            origin=supply.origin,
         )
 
 
 def _spliced(renewed: Collection[str] | None, fresh: Sequence[T], old: Sequence[T]) -> list[T]:
-    """What is `fresh` of the renewed supplies, with what is `old` of the rest."""
+    """The `fresh` results of the renewed supplies, and the `old` results of all the others."""
     if renewed is None:
         return list(fresh)
     return [each for each in old if each.supply not in renewed] + [e for e in fresh if e.supply in renewed]
@@ -208,7 +175,7 @@ def _spliced(renewed: Collection[str] | None, fresh: Sequence[T], old: Sequence[
 def _supplies_to_renew(
     session: Session, earlier: MonthSummary, acceptances: Mapping[str, int]
 ) -> Collection[str] | None:
-    """None where so much has changed that all of the month is worked out again."""
+    """The supplies that later filings may have changed, or None if they are too many to name."""
     changed = [code for code, count in acceptances.items() if count != earlier.acceptances.get(code, 0)]
     supplies = inputs.supplies_affected_by(session, changed)
     return supplies if len(supplies) <= inputs.MOST_NAMED else None
@@ -216,12 +183,3 @@ def _supplies_to_renew(
 
 def ranked(lines: Sequence[Line]) -> list[Line]:
     return sorted(lines, key=lambda line: (-line.at_stake, line.verdict == Verdict.OK, line.key))
-
-
-def _as_columns(lines: list[Line]) -> list[tuple[object, ...]]:
-    """Ranked. Columns compress and load faster than rows."""
-    return list(zip(*ranked(lines), strict=True))
-
-
-def _text(amount: Decimal | None) -> str | None:
-    return None if amount is None else str(amount)

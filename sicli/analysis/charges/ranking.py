@@ -59,7 +59,7 @@ class Selection:
         ]
 
     def invoices(self, summary: MonthSummary, *, ranked: bool) -> list[Key]:
-        """Those with a charge that is chosen: by their codes, or by the money at stake in those charges."""
+        """The invoices that have a chosen charge, sorted by code or by the money at stake in them."""
         stakes: defaultdict[Key, Decimal] = defaultdict(Decimal)
         for line in self.lines(summary):
             stakes[line.key] += line.at_stake

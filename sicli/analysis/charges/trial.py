@@ -14,13 +14,14 @@ from sicli.store import catalogs, trials, versions
 from sicli.store.submissions import Submission
 from sicli.store.trials import TrialData
 from sicli.store.versions import IN_FORCE, in_table
+from validators.model.layouts import INVOICES, SUPPLIES
 from validators.model.records import Contract, Invoice
 from validators.report.policy import Policy
 
 
 @dataclass(frozen=True)
 class TrialCharges:
-    """`keys` are the invoices that the dry run brings, or whose curve it brings."""
+    """A dry run's month. `keys` name the invoices that the dry run brings, or whose curve it brings."""
 
     supplier: str
     month: MonthOnFile
@@ -37,12 +38,13 @@ class TrialCharges:
 
 
 def of(session: Session, submission: Submission, policy: Policy) -> TrialCharges | None:
-    """None unless it is a dry run that passed and bears on some invoice."""
+    """The submission's charges, or None unless it is a dry run that passed and bears on some invoice."""
     if not (submission.dry_run and submission.period and (data := trials.get(session, submission))):
         return None
     known = catalogs.current(session)
     registered = versions.rows(session, in_table(2, None, submission.supplier), IN_FORCE)
-    supplies = {row[2] for row in (*registered, *data.rows[2], *data.rows[5])}
+    supplies = {row[SUPPLIES.supply] for row in (*registered, *data.rows[2])}
+    supplies |= {row[INVOICES.supply] for row in data.rows[5]}
     month = _as_if_filed(inputs.load(session, submission.period, supplies), submission, data, known)
     sent = {key_of(Invoice(row)) for row in data.rows[5]} | {key_of(curve) for curve, _ in data.curves}
     keys = sorted(key for key in sent if month.invoice(key))
@@ -51,7 +53,8 @@ def of(session: Session, submission: Submission, policy: Policy) -> TrialCharges
 
 def _as_if_filed(month: MonthOnFile, submission: Submission, data: TrialData, known: Catalogs) -> MonthOnFile:
     def stays(key: Key, table: int) -> bool:
-        return not (submission.replace and table in submission.tables and key[0] == submission.supplier)
+        supplier, _, _ = key
+        return not (submission.replace and table in submission.tables and supplier == submission.supplier)
 
     invoices = {key: filed for filed in month.invoices if stays(key := key_of(filed.invoice), 5)}
     invoices |= {key_of(Invoice(row)): FiledInvoice(Invoice(row), submission.id) for row in data.rows[5]}
@@ -63,7 +66,7 @@ def _as_if_filed(month: MonthOnFile, submission: Submission, data: TrialData, kn
         month,
         invoices=list(invoices.values()),
         contracts=list(contracts.values()),
-        rucs={**month.rucs, **{(supplier, supply): ruc for supplier, ruc, supply, *_ in data.rows[2]}},
+        rucs={**month.rucs, **inputs.rucs_of(data.rows[2])},
         curves=[curve for curve, _ in curves.values()],
         peak_readings={key: reading for key, (_, reading) in curves.items() if reading is not None},
     )

@@ -1,27 +1,29 @@
 """The compliance grid: every supplier's status in each month."""
 
-import json
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import astuple, dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 
 from sqlalchemy.orm import Session
 
 from catalogs.periods import first_day, is_period, last_day, period_of, shift
 from catalogs.snapshot import Catalogs
-from sicli.analysis import cache_keys
+from sicli.analysis import cache
+from sicli.analysis.cache import Cached
+from sicli.analysis.cache_keys import CacheKey, Inputs
 from sicli.analysis.compliance.obligations import Obligations, SupplyDue
 from sicli.analysis.compliance.status import MonthCompliance, SupplyCounts, assess_month
 from sicli.common import clock
 from sicli.common.errors import InputError, NotFoundError
 from sicli.filing import deadlines
 from sicli.portal import Portal
-from sicli.store import catalogs, months, summaries
+from sicli.store import catalogs, months
 from sicli.store.accounts import Account
 from sicli.store.database import Database
 from sicli.store.months import Attempt
-from sicli.store.summaries import Subject, Summary
+from sicli.store.summaries import Place, Subject
 
 USUAL_MONTHS = 12
 MOST_MONTHS = 36
@@ -64,10 +66,10 @@ def span(session: Session, first: str | None, last: str | None, supplier: str | 
 def grid(
     portal: Portal, session: Session, periods: Sequence[str], supplier: str | None = None
 ) -> list[SupplierRow]:
-    known, accepted = catalogs.current(session), months.acceptances(session)
-    only_in_history = {entry.code for entry in known.suppliers if entry.from_history} - accepted.keys()
+    known, submitters = catalogs.current(session), months.submitters(session)
+    only_in_history = {entry.code for entry in known.suppliers if entry.from_history} - submitters
     codes = [supplier] if supplier else [c for c in supplier_codes(session) if c not in only_in_history]
-    counts = _cached_counts(portal.db, session, {code: accepted.get(code, 0) for code in codes}, periods)
+    counts = _cached_counts(portal.db, session, codes, periods)
     attempts: defaultdict[_Cell, list[Attempt]] = defaultdict(list)
     for attempt in months.attempts(session, periods):
         attempts[attempt.supplier, str(attempt.period)].append(attempt)
@@ -114,7 +116,7 @@ def resolve_supplier(session: Session, viewer: Account, requested: str | None) -
 def supplier_codes(session: Session) -> list[str]:
     """The suppliers in the catalog, and any other that has submitted something."""
     listed = {entry.code for entry in catalogs.current(session).suppliers}
-    return sorted(listed | months.acceptances(session).keys())
+    return sorted(listed | months.submitters(session))
 
 
 def supplier_name(known: Catalogs, supplier: str) -> str | None:
@@ -129,24 +131,23 @@ def _is_listed(known: Catalogs, supplier: str, period: str) -> bool:
 
 
 def _cached_counts(
-    db: Database, session: Session, acceptances: Mapping[str, int], periods: Sequence[str]
+    db: Database, session: Session, suppliers: Sequence[str], periods: Sequence[str]
 ) -> dict[_Cell, SupplyCounts]:
-    """Supply counts by cell. They are cached per supplier, so a filing invalidates only its own."""
-    base_key = cache_keys.of_program_and_catalogs(session)
-    current = {supplier: f"{base_key} {count}" for supplier, count in acceptances.items()}
-    counts = {
-        (cached.supplier, cached.period): SupplyCounts(*json.loads(cached.content))
-        for cached in summaries.of_months(session, Subject.COMPLIANCE, periods)
-        if cached.stamp == current.get(cached.supplier)
-    }
-    if stale := [cell for cell in product(current, periods) if cell not in counts]:
-        obligations = Obligations(session, {code for code, _ in stale}, {period for _, period in stale})
-        counts |= {cell: SupplyCounts.of(obligations.of(*cell)) for cell in stale}
-        summaries.keep(db, [_summary(cell, current[cell[0]], counts[cell]) for cell in stale])
-    return counts
+    """The supply counts of each cell. A filing outdates only the cells of its own supplier."""
 
+    @lru_cache(maxsize=1)  # a supplier's cells come one after another
+    def obligations(session: Session, supplier: str) -> Obligations:
+        return Obligations(session, [supplier], periods)
 
-def _summary(cell: _Cell, stamp: str, counts: SupplyCounts) -> Summary:
-    supplier, period = cell
-    content = json.dumps(astuple(counts)).encode()
-    return Summary(subject=Subject.COMPLIANCE, period=period, supplier=supplier, stamp=stamp, content=content)
+    def counts(supplier: str, period: str) -> Cached[SupplyCounts]:
+        return Cached(
+            db,
+            Place(Subject.COMPLIANCE, period, supplier),
+            SupplyCounts,
+            key=lambda now: CacheKey(now.filings_by_supplier[supplier], now.history, now.catalogs),
+            build=lambda session: SupplyCounts.of(obligations(session, supplier).of(supplier, period)),
+        )
+
+    cells = list(product(suppliers, periods))
+    entries = cache.read(Inputs(session), [counts(*cell) for cell in cells])
+    return {cell: entry.value for cell, entry in zip(cells, entries, strict=True)}

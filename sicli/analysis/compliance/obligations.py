@@ -15,6 +15,7 @@ from sicli.store.catalogs import current as current_catalogs
 from sicli.store.months import Arrival
 from sicli.store.versions import FILED_HERE, IN_FORCE, MONTHLY_TABLES, Version, in_table
 from validators.model.contracts import coverage
+from validators.model.layouts import SUPPLIES
 from validators.model.records import Contract
 
 
@@ -60,8 +61,8 @@ class Obligations:
         self._catalogs = current_catalogs(session)
         filed = IN_FORCE & FILED_HERE & Version.supplier.in_(suppliers)  # published history obliges nobody
         self._names: defaultdict[str, dict[str, str]] = defaultdict(dict)
-        for supplier, _, supply, name, *_ in versions.rows(session, in_table(2, None, None), filed):
-            self._names[supplier][supply] = name
+        for row in versions.rows(session, in_table(2, None, None), filed):
+            self._names[row[SUPPLIES.supplier]][row[SUPPLIES.supply]] = row[SUPPLIES.name]
         self._contracts: dict[tuple[str, str], list[Contract]] = {}
         for contract in map(Contract.from_row, versions.rows(session, in_table(3, None, None), filed)):
             self._contracts.setdefault((contract.supplier, contract.supply), []).append(contract)

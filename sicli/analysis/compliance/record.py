@@ -1,6 +1,5 @@
 """One supplier's record of filing, and whom to write to about it."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,7 +7,7 @@ from sqlalchemy.orm import Session
 
 from catalogs.periods import shift
 from sicli.analysis.compliance import grid
-from sicli.analysis.compliance.status import ComplianceStatus, MonthCompliance
+from sicli.analysis.compliance.status import ComplianceStatus, MonthCompliance, count_statuses
 from sicli.common import clock
 from sicli.common.errors import NotFoundError
 from sicli.portal import Portal
@@ -18,7 +17,7 @@ from sicli.store.accounts import Account
 
 @dataclass(frozen=True, slots=True)
 class SupplierRecord:
-    """`contacts` are its active accounts' addresses, and `months` those it had to file, newest first."""
+    """A supplier, the addresses of its active accounts, and the months it had to file, newest first."""
 
     supplier: str
     name: str | None
@@ -31,18 +30,16 @@ class SupplierRecord:
 
     @property
     def days_overdue(self) -> int:
-        """Of the oldest month that it still owes."""
+        """How many days overdue the oldest month that the supplier still owes is."""
         return max((month.days_overdue for month in self.months), default=0)
 
     @property
     def statuses(self) -> dict[ComplianceStatus, int]:
-        """How many months have each status. A doubtful nil return counts for none."""
-        counts = Counter(month.status for month in self.months if not month.doubtful)
-        return {status: counts[status] for status in ComplianceStatus if counts[status]}
+        return count_statuses(self.months)
 
 
 def of_supplier(portal: Portal, session: Session, viewer: Account, code: str) -> SupplierRecord:
-    """Over the last three years at most."""
+    """The supplier's record over the last three years at most."""
     supplier = grid.resolve_supplier(session, viewer, code)
     if supplier is None:
         raise NotFoundError("No se encontró esa empresa suministradora.")

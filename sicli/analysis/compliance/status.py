@@ -1,6 +1,7 @@
 """The compliance status of one supplier in one month."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
@@ -80,6 +81,12 @@ class MonthCompliance:
     @property
     def days_overdue(self) -> int:
         return max(0, (clock.today() - self.due_on).days) if self.owed else 0
+
+
+def count_statuses(filings: Iterable[MonthCompliance]) -> dict[ComplianceStatus, int]:
+    """How many filings have each status. A doubtful nil return counts for none."""
+    counts = Counter(filing.status for filing in filings if not filing.doubtful)
+    return {status: counts[status] for status in ComplianceStatus if counts[status]}
 
 
 def assess_month(

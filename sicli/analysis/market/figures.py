@@ -62,7 +62,7 @@ class Totals:
 
 
 class Group(NamedTuple):
-    """`share` is of all the groups' energy, from 0 to 1."""
+    """One group's totals, and its `share` of all the groups' energy, from 0 to 1."""
 
     key: str
     name: str
@@ -93,7 +93,7 @@ class Comparison(NamedTuple):
     before: Totals
 
     def change(self, figure: str) -> Change | None:
-        """`figure` names an attribute of `Totals`."""
+        """How one figure changed. `figure` names an attribute of `Totals`."""
         now, before = getattr(self.now, figure), getattr(self.before, figure)
         partial = bool(self.now.missing_invoices or self.before.missing_invoices)
         if now is None or before is None or before <= 0 or (partial and not self.now.invoices):

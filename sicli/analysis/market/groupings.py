@@ -58,7 +58,7 @@ class Grouping(StrEnum):
         }[self]
 
     def name_of(self, key: str, catalogs: Catalogs) -> str:
-        """The key itself, for a code that the catalogs lack."""
+        """The name of a group. A code that the catalogs lack stands for its own name."""
         if key == UNKNOWN:
             return "Sin dato"
         match self:
@@ -76,7 +76,18 @@ class Grouping(StrEnum):
         return entry.name if entry else key
 
 
+def activity_of(ciiu: str) -> str:
+    """A CIIU code starts with the letter of its section."""
+    return ciiu[:1]
+
+
+def department_of(ubigeo: str) -> str:
+    """A ubigeo starts with the two digits of its department."""
+    return ubigeo[:2]
+
+
 @lru_cache(maxsize=2)
 def departments(catalogs: Catalogs) -> dict[str, str]:
-    """By the ubigeo's first two digits. A district's name ends in its department's."""
-    return {entry.code[:2]: entry.name.rpartition(",")[2].strip() for entry in reversed([*catalogs.ubigeo])}
+    """Each department's name by its code. A district's name ends in its department's."""
+    districts = reversed([*catalogs.ubigeo])
+    return {department_of(entry.code): entry.name.rpartition(",")[2].strip() for entry in districts}

@@ -8,7 +8,7 @@ import polars as pl
 from catalogs.periods import days_in
 from sicli.analysis.market import months
 from validators.model import typed
-from validators.model.layouts import LAYOUTS, Row
+from validators.model.layouts import INVOICES, Field, Row
 
 AMOUNTS = ("mwh", "generation", "tolls", "distribution", "billed")
 
@@ -38,39 +38,41 @@ class UnitDoubt(StrEnum):
 
 def frame(period: str, rows: Iterable[Row], *, from_history: bool = False) -> pl.DataFrame:
     """A row for each invoice. An empty amount counts as 0."""
-    return typed.rows_frame(LAYOUTS[5], rows).select(
-        supplier=_field(1),
-        supply=_field(3),
+    return typed.rows_frame(INVOICES, rows).select(
+        supplier=_column(INVOICES.supplier),
+        supply=_column(INVOICES.supply),
         month=pl.lit(months.number_of(period), pl.Int64),
-        point=_field(5),
-        brg=_field(4),
-        area=_field(6),
-        mwh=_sum(11, 12),
-        generation=_sum(25),
-        tolls=_sum(26, 27),
-        distribution=_sum(28),
-        billed=_sum(33),
+        point=_column(INVOICES.point),
+        brg=_column(INVOICES.brg),
+        area=_column(INVOICES.demand_area),
+        mwh=_sum(INVOICES.peak_mwh, INVOICES.off_peak_mwh),
+        generation=_sum(INVOICES.generation),
+        tolls=_sum(INVOICES.main_toll, INVOICES.secondary_toll),
+        distribution=_sum(INVOICES.distribution),
+        billed=_sum(INVOICES.total),
         from_history=from_history,
         doubt=_unit_doubt(days_in(period) * 24),
     )
 
 
-def _field(number: int) -> pl.Expr:
-    return pl.nth(number - 1)
+def _column(field: Field) -> pl.Expr:
+    return pl.col(field.header)
 
 
-def _sum(*fields: int) -> pl.Expr:
-    first, *rest = (_field(number).fill_null(0) for number in fields)
+def _sum(*fields: Field) -> pl.Expr:
+    first, *rest = (_column(field).fill_null(0) for field in fields)
     return sum(rest, first).cast(typed.DECIMAL)
 
 
 def _unit_doubt(hours: int) -> pl.Expr:
     """Floats will do to tell a factor of 100 or 1,000."""
-    mwh, generation = _sum(11, 12).cast(pl.Float64), _sum(25).cast(pl.Float64)
-    load_factor = mwh / (pl.max_horizontal(_field(14), _field(15)).cast(pl.Float64) * hours)
+    mwh = _sum(INVOICES.peak_mwh, INVOICES.off_peak_mwh).cast(pl.Float64)
+    generation = _sum(INVOICES.generation).cast(pl.Float64)
+    demand = pl.max_horizontal(_column(INVOICES.peak_mw), _column(INVOICES.off_peak_mw)).cast(pl.Float64)
+    load_factor = mwh / (demand * hours)
     price = generation / mwh / 10
     return (
-        pl.when(_field(11).is_null() & _field(12).is_null())
+        pl.when(_column(INVOICES.peak_mwh).is_null() & _column(INVOICES.off_peak_mwh).is_null())
         .then(pl.lit(UnitDoubt.NO_ENERGY.value))
         .when(mwh < 1)  # so little energy moves no figure, and its rounding would raise doubts
         .then(None)

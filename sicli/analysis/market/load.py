@@ -8,14 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 import polars as pl
+from sqlalchemy.orm import Session
 
 from catalogs.periods import days_in, days_of, first_day
-from sicli.analysis.market.cache import Frames
+from sicli.analysis import cache
+from sicli.analysis.cache import Cached
+from sicli.analysis.cache_keys import CacheKey, Inputs
 from sicli.analysis.market.data import MarketData
 from sicli.charges import system_peak
-from sicli.store import curves, market
-from sicli.store.months import filers
-from sicli.store.summaries import Subject
+from sicli.store import curves
+from sicli.store.months import filers, metered_supplies
+from sicli.store.summaries import Place, Subject
 from sicli.store.versions import IN_FORCE, in_table
 from validators.model.curves import EMPTY, INTERVAL, Curve, Readings, kw, kwh
 
@@ -52,7 +55,7 @@ class MarketLoad:
         return kw(int(self.energy[interval])) / 1000 if has_readings else None
 
     def days(self) -> Iterator[LoadDay]:
-        """Those that have any reading."""
+        """The days that have any reading."""
         by_day = (self.energy.reshape(-1, _PER_DAY), self.counts.reshape(-1, _PER_DAY))
         for day, energy, counts in zip(days_of(self.period), *by_day, strict=True):
             if counts.any():
@@ -62,24 +65,27 @@ class MarketLoad:
 
 
 def of_month(data: MarketData, period: str) -> MarketLoad:
-    metered = set(market.metered_supplies(data.session, period, data.supplier))
-    sums = sum(data.cache.read(_frames(data, period, {code for code, _ in metered})), _summed(period, ()))
+    metered = metered_supplies(data.session, period, data.supplier)
+    suppliers = {supplier for supplier, _ in metered}
+    sums = sum(data.read([_sum_of(data, period, supplier) for supplier in suppliers]), _summed(period, ()))
     energy, counts = sums["energy"].to_numpy(), sums["counts"].to_numpy()
     return MarketLoad(period, metered, energy, counts, system_peak(data.catalogs, period))
 
 
 def refresh(data: MarketData, period: str) -> None:
-    data.cache.refresh(_frames(data, period, filers(data.session, 4, period)))
+    cache.renew(data.inputs, [_sum_of(data, period, code) for code in filers(data.session, 4, period)])
 
 
-def _frames(data: MarketData, period: str, suppliers: Iterable[str]) -> Frames:
+def _sum_of(data: MarketData, period: str, supplier: str) -> Cached[pl.DataFrame]:
     """Each supplier's sum is cached apart, so one filing does not make all the curves be read again."""
 
-    def build(_: str, supplier: str) -> pl.DataFrame:
-        return _summed(period, curves.whole(data.session, in_table(4, period, supplier), IN_FORCE))
+    def key(now: Inputs) -> CacheKey:
+        return CacheKey(now.monthly_filings([period], supplier), now.history)
 
-    keys = {(period, supplier): data.cache.curves_key(period, supplier) for supplier in suppliers}
-    return Frames(Subject.MARKET_LOAD, keys, build)
+    def build(session: Session) -> pl.DataFrame:
+        return _summed(period, curves.whole(session, in_table(4, period, supplier), IN_FORCE))
+
+    return Cached(data.db, Place(Subject.MARKET_LOAD, period, supplier), pl.DataFrame, key, build)
 
 
 def _summed(period: str, filed: Iterable[Curve]) -> pl.DataFrame:

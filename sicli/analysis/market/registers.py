@@ -7,9 +7,9 @@ from functools import lru_cache
 import polars as pl
 
 from catalogs.snapshot import Catalogs
-from sicli.analysis.market import months
+from sicli.analysis.market import groupings, months
 from validators.model.contracts import Term, all_terms, renews
-from validators.model.layouts import Row
+from validators.model.layouts import SUPPLIES, Row
 from validators.model.records import Contract
 from validators.model.typed import DECIMAL
 from validators.rules.connection import level_of
@@ -26,7 +26,17 @@ _TERM_COLUMNS = {
 def supplies(rows: Iterable[Row]) -> pl.DataFrame:
     """A row for each row of Table 2."""
     columns = dict.fromkeys(("supplier", "supply", "name", "department", "activity"), pl.String)
-    return pl.DataFrame([(r[0], r[2], r[3], r[6][:2], r[7][:1]) for r in rows], columns, orient="row")
+    described = [
+        (
+            row[SUPPLIES.supplier],
+            row[SUPPLIES.supply],
+            row[SUPPLIES.name],
+            groupings.department_of(row[SUPPLIES.ubigeo]),
+            groupings.activity_of(row[SUPPLIES.ciiu]),
+        )
+        for row in rows
+    ]
+    return pl.DataFrame(described, columns, orient="row")
 
 
 def terms(rows: Iterable[Row], catalogs: Catalogs) -> pl.DataFrame:

@@ -1,1 +1,1 @@
-"""One supply's filed data and load charts. Start at `dossier`."""
+"""Finds a supply, reads everything filed about it and draws its load. Start at `dossier`."""

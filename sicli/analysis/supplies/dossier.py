@@ -5,6 +5,7 @@ A `supplier` argument limits the result to that supplier's filings.
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 from sqlalchemy.orm import Session
 
@@ -17,16 +18,47 @@ from sicli.common.origin import Origin
 from sicli.store import catalogs, curves, supplies, versions
 from sicli.store.supplies import Registration, of_supply
 from sicli.store.versions import FROM_HISTORY, IN_FORCE, Version, in_table
-from validators.model.layouts import Row
+from validators.model.layouts import INVOICES, Field, Row
 from validators.model.records import Contract, Invoice
 from validators.report.policy import Policy
+
+
+@dataclass(frozen=True, slots=True)
+class InvoiceLine:
+    """An invoice as a supply's page lists it. Published history may lack any of the figures."""
+
+    period: str
+    supplier: str
+    point: str
+    origin: Origin
+    mwh: Decimal | None
+    peak_mw: Decimal | None
+    off_peak_mw: Decimal | None
+    total: Decimal | None
+
+    @classmethod
+    def of(cls, row: Row, origin: Origin) -> "InvoiceLine":
+        def figure(field: Field) -> Decimal | None:
+            return Decimal(row[field]) if row[field] else None
+
+        peak, off_peak = figure(INVOICES.peak_mwh), figure(INVOICES.off_peak_mwh)
+        return cls(
+            period=row[INVOICES.period],
+            supplier=row[INVOICES.supplier],
+            point=row[INVOICES.point],
+            origin=origin,
+            mwh=None if peak is None or off_peak is None else peak + off_peak,
+            peak_mw=figure(INVOICES.peak_mw),
+            off_peak_mw=figure(INVOICES.off_peak_mw),
+            total=figure(INVOICES.total),
+        )
 
 
 @dataclass(frozen=True)
 class SupplyRecord:
     """A supply's registrations, contracts and invoices in force. Months are sorted newest first.
 
-    `from_history` has those of its rows that were published and not filed here.
+    `from_history` has the rows that were imported from published history, and not filed here.
     """
 
     supply: str
@@ -39,9 +71,16 @@ class SupplyRecord:
 
     @property
     def typed_contracts(self) -> list[tuple[Contract, Origin]]:
-        return [
-            (Contract.from_row(row), self.origin_of(row)) for row in self.contracts if Contract.is_whole(row)
-        ]
+        """The whole contracts and their origins, by supplier, code and addendum."""
+        origins = {
+            Contract.from_row(row): self.origin_of(row) for row in self.contracts if Contract.is_whole(row)
+        }
+        ordered = sorted(origins, key=lambda each: (each.supplier, each.reference.lower(), each.addendum))
+        return [(contract, origins[contract]) for contract in ordered]
+
+    @property
+    def invoice_lines(self) -> list[InvoiceLine]:
+        return [InvoiceLine.of(row, self.origin_of(row)) for row in self.invoices]
 
     @property
     def contract_origins(self) -> list[Origin]:

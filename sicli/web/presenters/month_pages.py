@@ -1,10 +1,11 @@
 """What the pages about one month's charges share: its summary and its filters."""
 
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple, NoReturn, TypeVar
 
 from flask import Response, abort, render_template
 
 from catalogs.periods import in_words
+from sicli.analysis.cache import Cached, Entry
 from sicli.analysis.charges.in_force import MonthCharges
 from sicli.analysis.charges.month_summary import MonthSummary
 from sicli.analysis.charges.ranking import Flag, Selection
@@ -14,23 +15,34 @@ from sicli.http.context import reading
 from sicli.store import months
 from sicli.web import query_filters
 
+T = TypeVar("T")
+
 
 class Shown(NamedTuple):
     month: MonthCharges
-    summary: MonthSummary
-    is_current: bool
+    entry: Entry[MonthSummary]
+
+    @property
+    def summary(self) -> MonthSummary:
+        return self.entry.value
 
 
 def summary() -> Shown:
     month = month_charges(query_filters.period())
-    if query_filters.yes_or_no("current"):
-        return Shown(month, month.summary(), True)
-    if month.is_left_to_workers() and not month.last_summary():
-        abort_as_computing(month)
-    return Shown(month, *month.summary_for_a_page())
+    return Shown(month, entry_to_show(month, month.summary))
 
 
-def abort_as_computing(month: MonthCharges) -> NoReturn:
+def entry_to_show(month: MonthCharges, cached: Cached[T]) -> Entry[T]:
+    """A month that is slow to renew is shown as it last was, unless the user asks for current figures."""
+    if not query_filters.yes_or_no("current"):
+        if entry := month.without_waiting(cached):
+            return entry
+        if month.is_left_to_workers():
+            _abort_as_computing(month)
+    return cached.current()
+
+
+def _abort_as_computing(month: MonthCharges) -> NoReturn:
     """Ends the request with a page that says so, rather than do a worker's job when the portal is busiest."""
     page = render_template(
         "charges/computing.html",
@@ -64,7 +76,7 @@ def render(template: str, shown: Shown, **context: object) -> str:
         template,
         period=shown.month.period,
         summary=shown.summary,
-        is_current=shown.is_current,
+        entry=shown.entry,
         selection=selection(),
         options=options(shown.month),
         **context,

@@ -3,7 +3,6 @@
 from flask import Blueprint, Response, abort, render_template
 
 from catalogs.periods import is_period
-from sicli.analysis.charges import month_rates
 from sicli.analysis.supplies import dossier
 from sicli.charges import labels
 from sicli.http.access import SUPPLIER_OR_STAFF, allow
@@ -24,14 +23,14 @@ blueprint.add_app_template_test(lambda missing: "Tabla" in missing, "naming_a_ta
 def ranked() -> str:
     shown, selection = month_pages.summary(), month_pages.selection()
     page = slice_of(selection.lines(shown.summary), query_filters.window())
-    survey = None if caller().supplier else month_rates.without_waiting(shown.month)
-    return month_pages.render("charges/ranked.html", shown, page=page, survey=survey)
+    rates = None if caller().supplier else shown.month.without_waiting(shown.month.rates)
+    return month_pages.render("charges/ranked.html", shown, page=page, survey=rates.value if rates else None)
 
 
 @blueprint.get("/list.xlsx")
 @allow(*SUPPLIER_OR_STAFF)
 def ranked_workbook() -> Response:
-    summary = month_charges(query_filters.period()).summary()
+    summary = month_charges(query_filters.period()).summary.current().value
     return month_lists.DIFFERENCES.download(month_pages.selection().lines(summary), summary.period)
 
 
@@ -46,7 +45,7 @@ def discrepancies() -> str:
 @blueprint.get("/discrepancies.xlsx")
 @allow(*SUPPLIER_OR_STAFF)
 def discrepancies_workbook() -> Response:
-    summary = month_charges(query_filters.period()).summary()
+    summary = month_charges(query_filters.period()).summary.current().value
     return month_lists.DISCREPANCIES.download(month_pages.selection().mismatches(summary), summary.period)
 
 
@@ -61,7 +60,7 @@ def conflicts() -> str:
 @blueprint.get("/conflicts.xlsx")
 @allow(*STAFF)
 def conflicts_workbook() -> Response:
-    summary = month_charges(query_filters.period()).summary()
+    summary = month_charges(query_filters.period()).summary.current().value
     return month_lists.CONFLICTS.download(month_pages.selection().conflicts(summary), summary.period)
 
 
@@ -77,11 +76,11 @@ def trace(period: str, code: str) -> str:
     if not is_period(period):
         abort(404)
     month, supply = month_charges(period), code.upper()
-    invoices, summary = month.of_supply(supply), month.last_summary()
+    invoices, summary = month.of_supply(reading(), supply), month.summary.last()
     return render_template(
         "charges/trace.html",
         period=period,
         record=dossier.record(reading(), supply, caller().supplier),
         invoices=invoices,
-        outliers=summary.outliers if summary else {},
+        outliers=summary.value.outliers if summary else {},
     )

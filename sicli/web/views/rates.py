@@ -11,7 +11,6 @@ from catalogs.new_rates import update_for
 from catalogs.periods import first_day, in_words, is_period
 from catalogs.rate_names import DISTRIBUTION, LOSSES, RateName
 from catalogs.tables import TABLES
-from sicli.analysis.charges import month_rates
 from sicli.charges.proposals.survey import NeededRate
 from sicli.charges.rates.keys import SYSTEM_PEAK, RateKey
 from sicli.common.errors import ConflictError
@@ -34,16 +33,12 @@ blueprint = Blueprint("rates", __name__, url_prefix="/rates")
 @allow(*STAFF)
 def month() -> str:
     charges = month_charges(query_filters.period())
-    survey = None
-    if not query_filters.yes_or_no("current"):
-        survey = month_rates.without_waiting(charges)
-        if not survey and charges.is_left_to_workers():
-            month_pages.abort_as_computing(charges)
-    survey = survey or month_rates.current(charges)
+    entry = month_pages.entry_to_show(charges, charges.rates)
+    survey = entry.value
     return render_template(
         "rates/month.html",
         survey=survey,
-        is_current=month_rates.at_hand(charges) is not None,
+        entry=entry,
         period=survey.period,
         options=month_pages.options(charges),
         seen=_fingerprint(survey.adoptable),
@@ -54,7 +49,7 @@ def month() -> str:
 @blueprint.get("/export.xlsx")
 @allow(*STAFF)
 def export() -> Response:
-    survey = month_rates.current(month_charges(query_filters.period()))
+    survey = month_charges(query_filters.period()).rates.current().value
     return month_lists.RATES.download(survey.rates, survey.period)
 
 
@@ -63,7 +58,7 @@ def export() -> Response:
 def adopt(period: str) -> ResponseReturnValue:
     if not is_period(period):
         abort(404)
-    chosen = month_rates.current(month_charges(period)).adoptable
+    chosen = month_charges(period).rates.current().value.adoptable
     if request.form.get("seen") != _fingerprint(chosen) or not chosen:
         flash("Las propuestas cambiaron desde que abrió la página, y no se adoptó nada. Revíselas.", "warn")
         return redirect(url_for(".month", period=period))

@@ -66,8 +66,8 @@ def show(code: str) -> str:
 
 def _conflicts(supply: str, period: str) -> list[Conflict]:
     """From the month's last summary, which no supply's page should wait to renew. Suppliers get none."""
-    summary = None if caller().supplier else analysis_files.month_charges(period).last_summary()
-    return Selection(supply=supply).conflicts(summary) if summary else []
+    summary = None if caller().supplier else analysis_files.month_charges(period).summary.last()
+    return Selection(supply=supply).conflicts(summary.value) if summary else []
 
 
 def _all_compared(invoices: Sequence[Invoice], curves: Sequence[CurveSummary]) -> bool:

@@ -1,12 +1,11 @@
 import csv
 import io
-from dataclasses import replace
 from decimal import Decimal
 
 import openpyxl
 from sqlalchemy import delete
 
-from sicli.analysis import cache_keys
+from sicli.analysis import cache_keys, codec
 from sicli.analysis.charges import inputs, month_summary
 from sicli.analysis.charges.in_force import MonthCharges
 from sicli.charges import recompute
@@ -87,7 +86,7 @@ def test_a_summary_is_worked_out_once_and_again_for_a_new_program_or_when_delete
     first = month(office)
     office.file(overbilled(office), dry_run=True)
     assert (month(office), len(calls)) == (first, 1)
-    monkeypatch.setattr(cache_keys, "_program", lambda: "another")
+    monkeypatch.setattr(cache_keys, "program", lambda: "another")
     assert (month(office), len(calls)) == (first, 2)
     with office.portal.db.write() as session:
         session.execute(delete(Summary))
@@ -98,8 +97,7 @@ def test_a_summary_that_is_out_of_date_is_not_at_hand(office):
     office.file()
     month(office)
     office.file(overbilled(office), tables=(5,))
-    with office.portal.db.read() as session:
-        assert MonthCharges(office.portal, session, "201307").summary_at_hand() is None
+    assert not MonthCharges(office.portal, "201307").summary.last().is_current
 
 
 def test_a_supplier_sees_only_its_own_and_a_reader_nothing(office):
@@ -136,7 +134,7 @@ def test_loading_only_what_one_supply_needs_gives_what_loading_everything_does(p
     with portal.db.read() as session:
         whole = recompute(inputs.load(session, "201307"), catalogs.current(session))
         assert whole[0].user_class == "large"
-        assert [MonthCharges(portal, session, "201307").traced([each.key])[0] for each in whole] == whole
+        assert [MonthCharges(portal, "201307").traced(session, [each.key])[0] for each in whole] == whole
         assert len(inputs.load(session, "201307", [whole[0].supply]).contracts) == 2
 
 
@@ -196,10 +194,10 @@ def test_a_month_with_nothing_on_file_is_empty(office):
 def test_a_change_to_the_deadlines_or_the_rounding_is_a_new_program(tmp_path, monkeypatch):
     monkeypatch.setattr(cache_keys, "__file__", str(tmp_path / "sicli/analysis/cache_keys.py"))
     (tmp_path / "sicli/filing").mkdir(parents=True)
-    digests = {cache_keys._program.__wrapped__()}
+    digests = {cache_keys.program.__wrapped__()}
     for source in ("sicli/filing/deadlines.py", "sicli/exact.py"):
         (tmp_path / source).write_text("changed")
-        digests.add(cache_keys._program.__wrapped__())
+        digests.add(cache_keys.program.__wrapped__())
     assert len(digests) == 3
 
 
@@ -212,12 +210,10 @@ def test_renewing_what_a_filing_touches_gives_what_starting_over_does(portal, mo
     monkeypatch.setattr(inputs, "load", lambda *given: loaded.append(given[2]) or load(*given))
 
     def renewed():
+        summary = MonthCharges(portal, "201307").summary.current().value
         with portal.db.read() as session:
-            summary = MonthCharges(portal, session, "201307").summary()
-            whole = month_summary.unpack(
-                month_summary.work_out(session, "201307", None, portal.settings.policy)
-            )
-        assert replace(summary, computed_at=None) == replace(whole, computed_at=None)
+            whole = month_summary.work_out(session, "201307", None, portal.settings.policy)
+        assert summary == codec.decode(month_summary.MonthSummary, codec.encode(whole))
         return summary
 
     before = renewed()

@@ -181,9 +181,6 @@ def test_the_chore_gives_way_to_filings_and_then_leaves_every_summary_current(of
         assert session.scalars(select(Summary)).all() == []
     office.outcome(waiting)
     refreshing.refresh(office.portal)
-    with office.portal.db.read() as session:
-        viewers = (None, office.supplier, office.rival)
-        kept = [
-            MonthCharges(office.portal, session, "201307", viewer).summary_at_hand() for viewer in viewers
-        ]
-    assert [len(summary.lines) for summary in kept] == [16, 8, 8]
+    viewers = (None, office.supplier, office.rival)
+    kept = [MonthCharges(office.portal, "201307", viewer).summary.last() for viewer in viewers]
+    assert [len(entry.value.lines) for entry in kept if entry.is_current] == [16, 8, 8]
