@@ -65,7 +65,7 @@ def command(
 
     Dice cómo leyó cada archivo. No estima ninguna lectura: lo que falta queda sin dato.
     """
-    from validators.meters.choices import Choices, ExportError
+    from validators.meters.choices import Choices
     from validators.meters.files import read_map
     from validators.meters.quarter_hours import CurveKey, summed
 
@@ -77,7 +77,7 @@ def command(
         keys = read_map(map_file, supplier) if map_file else CurveKey(str(supplier), str(supply), str(point))
         exports = _by_curve(_read(files, Choices(**choices)), keys)
         curves = [summed(key, own).of_month(period) for key, own in exports.items()]
-    except ExportError as error:
+    except InputError as error:
         raise InputError(str(error)) from error
     _check_months(curves, period)
     write_output(io.BytesIO(b"".join(curve.text() for curve in curves)), output, inputs=files)
@@ -93,7 +93,11 @@ def _read(files: Sequence[Path], choices: "Choices") -> list["Export"]:
     limits, exports, problems = replace(policy_from_env().limits, files=len(files)), [], []
     for file in files:
         with Unpacker(limits) as unpacker:
-            for name, source in sources_in(unpacker, file.name, file):
+            try:
+                sources = list(sources_in(unpacker, file.name, file))
+            except InputError as error:
+                raise InputError(f"{file.name}: {error}") from error
+            for name, source in sources:
                 try:
                     exports += read_export(name, source, choices, limits)
                 except QuestionError as question:
@@ -101,7 +105,7 @@ def _read(files: Sequence[Path], choices: "Choices") -> list["Export"]:
                         f"--{question.choice} {value} ({text})" for value, text in question.options.items()
                     )
                     problems.append(f"{name}: {question}\n  Responda con {' o '.join(answers)}.")
-                except ExportError as error:
+                except InputError as error:
                     problems.append(f"{name}: {error}")
     for export in exports:
         _say(export.name + f", medidor {export.meter}" * bool(export.meter), export.remarks)

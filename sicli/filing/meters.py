@@ -7,13 +7,13 @@ from pathlib import Path
 
 from sqlalchemy.orm import Session
 
-from sicli.common.errors import NotFoundError
+from sicli.common.errors import InputError, NotFoundError
 from sicli.filing.attachments import Attachment
 from sicli.store import audit, meters
 from sicli.store.accounts import Account
 from sicli.store.database import Database, lock
 from sicli.store.meters import Meter
-from validators.meters.choices import Choices, ExportError, QuestionError
+from validators.meters.choices import Choices, QuestionError
 from validators.meters.exports import Export, read_export
 from validators.meters.files import sources_in
 from validators.meters.quarter_hours import CurveKey
@@ -45,8 +45,8 @@ def read_files(files: Sequence[Attachment], answers: Answers, limits: Limits) ->
             try:
                 for name, source in sources_in(unpacker, file.name, copy):
                     read.append(_read(len(read), name, source, answers, limits))
-            except ExportError as error:
-                read.append(ReadFile(file.name, problem=str(error).removeprefix(f"{file.name}: ")))
+            except InputError as error:
+                read.append(ReadFile(file.name, problem=str(error)))
     return read
 
 
@@ -64,7 +64,7 @@ def _read(number: int, name: str, source: Source, answers: Answers, limits: Limi
                 return ReadFile(name, questions=[*questions, (question, None)])
             questions.append((question, answer))
             choices = replace(choices, **{question.choice: answer})
-        except ExportError as error:
+        except InputError as error:
             return ReadFile(name, questions=questions, problem=str(error))
 
 

@@ -12,9 +12,11 @@ from jinja2 import StrictUndefined
 from sicli.http.context import portal
 from sicli.http.failures import failure_of
 from sicli.web import csrf, navigation, sessions, views
-from sicli.web.presenters import data_tables, findings, formats, messages, names
+from sicli.web.presenters import data_tables, findings, formats, names
 from sicli.web.sessions import identify
+from validators.meters.cautions import is_caution
 from validators.model.layouts import LAYOUTS
+from validators.report.message import readable
 
 __all__ = ["identify", "install", "response_to"]
 
@@ -28,7 +30,8 @@ def install(app: Flask) -> None:
         WTF_I18N_ENABLED=False,
     )
     app.jinja_options = {"undefined": StrictUndefined, "trim_blocks": True, "lstrip_blocks": True}
-    app.jinja_env.filters.update(formats.FILTERS, readable=messages.readable)
+    app.jinja_env.filters.update(formats.FILTERS, readable=readable)
+    app.jinja_env.tests["caution"] = is_caution
     app.jinja_env.filters.update(
         cell_in_words=data_tables.cell_in_words, key_in_words=data_tables.key_in_words
     )

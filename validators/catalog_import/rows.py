@@ -26,7 +26,7 @@ _READ_AS = {
     kinds.PERIOD: Kind.PERIOD,
     kinds.STAMP: Kind.STAMP,
 }
-_OWN_DATE = re.compile(r"«[0-9]{4}-[0-9]{2}-[0-9]{2}(?: 00:00:00)?»")
+_OWN_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}(?: 00:00:00)?")
 
 
 def columns_of(table: CatalogTable[Entry]) -> list[NamedColumn]:
@@ -50,7 +50,7 @@ def read_catalog(update: CatalogUpdate, table: CatalogTable[Entry], file: str, s
     update.rows.setdefault(table.name, []).extend(UpdateRow(file, row.line, row.values) for row in read)
     update.problems += problems_of(file, read.faults)
     # AAAA-MM-DD is another form for the norm's tables, but a catalog's own.
-    warnings = (n for n in read.warnings if not (n.rule is FORM_DATE and _OWN_DATE.search(n.message)))
+    warnings = (n for n in read.warnings if not (n.rule is FORM_DATE and _OWN_DATE.fullmatch(n.value or "")))
     update.notices += problems_of(file, warnings)
     _report_unknown_columns(update, file, columns, read)
 

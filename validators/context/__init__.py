@@ -1,1 +1,1 @@
-"""What a rule sees, and where it reports what it finds. Start at `rule_context.RuleContext`."""
+"""Holds the rows that the rules read, and collects their findings. Start at `rule_context.RuleContext`."""

@@ -1,1 +1,1 @@
-"""Runs a validation: which checks, in which order. Start at `submission.validate`."""
+"""Opens the uploads and runs the rules on them, in order. Start at `submission.validate`."""

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from catalogs.kinds import folded
 from validators.meters.channels import Channel
 from validators.reading.text.lines import shown_line
+from validators.report.message import Message, MessageKind, kind_of, of_kind
 
 _MULTIPLIER = re.compile(
     r"multipli|constante|(?:factor|relacion) de (?:medi|escala|conver|transf)|escala|scal(?:e|ing)|"
@@ -18,13 +19,22 @@ _SOUND = re.compile(r"[-0]*|ok|normal|real|v[aá]lid[oa]?|buen[oa]|good|correct[
 _STATUSES_NAMED = 5
 
 
+def caution(text: str) -> Message:
+    """A remark that the user should act on, and that pages therefore highlight."""
+    return of_kind(MessageKind.CAUTION, f"Atención: {text}")
+
+
+def is_caution(remark: str) -> bool:
+    return kind_of(remark) is MessageKind.CAUTION
+
+
 def of_preamble(lines: Iterable[str]) -> Iterator[str]:
     for line in lines:
         figure = re.search(r"[0-9][0-9.,/]*", line)
         if _MULTIPLIER.search(folded(line)) and figure and not _ONE.fullmatch(figure[0]):
             yield _not_applied(f"«{shown_line(line)}»")
         elif _SECONDARY.search(folded(line)):
-            yield f"Atención: el archivo dice «{shown_line(line)}». La Tabla 4 lleva los valores primarios."
+            yield caution(f"el archivo dice «{shown_line(line)}». La Tabla 4 lleva los valores primarios.")
 
 
 def of_unused(channels: Iterable[Channel]) -> Iterator[str]:
@@ -38,8 +48,8 @@ def of_statuses(statuses: Iterable[str | None]) -> Iterator[str]:
         named = ", ".join(
             f"«{shown_line(status)}» ({count:,})" for status, count in odd.most_common(_STATUSES_NAMED)
         )
-        yield f"Atención: se usaron lecturas que el medidor marca como {named}. Quite las que no valgan."
+        yield caution(f"se usaron lecturas que el medidor marca como {named}. Quite las que no valgan.")
 
 
 def _not_applied(multiplier: str) -> str:
-    return f"Atención: no se aplicó {multiplier}. Vea si los valores ya lo incluyen."
+    return caution(f"no se aplicó {multiplier}. Vea si los valores ya lo incluyen.")

@@ -33,7 +33,6 @@ from validators.reading import units, wording
 from validators.reading.arrays import Positions, to_mask
 from validators.reading.containers.sources import Source
 from validators.reading.conventions import AMBIGUOUS, Hint
-from validators.reading.notes import UnreadableError
 from validators.reading.structure.recognition import Head
 from validators.reading.structure.shape import FORM_TITLE, Shape
 from validators.reading.tables import Batch, Table
@@ -73,11 +72,8 @@ class Export:
 
 
 def read_export(name: str, source: Source, choices: Choices, limits: Limits) -> list[Export]:
-    """One for each meter in the file. Raises ExportError, or QuestionError where a choice would settle it."""
-    try:
-        file = _ExportFile(source, choices, replace(limits, rows=_MOST_ROWS))
-    except UnreadableError as error:
-        raise ExportError(str(error)) from error
+    """One for each meter in the file. Raises InputError, or QuestionError where a choice would settle it."""
+    file = _ExportFile(source, choices, replace(limits, rows=_MOST_ROWS))
     return [file.export(name, meter, rows) for meter, rows in file.rows_by_meter().items()]
 
 
@@ -284,7 +280,7 @@ class _ExportFile:
         first, last = stamps[0], stamps[-1]
         is_unsaid = not (self._choices.stamps or self.structure.marks)
         if is_unsaid and (first.hour, first.minute, last.hour) == (0, 0, 23) and last.minute >= 45:
-            yield (
-                f"Atención: empieza a las 00:00 y termina a las {last:%H:%M}. Compruebe si el medidor marca "
+            yield cautions.caution(
+                f"empieza a las 00:00 y termina a las {last:%H:%M}. Compruebe si el medidor marca "
                 "el inicio de cada intervalo, y no su fin."
             )

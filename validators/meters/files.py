@@ -20,11 +20,8 @@ _MAP_COLUMNS = (
 
 
 def sources_in(unpacker: Unpacker, name: str, file: Path) -> Iterator[tuple[str, Source]]:
-    """The file itself, or each member or visible sheet, with its name."""
-    try:
-        found = [source for source in unpacker.sources(file) if not source.is_hidden]
-    except UnreadableError as error:
-        raise ExportError(f"{name}: {error}") from error
+    """The file itself, or each member or visible sheet, with its name. Raises UnreadableError."""
+    found = [source for source in unpacker.sources(file) if not source.is_hidden]
     for source in found:
         is_only_sheet = source.is_sheet and sum(other.path[:-1] == source.path[:-1] for other in found) == 1
         yield "/".join((name, *(source.path[:-1] if is_only_sheet else source.path))), source

@@ -15,6 +15,7 @@ import polars as pl
 from catalogs.periods import period_of
 from validators.context.load.month import CYCLE_DAYS, MonthSlots
 from validators.context.load.summary import curve_of
+from validators.meters.cautions import caution
 from validators.meters.choices import ExportError
 from validators.meters.exports import Energies, Export
 from validators.meters.timeline import MINUTE, QUARTER_MINUTES, shown
@@ -69,7 +70,7 @@ class QuarterHours:
             count = sum((last - first) // INTERVAL for first, last in gaps)
             named = "; ".join(f"del {shown(first)} al {shown(last)}" for first, last in gaps[:_GAPS_NAMED])
             more = "…" if gaps[_GAPS_NAMED:] else "."
-            yield f"Atención: cuartos de hora incompletos, que quedan sin dato: {count:,}; {named}{more}"
+            yield caution(f"cuartos de hora incompletos, que quedan sin dato: {count:,}; {named}{more}")
         exact = (energy * 10**PLACES for pair in self.energies.values() for energy in pair if energy)
         if rounded := sum(energy.denominator > 1 for energy in exact):
             yield f"Valores que se redondearon a 4 decimales, después de sumarlos: {rounded:,}."

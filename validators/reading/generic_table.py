@@ -154,5 +154,6 @@ def _notes(batch: Batch, table: Table) -> Iterator[Note]:
             left_out = unreadable if remark.rule.is_form else batch.cells.wrong_field_count
             shown = rows[~left_out[rows]][: 1 if remark.rule.is_form else MAX_EXAMPLES]
             described, name = wording.remarks(batch, column, shown, remark), column.field.header
-            for line, message in zip(lines[shown].tolist(), described["message"], strict=True):
-                yield Note(remark.rule, f"{name}: {message}", line, expected=name)
+            texts = described.select("value", "message").rows()
+            for line, (value, message) in zip(lines[shown].tolist(), texts, strict=True):
+                yield Note(remark.rule, f"{name}: {message}", line, value, expected=name)

@@ -1,4 +1,4 @@
-"""What a validation answers, and the rules and operator's policy behind it. Start at `report.Report`."""
+"""Defines a validation's report, a rule and the operator's policy. Start at `report.Report`."""
 
 from validators.report.report import MAX_EXAMPLES, Example, FileSummary, Finding, NotRun, Report, Severity
 

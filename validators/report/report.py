@@ -1,7 +1,11 @@
 """The result of a validation. `Report.to_json` is the released format."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from enum import StrEnum
+from typing import Any
+
+from validators.report.message import Message
 
 MAX_EXAMPLES = 50
 
@@ -70,5 +74,19 @@ class Report:
     def accepted(self) -> bool:
         return all(finding.severity is Severity.WARNING for finding in self.findings)
 
-    def to_json(self) -> dict[str, object]:
+    def to_json(self) -> dict[str, Any]:
         return {"status": "accepted" if self.accepted else "rejected", **asdict(self)}
+
+    def to_stored(self) -> dict[str, Any]:
+        """The released format, plus the `wording` of each example whose text is a `Message`."""
+        stored = self.to_json()
+        for finding, stored_finding in zip(self.findings, stored["findings"], strict=True):
+            for example, stored_example in zip(finding.examples, stored_finding["examples"], strict=True):
+                if isinstance(example.message, Message):
+                    stored_example["wording"] = example.message.to_json()
+        return stored
+
+
+def stored_message(example: Mapping[str, Any]) -> str:
+    """The message of an example in a stored report. Releases 1.0.0 and 1.1.0 stored only its text."""
+    return Message.from_json(example["wording"]) if "wording" in example else str(example["message"])

@@ -1,4 +1,4 @@
-"""The rules, and `RULES`, their registry by id.
+"""Checks a submission against the norm. `RULES` has every rule, by its id.
 
 Each rule is defined beside its check, in the module for its subject, here or in `validators.reading`.
 """

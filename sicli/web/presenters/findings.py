@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 from sicli.store.base import Json
 from validators.model.layouts import LAYOUTS, CodeList, Field
-from validators.reading.structure.recognition import METER_EXPORT
+from validators.report.message import MessageKind, kind_of
+from validators.report.report import stored_message
+from validators.rules import RULES
 
 CATALOG_OF = {
     CodeList.SUPPLIERS: "suppliers",
@@ -39,6 +41,10 @@ class Example:
     file: str
     table: int | None
     stored: Json
+
+    @property
+    def message(self) -> str:
+        return stored_message(self.stored)
 
     @property
     def field(self) -> Field | None:
@@ -109,7 +115,8 @@ class RuleFindings:
     @property
     def coded_fields(self) -> list[Field]:
         """Where the rule is about a code that is not in its list: one field for each such list."""
-        if self.first["rule"] not in ("code-unknown", "bar-not-reference"):
+        rule = RULES.get(self.first["rule"])
+        if not (rule and rule.is_about_catalog):
             return []
         fields = (each.field for each in self.examples)
         return list({field.code_list: field for field in fields if field and field.code_list}.values())
@@ -120,7 +127,7 @@ class RuleFindings:
 
     @property
     def has_meter_export(self) -> bool:
-        return any(METER_EXPORT in example.stored["message"] for example in self.examples)
+        return any(kind_of(example.message) is MessageKind.METER_EXPORT for example in self.examples)
 
 
 def by_rule(report: Json | None) -> dict[str, RuleFindings]:
@@ -130,7 +137,3 @@ def by_rule(report: Json | None) -> dict[str, RuleFindings]:
         grouped[finding["rule"]].append(finding)
     max_samples = _SAMPLES if len(grouped) <= _SHORT_REPORT else 1
     return {rule: RuleFindings(findings, max_samples) for rule, findings in grouped.items()}
-
-
-def rule_of(report: Json, example: Json) -> str:
-    return next(str(finding["rule"]) for finding in report["findings"] if example in finding["examples"])

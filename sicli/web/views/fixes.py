@@ -19,7 +19,7 @@ from sicli.store.accounts import Role
 from sicli.store.submissions import Submission
 from sicli.web.forms.base import FilingForm
 from sicli.web.forms.fixes import fix_form, requested
-from sicli.web.presenters.findings import Example, rule_of
+from sicli.web.presenters.findings import Example
 
 blueprint = Blueprint("fixes", __name__)
 
@@ -46,7 +46,6 @@ def fix(submission_id: str) -> ResponseReturnValue:
         wrong=wrong,
         form=form,
         example_of=Example,
-        rule_of=rule_of,
         mended=bool(submission_search.mended_among(reading(), [submission])),
     )
     return page, form.http_status

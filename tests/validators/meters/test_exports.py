@@ -5,6 +5,7 @@ import pytest
 import xlsxwriter
 
 from tests.validators.meters.converting import KEY, converted, export, read
+from validators.meters.cautions import is_caution
 from validators.meters.choices import ExportError, QuestionError
 from validators.meters.quarter_hours import summed
 
@@ -193,7 +194,7 @@ def test_an_export_of_another_supply_is_refused(text):
     ],
 )
 def test_what_a_file_says_against_its_values_is_a_warning(text, caution):
-    warnings = [remark for remark in read(text)[0].remarks if remark.startswith("Atención")]
+    warnings = [remark for remark in read(text)[0].remarks if is_caution(remark)]
     assert [caution in warning for warning in warnings] == [True] * bool(caution)
 
 

@@ -27,6 +27,7 @@ from validators.reading.structure.resemblance import (
 from validators.reading.structure.shape import FORM_COLUMNS, FORM_SEPARATOR, TABLE_UNKNOWN, Shape
 from validators.reading.text import quoting
 from validators.reading.text.lines import shown_line
+from validators.report.message import MessageKind, of_kind
 
 Head = dict[int, str]
 """The first lines that are not blank, by their number."""
@@ -36,10 +37,11 @@ _MOST_TITLES = 30
 _MOST_COLUMNS = 256
 _ROWS_JUDGED = 16
 _FEWEST_FIELDS = 6
-METER_EXPORT = (
+_METER_EXPORT = of_kind(
+    MessageKind.METER_EXPORT,
     "Parece la exportación de un medidor: tiene fechas y lecturas, pero no los códigos de la empresa, el "
     "suministro y el punto. Agregue esas tres columnas, o conviértala en la Tabla 4 en el portal o con "
-    "«sicli meters»."
+    "«sicli meters».",
 )
 
 
@@ -101,7 +103,7 @@ def _refuse_meter_export(head: Head, rows: dict[str, _Rows]) -> None:
     widest = max(rows.values(), key=lambda split: min(map(len, list(split.values())[-3:]), default=0))
     if are_meter_readings(list(widest.values())):
         line = min(head)
-        raise UnreadableError(Note(TABLE_UNKNOWN, METER_EXPORT, line, shown_line(head[line])))
+        raise UnreadableError(Note(TABLE_UNKNOWN, _METER_EXPORT, line, shown_line(head[line])))
 
 
 def _by_name(head: Head, rows: dict[str, _Rows], layouts: Sequence[Layout]) -> Shape:
