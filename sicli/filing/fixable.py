@@ -11,17 +11,14 @@ from sicli.filing.stored_files import stored_findings
 from sicli.store.base import Json
 from sicli.store.database import Database
 from sicli.store.submissions import Submission
-from sicli.store.versions import MONTHLY_TABLES
 from validators.context.similarity import nearest
 from validators.model.layouts import LAYOUTS, SUPPLIER, Field, Kind
+from validators.rules import RULES
 from validators.rules.codes import catalog_of
 
 _MOST_VALUES = 50
 _MOST_CELLS = 150
 _MOST_CELLS_A_FINDING = 25
-# Where a value breaks one of these, every row that holds it has the same fault.
-_BY_VALUE = ("code-unknown", "bar-not-reference", "choice", "supplier-mismatch", "ruc", "user-unregistered")
-_ALSO_BY_VALUE_IN_MONTHLY_TABLES = "supply-unregistered"
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,7 +72,7 @@ def of(db: Database, submission: Submission, catalogs: Catalogs) -> Fixable:
             )
             fixable.values.extend(values)
             listed = sum(value.rows for value in values)
-        elif not finding["rule"].startswith("form-"):
+        elif not RULES[finding["rule"]].is_form:
             cells = _wrong_cells(finding)[: min(_MOST_CELLS_A_FINDING, _MOST_CELLS - len(fixable.cells))]
             fixable.cells.extend(cells)
             listed = len(cells)
@@ -85,8 +82,7 @@ def of(db: Database, submission: Submission, catalogs: Catalogs) -> Fixable:
 
 
 def _is_by_value(finding: Json) -> bool:
-    is_monthly = finding["rule"] == _ALSO_BY_VALUE_IN_MONTHLY_TABLES and finding["table"] in MONTHLY_TABLES
-    return finding["rule"] in _BY_VALUE or is_monthly
+    return finding["table"] in RULES[finding["rule"]].mended_by_value_in
 
 
 def _wrong_values(
@@ -114,7 +110,7 @@ def _suggestion(
     rule: str, field: Field, value: str, expected: str | None, submission: Submission, catalogs: Catalogs
 ) -> Code | None:
     """Suggests only codes. A quantity or an amount is evidence, and must come from the supplier."""
-    if field.code_list is None or rule not in ("code-unknown", "supplier-mismatch"):
+    if field.code_list is None or not RULES[rule].suggests_code:
         return None
     catalog = catalog_of(catalogs, field.code_list)
     if field is SUPPLIER:

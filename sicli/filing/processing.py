@@ -77,7 +77,7 @@ def process_waiting(portal: Portal) -> None:
 
 
 def _record(submission: Submission, outcome: Outcome) -> None:
-    submission.report = outcome.report.to_json()
+    submission.report = outcome.report.to_stored()
     submission.period = outcome.period
     submission.table_digits = "".join(map(str, outcome.tables))
     submission.finding_counts = [
