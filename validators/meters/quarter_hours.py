@@ -21,6 +21,7 @@ from validators.meters.exports import Energies, Export
 from validators.meters.timeline import MINUTE, QUARTER_MINUTES, shown
 from validators.model import canonical
 from validators.model.curves import ABSENT, EMPTY, INTERVAL, Curve, kwh
+from validators.model.layouts import LOAD
 from validators.model.layouts.fields import PLACES
 from validators.reading.values.dates import STAMP_FORMAT
 
@@ -80,8 +81,11 @@ def curve_from_text(text: bytes, period: str) -> Curve:
     """From what `QuarterHours.text` wrote for that month."""
     month, rows = MonthSlots(period, CYCLE_DAYS), [line.split("|") for line in text.decode().splitlines()]
     readings = np.full((2, month.size), ABSENT, np.int64)
-    units = [[int(cell.replace(".", "")) if cell else EMPTY for cell in row[4:]] for row in rows]
-    readings[:, month.slots(pl.Series([row[3] for row in rows]))] = np.transpose(units)
+    units = [
+        [int(cell.replace(".", "")) if cell else EMPTY for cell in (row[LOAD.active], row[LOAD.reactive])]
+        for row in rows
+    ]
+    readings[:, month.slots(pl.Series([row[LOAD.stamp] for row in rows]))] = np.transpose(units)
     return curve_of(CurveKey(*rows[0][:3]), month, *readings)
 
 
