@@ -7,6 +7,7 @@ from sqlalchemy.orm import Session
 
 from sicli.charges.month import Key, MonthOnFile, key_of
 from sicli.store import months
+from validators.report.message import readable
 from validators.report.policy import Policy
 from validators.rules.reconciliation import COUNTERPART_MISSING, discrepancies
 
@@ -20,6 +21,8 @@ class Mismatch:
     point: str
     rule: str
     message: str
+    readable_message: str
+    """The message as pages show it. A cached summary keeps only plain texts."""
     field: int | None = None
     value: str | None = None
     expected: str | None = None
@@ -41,7 +44,15 @@ def _mismatches(month: MonthOnFile, policy: Policy, suppliers: Collection[str]) 
             continue
         if key in invoices and key in curves:
             for found in discrepancies(invoices[key], curves[key], policy):
-                yield Mismatch(*key, found.rule, found.message, found.field, found.value, found.expected)
+                yield Mismatch(
+                    *key,
+                    found.rule,
+                    found.message,
+                    readable(found.message),
+                    found.field,
+                    found.value,
+                    found.expected,
+                )
         elif key in invoices:
             yield _alone(key, table=5, other=4)
         else:
@@ -51,4 +62,4 @@ def _mismatches(month: MonthOnFile, policy: Policy, suppliers: Collection[str]) 
 def _alone(key: Key, table: int, other: int) -> Mismatch:
     _, supply, point = key
     message = f"{supply} figura en {point} en la Tabla {table}, pero falta en la Tabla {other}."
-    return Mismatch(*key, COUNTERPART_MISSING.id, message)
+    return Mismatch(*key, COUNTERPART_MISSING.id, message, message)

@@ -78,7 +78,7 @@ class QuarterHours:
 
 
 def curve_from_text(text: bytes, period: str) -> Curve:
-    """From what `QuarterHours.text` wrote for that month."""
+    """Reads back the rows that `QuarterHours.text` wrote for that month."""
     month, rows = MonthSlots(period, CYCLE_DAYS), [line.split("|") for line in text.decode().splitlines()]
     readings = np.full((2, month.size), ABSENT, np.int64)
     units = [
@@ -86,7 +86,8 @@ def curve_from_text(text: bytes, period: str) -> Curve:
         for row in rows
     ]
     readings[:, month.slots(pl.Series([row[LOAD.stamp] for row in rows]))] = np.transpose(units)
-    return curve_of(CurveKey(*rows[0][:3]), month, *readings)
+    key = CurveKey(*(rows[0][field] for field in (LOAD.supplier, LOAD.supply, LOAD.point)))
+    return curve_of(key, month, *readings)
 
 
 def month_of(end: datetime) -> str:
