@@ -26,6 +26,7 @@ from sicli.analysis.market.groupings import Grouping
 from sicli.analysis.market.report.topics import Topic
 from sicli.app import create_app
 from sicli.common import clock
+from sicli.filing.changes import version_columns
 from sicli.portal import Portal
 from sicli.registry import catalog_imports
 from sicli.sample import Market
@@ -35,9 +36,9 @@ from sicli.store.accounts import Role
 from sicli.store.history import HistoryFile
 from sicli.store.summaries import Summary
 from sicli.store.versions import State, Version
-from tests.support.fixtures import POSTGRESQL_URL, postgresql_schema
+from tests.support.postgresql import POSTGRESQL_URL, postgresql_schema
 from validators.catalog_import.files import read_catalog_folder
-from validators.model.layouts import LAYOUTS
+from validators.model.layouts import CONTRACTS, INVOICES
 
 MONTHS = 60
 _ONE_IN = 5  # of the supplies, changed supplier in those years
@@ -56,10 +57,15 @@ def _build(portal: Portal, period: str) -> None:
             joined = shift(
                 period, -(site.number // _ONE_IN % MONTHS if site.number % _ONE_IN == 1 else MONTHS)
             )
-            filing.set(3, line, 7, f"{first_day(joined):%Y%m%d}")
-            filing.set(3, line, 8, f"{last_day(shift(period, 1 + site.number % MONTHS)):%Y%m%d}")
+            filing.set(3, line, CONTRACTS.starts_on, f"{first_day(joined):%Y%m%d}")
+            filing.set(
+                3, line, CONTRACTS.ends_on, f"{last_day(shift(period, 1 + site.number % MONTHS)):%Y%m%d}"
+            )
             for month in (shift(period, -back) for back in range(1, MONTHS)):
-                past.append(((supplier if month >= joined else former).code, month, *invoice[2:]))
+                row = invoice.copy()
+                row[INVOICES.supplier] = (supplier if month >= joined else former).code
+                row[INVOICES.period] = month
+                past.append(tuple(row))
         del filing.table(3)[len(supplier.sites) :]  # the addenda
         national_store.file(portal, filing, (1, 2, 3, 4, 5))
         with portal.db.write() as session:
@@ -71,9 +77,8 @@ def _build(portal: Portal, period: str) -> None:
 
 
 def _version(row: tuple[str, ...], source: HistoryFile) -> dict[str, object]:
-    where = {"supplier": row[0], "period": row[1], "supply": row[2], "point": row[4], "table_number": 5}
-    what = {"key": "|".join(LAYOUTS[5].key_of(row)), "cells": row, "history_file_id": source.id}
-    return {**where, **what, "state": State.IN_FORCE, "lease_token": ""}
+    origin = {"history_file_id": source.id, "state": State.IN_FORCE, "lease_token": ""}
+    return version_columns(INVOICES.number, row) | origin
 
 
 def _cases(portal: Portal, period: str) -> Iterator[tuple[str, FlaskClient, list[str]]]:

@@ -58,7 +58,7 @@ def of_supply(supply: str, supplier: str | None) -> ColumnElement[bool]:
 
 
 def registrations(session: Session, supplier: str | None, supply: str | None = None) -> list[Registration]:
-    query = select(Version.cells, FROM_HISTORY).where(in_table(2, None, supplier), IN_FORCE)
+    query = select(Version.row, FROM_HISTORY).where(in_table(2, None, supplier), IN_FORCE)
     query = query.where(Version.supply == supply) if supply else query
     rows = session.execute(query.order_by(Version.supply, Version.supplier)).all()
     ruc, name = (Version.cells[index(field)].as_string() for field in (USERS.ruc, USERS.name))
@@ -124,7 +124,7 @@ def _filed(
     version: Version, submission: str | None, received_at: datetime, later: str | None
 ) -> FiledVersion:
     table, period = version.table_number, version.period or None
-    cells = version.cells[:-1] if table == 4 else version.cells
+    cells = version.row[:-1] if table == 4 else version.row
     later = later or (Origin.HISTORY if version.state is State.SUPERSEDED else None)
     return FiledVersion(
         version.supplier,

@@ -36,7 +36,7 @@ def load(session: Session, period: str, supplies: Collection[str] | None = None)
         registered = Version.supply.in_({*supplies, *_of_the_same_users(session, chosen & IN_FORCE)})
 
     invoices = (
-        select(Version.cells, Submission.id)
+        select(Version.row, Submission.id)
         .outerjoin(Submission, Submission.seq == Version.submission_seq)
         .where(in_table(5, period, None), IN_FORCE, chosen)
     )
@@ -46,9 +46,7 @@ def load(session: Session, period: str, supplies: Collection[str] | None = None)
         list(versions.rows(session, in_table(table, None, None), IN_FORCE, registered)) for table in (2, 3)
     )
     peak, summaries = system_peak(catalogs.current(session), period), curves.summaries(session, *metered)
-    filed = [
-        FiledInvoice(Invoice(tuple(cells)), id_ or Origin.HISTORY) for cells, id_ in session.execute(invoices)
-    ]
+    filed = [FiledInvoice(Invoice(row), id_ or Origin.HISTORY) for row, id_ in session.execute(invoices)]
     earlier = map(Invoice, versions.rows(session, Version.table_number == 5, *past))
     return MonthOnFile(
         period=period,
