@@ -7,7 +7,7 @@ from datetime import date, datetime
 from catalogs import formats
 from sicli.certificates import wording
 from sicli.certificates.envelope import Payload, encoded
-from sicli.certificates.sheet import BLUE, GREY, Sheet
+from sicli.pdf.document import BLUE, GREY, PdfDocument
 from validators.model.layouts import LAYOUTS
 
 _QR_SIDE = 28
@@ -21,34 +21,34 @@ _NORM = (
 def render(payload: Payload, key_id: str, signature: bytes, portal_url: str, *, correction: bool) -> bytes:
     """A `correction` came after its month's deadline, and is not late only because the month was on file."""
     invented = " (datos ficticios)" if payload.get("demo") else ""
-    sheet = Sheet(f"Constancia de conformidad {payload['code']}{invented}")
-    sheet.set_creation_date(datetime.fromisoformat(payload["issued_at"]))
+    pdf = PdfDocument(f"Constancia de conformidad {payload['code']}{invented}")
+    pdf.set_creation_date(datetime.fromisoformat(payload["issued_at"]))
     url = f"{portal_url}/certificates/{payload['code']}"
-    _letterhead(sheet, payload, url)
-    sheet.facts(_facts(payload, correction))
+    _letterhead(pdf, payload, url)
+    pdf.facts(_facts(payload, correction))
     for section in (_waivers, _warnings, _not_run, _files, _withdrawal, _changes):
-        section(sheet, payload)
-    _verification(sheet, payload, url, f"Clave {key_id}. Firma Ed25519:\n{encoded(signature)}")
-    return bytes(sheet.output())
+        section(pdf, payload)
+    _verification(pdf, payload, url, f"Clave {key_id}. Firma Ed25519:\n{encoded(signature)}")
+    return bytes(pdf.output())
 
 
-def _letterhead(sheet: Sheet, payload: Payload, url: str) -> None:
-    top, width = sheet.y, sheet.epw - _QR_SIDE - 6
-    sheet.qr_code(url, sheet.w - sheet.r_margin - _QR_SIDE, top, _QR_SIDE)
-    sheet.paragraph("SICLI · Información de usuarios libres", size=9, colour=GREY, width=width)
-    sheet.paragraph("Constancia de conformidad", size=20, bold=True, colour=BLUE, width=width)
-    sheet.paragraph(f"Código {payload['code']}", size=11, bold=True, width=width)
-    sheet.set_y(top + _QR_SIDE + 4)
-    sheet.line(sheet.l_margin, sheet.y, sheet.w - sheet.r_margin, sheet.y)
-    sheet.ln(4)
+def _letterhead(pdf: PdfDocument, payload: Payload, url: str) -> None:
+    top, width = pdf.y, pdf.epw - _QR_SIDE - 6
+    pdf.qr_code(url, pdf.w - pdf.r_margin - _QR_SIDE, top, _QR_SIDE)
+    pdf.paragraph("SICLI · Información de usuarios libres", size=9, colour=GREY, width=width)
+    pdf.paragraph("Constancia de conformidad", size=20, bold=True, colour=BLUE, width=width)
+    pdf.paragraph(f"Código {payload['code']}", size=11, bold=True, width=width)
+    pdf.set_y(top + _QR_SIDE + 4)
+    pdf.line(pdf.l_margin, pdf.y, pdf.w - pdf.r_margin, pdf.y)
+    pdf.ln(4)
     if payload.get("demo"):
-        sheet.paragraph("DEMOSTRACIÓN: los datos son ficticios y esta constancia no tiene valor.", bold=True)
+        pdf.paragraph("DEMOSTRACIÓN: los datos son ficticios y esta constancia no tiene valor.", bold=True)
     exception = ", con las dispensas que se indican" if payload["waivers"] else ""
-    sheet.paragraph(
+    pdf.paragraph(
         f"Se deja constancia de que la información descrita fue recibida y superó la validación de la {_NORM}"
         f"{exception}. Esta constancia acompaña al documento de entrega (numeral\u00a02.1)."
     )
-    sheet.ln(1)
+    pdf.ln(1)
 
 
 def _facts(payload: Payload, correction: bool) -> Iterator[tuple[str, str]]:
@@ -62,16 +62,16 @@ def _facts(payload: Payload, correction: bool) -> Iterator[tuple[str, str]]:
     yield from wording.issuer(payload)
 
 
-def _waivers(sheet: Sheet, payload: Payload) -> None:
+def _waivers(pdf: PdfDocument, payload: Payload) -> None:
     if payload["waivers"]:
-        sheet.heading("Reglas dispensadas por el analista")
+        pdf.heading("Reglas dispensadas por el analista")
     for reason, waivers in _grouped(payload["waivers"], "reason").items():
-        sheet.paragraph("\n".join(waiver["title"] for waiver in waivers), size=9, bold=True)
+        pdf.paragraph("\n".join(waiver["title"] for waiver in waivers), size=9, bold=True)
         granted_at = formats.moment(datetime.fromisoformat(waivers[0]["granted_at"]))
-        sheet.paragraph(f"Dispensa del {granted_at}. Motivo: {reason}", size=9)
+        pdf.paragraph(f"Dispensa del {granted_at}. Motivo: {reason}", size=9)
 
 
-def _warnings(sheet: Sheet, payload: Payload) -> None:
+def _warnings(pdf: PdfDocument, payload: Payload) -> None:
     """A row for each rule, however many files break it."""
     rows = [
         (
@@ -82,48 +82,48 @@ def _warnings(sheet: Sheet, payload: Payload) -> None:
         for warnings in _grouped(payload["warnings"], "rule").values()
     ]
     if rows:
-        sheet.heading("Advertencias")
-        sheet.grid(("Regla", "Tablas", "Veces"), rows, (122, 25, 23), "LLR")
+        pdf.heading("Advertencias")
+        pdf.grid(("Regla", "Tablas", "Veces"), rows, (122, 25, 23), "LLR")
 
 
-def _not_run(sheet: Sheet, payload: Payload) -> None:
+def _not_run(pdf: PdfDocument, payload: Payload) -> None:
     if rows := [(skipped["title"], skipped["reason"]) for skipped in payload["not_run"]]:
-        sheet.heading("Verificaciones no realizadas")
-        sheet.paragraph("No son faltas del envío: son reglas que no pudieron comprobarse.", size=9)
-        sheet.grid(("Regla sin comprobar", "Motivo"), rows, (1, 1), "LL")
+        pdf.heading("Verificaciones no realizadas")
+        pdf.paragraph("No son faltas del envío: son reglas que no pudieron comprobarse.", size=9)
+        pdf.grid(("Regla sin comprobar", "Motivo"), rows, (1, 1), "LL")
 
 
-def _files(sheet: Sheet, payload: Payload) -> None:
+def _files(pdf: PdfDocument, payload: Payload) -> None:
     if files := payload["files"]:
-        sheet.heading("Archivos")
+        pdf.heading("Archivos")
         rows = (
             (f["name"], f"{f['sha256'][:32]}\n{f['sha256'][32:]}", str(f["table"]), formats.number(f["rows"]))
             for f in files
         )
-        sheet.grid(("Archivo", "Huella SHA-256", "Tabla", "Filas"), rows, (82, 55, 13, 20), "LMCR")
+        pdf.grid(("Archivo", "Huella SHA-256", "Tabla", "Filas"), rows, (82, 55, 13, 20), "LMCR")
         if len({file["sha256"] for file in files}) < len(files):
-            sheet.paragraph(
+            pdf.paragraph(
                 "Las tablas de un mismo zip o libro llevan la huella de ese archivo.", size=8, colour=GREY
             )
 
 
-def _withdrawal(sheet: Sheet, payload: Payload) -> None:
+def _withdrawal(pdf: PdfDocument, payload: Payload) -> None:
     if withdrawal := payload["withdrawal"]:
         keys, layout = withdrawal["keys"], LAYOUTS[withdrawal["table"]]
-        sheet.heading("Información retirada")
-        sheet.paragraph(f"Motivo: {withdrawal['reason']}", size=9)
+        pdf.heading("Información retirada")
+        pdf.paragraph(f"Motivo: {withdrawal['reason']}", size=9)
         header = f"Clave (campos {formats.listed(map(str, layout.key))} de la Tabla {layout.number})"
-        sheet.grid((header,), ((" | ".join(key),) for key in keys[:_KEYS_SHOWN]), (1,), "M")
+        pdf.grid((header,), ((" | ".join(key),) for key in keys[:_KEYS_SHOWN]), (1,), "M")
         if len(keys) > _KEYS_SHOWN:
-            sheet.paragraph(f"La constancia firmada trae las {len(keys):,} claves.", size=9, colour=GREY)
+            pdf.paragraph(f"La constancia firmada trae las {len(keys):,} claves.", size=9, colour=GREY)
 
 
-def _changes(sheet: Sheet, payload: Payload) -> None:
+def _changes(pdf: PdfDocument, payload: Payload) -> None:
     columns = {"added": "Nuevas", "changed": "Cambiadas", "unchanged": "Iguales", "withdrawn": "Retiradas"}
     if any(counts["overtaken"] for counts in payload["changes"]):
         columns["overtaken"] = "Ya corregidas"
     if payload["changes"]:
-        sheet.heading("Efecto en los datos vigentes")
+        pdf.heading("Efecto en los datos vigentes")
         rows = (
             (
                 f"Tabla {counts['table']} ({wording.units(counts['table'])})",
@@ -131,19 +131,19 @@ def _changes(sheet: Sheet, payload: Payload) -> None:
             )
             for counts in payload["changes"]
         )
-        sheet.grid(("Tabla", *columns.values()), rows, (1.6, *(1,) * len(columns)), "L" + "R" * len(columns))
+        pdf.grid(("Tabla", *columns.values()), rows, (1.6, *(1,) * len(columns)), "L" + "R" * len(columns))
 
 
-def _verification(sheet: Sheet, payload: Payload, url: str, signature_text: str) -> None:
-    sheet.heading("Cómo verificar esta constancia", room=42)
-    sheet.paragraph(
+def _verification(pdf: PdfDocument, payload: Payload, url: str, signature_text: str) -> None:
+    pdf.heading("Cómo verificar esta constancia", room=42)
+    pdf.paragraph(
         f"Lea el código QR o abra {url}\n"
         "Sin conexión, use «sicli verify» con la constancia firmada (JSON), que este documento representa.\n"
         "La constancia sigue siendo válida aunque la información se corrija después.",
         size=8.5,
     )
     versions = f"Reglas: versión {payload['rules_version']}. Catálogos: versión {payload['catalog_version']}."
-    sheet.paragraph(f"{versions} {signature_text}", size=7, colour=GREY)
+    pdf.paragraph(f"{versions} {signature_text}", size=7, colour=GREY)
 
 
 def _grouped(entries: Iterable[Payload], by: str) -> dict[str, list[Payload]]:

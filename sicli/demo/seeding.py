@@ -8,7 +8,6 @@ from datetime import date, timedelta
 from pathlib import Path
 
 from sicli.accounts import tokens, users
-from sicli.certificates.sheet import Sheet
 from sicli.charges import ChargeKind
 from sicli.common import clock
 from sicli.demo import faults
@@ -19,6 +18,7 @@ from sicli.filing.processing import process_waiting
 from sicli.filing.receipt import FilingRequest, receive
 from sicli.history.importing import import_files
 from sicli.oversight import cases, charge_cases
+from sicli.pdf.document import PdfDocument
 from sicli.portal import Portal
 from sicli.registry import catalog_imports, supply_codes
 from sicli.store import audit
@@ -127,7 +127,7 @@ def _add_document_and_code_request(portal: Portal, scenario: Scenario, clerk: Ac
         scenario.featured.sites[0],
         scenario.filing(scenario.featured.code, scenario.last).table(CONTRACTS.number)[0],
     )
-    paper = Sheet("Contrato ficticio")
+    paper = PdfDocument("Contrato ficticio")
     paper.heading(f"Contrato de suministro de {site.name}")
     paper.paragraph("Este documento es ficticio: solo sirve para la demostración de SICLI.")
     receipt.file_document(

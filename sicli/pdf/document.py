@@ -24,8 +24,8 @@ _FONTS = {
 }
 
 
-class Sheet(FPDF):
-    """An A4 document in the certificate's style."""
+class PdfDocument(FPDF):
+    """An A4 document in the portal's style."""
 
     def __init__(self, running_title: str) -> None:
         super().__init__(format="A4")
