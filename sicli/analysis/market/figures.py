@@ -1,4 +1,4 @@
-"""Sums of sales, their ratios, and how they changed. Every ratio is of exact sums, and is rounded once."""
+"""Sums of sales, their ratios, and how they changed. A figure is rounded where it is shown, never here."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -11,9 +11,7 @@ from catalogs.snapshot import Catalogs
 from sicli.analysis.market import months
 from sicli.analysis.market.groupings import UNKNOWN, Grouping
 from sicli.analysis.market.invoices import AMOUNTS
-from sicli.common.exact import rounded
 
-_PLACES = 4
 _INVOICED = ~pl.col("missing")
 _SUMS = (
     pl.col("supply").filter(_INVOICED).n_unique().alias("supplies"),
@@ -98,7 +96,7 @@ class Comparison(NamedTuple):
         partial = bool(self.now.missing_invoices or self.before.missing_invoices)
         if now is None or before is None or before <= 0 or (partial and not self.now.invoices):
             return None
-        return Change(rounded((now - before) / before * 100, 2), partial)
+        return Change((now - before) / before * 100, partial)
 
 
 def price(soles: Decimal, mwh: Decimal) -> Decimal | None:
@@ -107,7 +105,7 @@ def price(soles: Decimal, mwh: Decimal) -> Decimal | None:
 
 
 def ratio(part: Decimal, whole: Decimal) -> Decimal | None:
-    return rounded(part / whole, _PLACES) if whole else None
+    return part / whole if whole else None
 
 
 def totals(sales: pl.DataFrame) -> Totals:
@@ -160,9 +158,7 @@ def hhi(energies: Iterable[Decimal]) -> Decimal | None:
     """The Herfindahl-Hirschman index: the sum of the squared percentage shares, up to 10,000."""
     each = list(energies)
     whole = sum(each, Decimal(0))
-    return (
-        rounded(sum((mwh * mwh for mwh in each), Decimal(0)) * 10_000 / (whole * whole), 0) if whole else None
-    )
+    return ratio(sum((mwh * mwh for mwh in each), Decimal(0)) * 10_000, whole * whole)
 
 
 def supplier_energies(sales: pl.DataFrame) -> dict[str, list[Decimal]]:

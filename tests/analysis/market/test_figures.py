@@ -14,6 +14,8 @@ from sicli.analysis.market.data import MarketData
 from sicli.analysis.market.groupings import Grouping
 from sicli.store.history import HistoryFile
 from sicli.store.versions import State, Version
+from tests.support.cases import pdf_text, sheets
+from tests.support.pages import signed_in, words
 
 JULY = "from=201307&to=201307"
 
@@ -130,6 +132,23 @@ def test_a_tie_rounds_up_and_no_energy_has_no_price(office):
         "0.0000",
     )
     assert july["history_invoices"] == 1
+
+
+def test_a_share_a_price_and_a_change_are_rounded_once_and_never_in_the_workbook(office):
+    small, large = invoice(f11=9549, f25="1178819.2755"), invoice(f1="G002", f3="CL0002", f11=90451)
+    put_as_history(office, {5: [small, large, invoice(f2="201306", f11="9267.7")]})
+    api = office.api("analyst")
+
+    page = words(signed_in(office, "analyst").get("/market?topic=groups"))
+    for shown in (page, pdf_text(api.get("/market/report.pdf").data)):
+        assert " 1 9.5 9,549 " in shown
+        assert " 12.34 " in shown
+    book = sheets(api.get("/market/report.xlsx").data)
+    assert book["Energía por empresa"][2][2:5] == (9.549, 9549, pytest.approx(281.3 / 92.677))
+    assert book["Precios por empresa"][2][1] == 12.34495
+    assert book["Concentración"][1][2] == pytest.approx(9.549**2 + 90.451**2)
+    answer = api.get(f"/market?{JULY}&by=supplier").json
+    assert (answer["groups"][1]["share"], answer["months"][0]["hhi"]) == ("0.0955", "8273")
 
 
 def test_the_level_is_the_catalogs_that_month_or_else_the_points_or_else_unknown(office):

@@ -27,7 +27,7 @@ def test_a_missing_filing_does_not_read_as_a_fall(office, file_months):
     june, july = (energy(office, period, office.supplier) for period in ("201306", "201307"))
     with office.portal.db.read() as session:
         report = MonthReport(MarketData(office.portal.db, session), None)
-        assert report.changes("mwh", "201307") == [(round((july / june - 1) * 100, 2), True), None]
+        assert report.changes("mwh", "201307") == [((july - june) / june * 100, True), None]
         assert report.changes("mwh", office.rival, Grouping.SUPPLIER) == [None, None]
         assert not report.changes("mwh", office.supplier, Grouping.SUPPLIER)[0].partial
     analyst = signed_in(office, "analyst")
