@@ -2,8 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from datetime import datetime
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple, TypeVar
@@ -27,7 +26,6 @@ from sicli.charges import (
     toll_outliers,
 )
 from sicli.charges.conflicts import Conflict, conflicts
-from sicli.common import clock
 from sicli.common.origin import Origin
 from sicli.store import catalogs
 from validators.model.layouts import INVOICES
@@ -86,7 +84,6 @@ class MonthSummary:
     surcharges: Sequence[Line]
     mismatches: Sequence[Mismatch]
     conflicts: Sequence[Conflict]
-    computed_at: datetime = field(compare=False)
 
     @cached_property
     def outliers(self) -> Mapping[Key, TollOutlier]:
@@ -139,7 +136,6 @@ def work_out(
     )
     return MonthSummary(
         period=period,
-        computed_at=clock.now(),
         acceptances=acceptances,
         lines=ranked(_spliced(renewed, lines, earlier.lines if earlier else ())),
         surcharges=ranked(_spliced(renewed, surcharges, earlier.surcharges if earlier else ())),

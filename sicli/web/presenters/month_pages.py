@@ -77,7 +77,6 @@ def render(template: str, shown: Shown, **context: object) -> str:
         period=shown.month.period,
         summary=shown.summary,
         entry=shown.entry,
-        is_current=shown.entry.is_current,
         selection=selection(),
         options=options(shown.month),
         **context,
