@@ -12,7 +12,7 @@ from sicli.common.exact import plain
 from sicli.common.spreadsheets import Cell
 
 if TYPE_CHECKING:
-    from sicli.tenders.documents.tables import Table
+    from sicli.calculators.tables import Table
 
 _CALCULATORS = ("award", "calendar", "indexation", "billing", "migration")
 _NEW_FILE = click.Path(dir_okay=False, path_type=Path)

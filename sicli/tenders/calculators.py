@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from importlib.resources import files
 from typing import Any, Generic, TypeVar
 
+from sicli.calculators.records import Document, Result
+from sicli.calculators.tables import Table, result_tables
 from sicli.common.errors import TooLargeError
 from sicli.common.spreadsheets import workbook
 from sicli.tenders import headlines
@@ -21,8 +23,6 @@ from sicli.tenders.documents.indexation import IndexationInput, IndexationResult
 from sicli.tenders.documents.json_files import read_json
 from sicli.tenders.documents.migration import MigrationInput, MigrationResult
 from sicli.tenders.documents.problems import GivenDocument, load
-from sicli.tenders.documents.records import Document, Result
-from sicli.tenders.documents.tables import Table, result_tables
 from sicli.tenders.documents.workbooks import is_workbook, write_workbook
 from sicli.tenders.indexation import indexation
 from sicli.tenders.migration import migration

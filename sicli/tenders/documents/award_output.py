@@ -1,9 +1,9 @@
 """The schema of an award's result."""
 
+from sicli.calculators.fields import Choice, Count, Figure, Flag, Text
+from sicli.calculators.records import Record, Result, Rows
 from sicli.tenders.award import Status
 from sicli.tenders.documents.award_input import CATEGORIES
-from sicli.tenders.documents.fields import Choice, Count, Figure, Flag, Text
-from sicli.tenders.documents.records import Record, Result, Rows
 
 _STATUSES = {
     Status.AWARDED: "Adjudicada",

@@ -5,9 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from catalogs.periods import days_in, first_day
-from sicli.tenders.billing import BillingMonth, Charge, Concept, Consumption, MeteredBar, SupplyContract
-from sicli.tenders.documents import contracts as shared
-from sicli.tenders.documents.fields import (
+from sicli.calculators.fields import (
     Choice,
     Count,
     Day,
@@ -19,7 +17,9 @@ from sicli.tenders.documents.fields import (
     Whole,
     quoted,
 )
-from sicli.tenders.documents.records import Document, FieldError, Record, Result, Rows
+from sicli.calculators.records import Document, FieldError, Record, Result, Rows
+from sicli.tenders.billing import BillingMonth, Charge, Concept, Consumption, MeteredBar, SupplyContract
+from sicli.tenders.documents import contracts as shared
 from sicli.tenders.documents.units import MegawattHours, Megawatts, Name, Price
 
 _DayOfMonth = partial(Whole, least=1, most=31, optional=True)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from sicli.calculators.fields import Choice, Day, Flag, Text, Whole
+from sicli.calculators.records import Document, FieldError, Record, Result, Rows, all_or_none
 from sicli.tenders.calendar import NOTICE, STAGES, CompletedStage, NonWorkingDay, Process, Timing
-from sicli.tenders.documents.fields import Choice, Day, Flag, Text, Whole
-from sicli.tenders.documents.records import Document, FieldError, Record, Result, Rows, all_or_none
 from sicli.tenders.documents.units import Name
 
 _NAMES = {stage.id: stage.name for stage in STAGES.values()}

@@ -5,8 +5,8 @@ from functools import partial
 from typing import Any, ClassVar
 
 from catalogs.periods import period_of
-from sicli.tenders.documents.fields import Day, Number, Period
-from sicli.tenders.documents.records import FieldError, Record, all_or_none
+from sicli.calculators.fields import Day, Number, Period
+from sicli.calculators.records import FieldError, Record, all_or_none
 from sicli.tenders.documents.units import Index, Name, Price, Proportion
 from sicli.tenders.indexation import Bar, Contract, MonthlyIndices
 from sicli.tenders.indexation.contract import ENERGY_TERMS, INDICES, POWER_TERMS

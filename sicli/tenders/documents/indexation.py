@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from catalogs.periods import period_of
+from sicli.calculators.fields import Choice, Day, Figure, Flag, Period, Text
+from sicli.calculators.records import Document, FieldError, Record, Result, Rows
 from sicli.tenders.documents import contracts as shared
-from sicli.tenders.documents.fields import Choice, Day, Figure, Flag, Period, Text
-from sicli.tenders.documents.records import Document, FieldError, Record, Result, Rows
 from sicli.tenders.indexation import Decision, Portfolio
 
 _DECISIONS = {Decision.UPDATED: "Sí", Decision.UNCHANGED: "No", Decision.TOO_SOON: "Aún no"}

@@ -4,8 +4,8 @@ import json
 from collections import Counter
 from decimal import Decimal
 
+from sicli.calculators.fields import quoted
 from sicli.common.errors import InputError
-from sicli.tenders.documents.fields import quoted
 
 
 def read_json(data: bytes) -> object:

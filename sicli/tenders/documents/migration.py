@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from catalogs.periods import period_of
+from sicli.calculators.fields import Choice, Day, Figure, Flag, Period, Text
+from sicli.calculators.records import Document, FieldError, Record, Result, Rows
 from sicli.tariffs.months import Months
 from sicli.tenders.documents.contracts import MOST_CONTRACTS, MOST_MONTHS
-from sicli.tenders.documents.fields import Choice, Day, Figure, Flag, Period, Text
-from sicli.tenders.documents.records import Document, FieldError, Record, Result, Rows
 from sicli.tenders.documents.units import Megawatts, Name
 from sicli.tenders.migration import PEAKS_AVERAGED, Direction, GeneratorContract, MigrationRequest, PeakDemand
 

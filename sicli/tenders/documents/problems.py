@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 from marshmallow import ValidationError
 from marshmallow.exceptions import SCHEMA
 
+from sicli.calculators.fields import quoted
+from sicli.calculators.records import FieldError, Record, Rows
 from sicli.common.errors import InputError
-from sicli.tenders.documents.fields import quoted
-from sicli.tenders.documents.records import FieldError, Record, Rows
 
 RowNumbers = Mapping[str, Sequence[int]]  # for each list, where its rows stood in their sheet
 

@@ -11,9 +11,9 @@ from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
+from sicli.calculators.fields import Day, Number, Period, Value, Whole, quoted
+from sicli.calculators.records import Record
 from sicli.common.errors import InputError
-from sicli.tenders.documents.fields import Day, Number, Period, Value, Whole, quoted
-from sicli.tenders.documents.records import Record
 from validators.model.layouts import Field
 from validators.reading import sheets
 from validators.reading.containers.workbooks import book
@@ -45,7 +45,7 @@ class Cell:
 
 
 @dataclass(frozen=True, slots=True)
-class Sheet:
+class FilledSheet:
     """`rows` has those that hold something, by their number."""
 
     rows: dict[int, list[str]]
@@ -94,10 +94,13 @@ class Sheet:
             raise InputError(f"Hoja {self.details.name}. {error}") from error
 
 
-def read_sheets(data: bytes) -> dict[str, Sheet]:
+def read_sheets(data: bytes) -> dict[str, FilledSheet]:
     """By name. Those that hold nothing are there too."""
     try:
-        return {details.name: Sheet(_rows(text), details) for details, text in book.read_whole(data, _LIMITS)}
+        return {
+            details.name: FilledSheet(_rows(text), details)
+            for details, text in book.read_whole(data, _LIMITS)
+        }
     except UnreadableError as error:
         raise InputError(f"No se puede leer el libro. {error}") from error
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from sicli.tenders.documents.fields import Number, Text
+from sicli.calculators.fields import Number, Text
 
 Name = partial(Text, longest=80)
 Megawatts = partial(Number, most=100_000)

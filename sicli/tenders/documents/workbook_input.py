@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from catalogs.resolutions.common import name_key
+from sicli.calculators.fields import quoted
+from sicli.calculators.records import Record, Rows
+from sicli.calculators.tables import VALUES_HEADER
 from sicli.common.errors import InputError
-from sicli.tenders.documents.fields import quoted
 from sicli.tenders.documents.problems import GivenDocument
-from sicli.tenders.documents.records import Record, Rows
-from sicli.tenders.documents.sheets import Cell, Sheet, parse_cells, read_sheets
-from sicli.tenders.documents.tables import VALUES_HEADER
+from sicli.tenders.documents.sheets import Cell, FilledSheet, parse_cells, read_sheets
 from sicli.tenders.documents.workbooks import HELP_SHEET, VALUES_SHEET
 
 _Cells = dict[str, Cell]
@@ -47,7 +47,7 @@ def _names(record: Record) -> dict[str, str]:
     return {name_key(text): name for name, field in record.values.items() for text in (name, field.label)}
 
 
-def _read_values(record: Record, sheet: Sheet) -> _Cells:
+def _read_values(record: Record, sheet: FilledSheet) -> _Cells:
     names, cells = _names(record), _Cells()
     for number, row in sheet.rows.items():
         column = next(column for column, text in enumerate(row) if text)
@@ -63,7 +63,7 @@ def _read_values(record: Record, sheet: Sheet) -> _Cells:
     return cells
 
 
-def _read_rows(rows: Rows, sheet: Sheet, warnings: list[str]) -> Iterator[tuple[int, _Cells]]:
+def _read_rows(rows: Rows, sheet: FilledSheet, warnings: list[str]) -> Iterator[tuple[int, _Cells]]:
     """Titles may stand above the header, which is the row that names most columns."""
     if not sheet.rows:
         return

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from sicli.calculators.records import Record
+from sicli.calculators.tables import list_table, values_table
 from sicli.common.spreadsheets import Cell, workbook
-from sicli.tenders.documents.records import Record
-from sicli.tenders.documents.tables import list_table, values_table
 from validators.reading.containers.archives import ZIP_MAGIC
 
 VALUES_SHEET, HELP_SHEET = "Datos", "Ayuda"

@@ -6,13 +6,13 @@ from decimal import Decimal
 from typing import Any
 
 from catalogs.periods import in_words
+from sicli.calculators.fields import Count, Day, Period, Value
+from sicli.calculators.tables import VALUES_HEADER, Table
 from sicli.common.exact import rounded, trimmed
 from sicli.common.spreadsheets import Cell, workbook
 from sicli.common.trace import Traced
 from sicli.tariffs.calculators.results import Origin, in_spanish, labelled
 from sicli.tenders.calculators import Calculator
-from sicli.tenders.documents.fields import Count, Day, Period, Value
-from sicli.tenders.documents.tables import VALUES_HEADER, Table
 from sicli.web.calculators.tender_text import for_page
 
 _TRACE_TITLE, _TRACE_HEADER = "Cálculo paso a paso", ["Paso", "Valor", "Fuente"]

@@ -12,12 +12,12 @@ from werkzeug.datastructures import MultiDict
 from wtforms import SelectChoice, SelectField, StringField
 from wtforms.form import BaseForm
 
+from sicli.calculators.fields import Choice, Day, Flag, Number, Period, Value, Whole
+from sicli.calculators.records import Record
 from sicli.common.errors import FieldInputError, InputError, TooLargeError
 from sicli.common.exact import plain
 from sicli.tenders.calculators import Calculator
-from sicli.tenders.documents.fields import Choice, Day, Flag, Number, Period, Value, Whole
 from sicli.tenders.documents.problems import flattened
-from sicli.tenders.documents.records import Record
 from sicli.web.calculators.tender_text import for_page
 
 Texts = dict[str, str]  # what was typed in a row, by field

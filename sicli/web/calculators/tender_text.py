@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from sicli.tenders.documents.records import Record
+from sicli.calculators.records import Record
 
 _ISO_DATE = re.compile(r"\b(\d{4})-(\d\d)-(\d\d)\b")
 _QUOTED_OR_KEY = re.compile(

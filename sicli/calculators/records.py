@@ -7,8 +7,8 @@ from typing import Any, ClassVar, NamedTuple
 from marshmallow import Schema, ValidationError, fields, post_load, pre_dump, pre_load
 from marshmallow.error_store import merge_errors
 
+from sicli.calculators.fields import Choice, Text, Value, quoted
 from sicli.common.trace import Basis, Step
-from sicli.tenders.documents.fields import Choice, Text, Value, quoted
 
 _MESSAGES = {"unknown": "no existe ese campo", "type": "debe ser un objeto, entre llaves"}
 

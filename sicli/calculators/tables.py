@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from sicli.calculators.fields import Value
+from sicli.calculators.records import Record, Rows
 from sicli.common.spreadsheets import Cell
-from sicli.tenders.documents.fields import Value
-from sicli.tenders.documents.records import Record, Rows
 
 VALUES_HEADER = ["Dato", "Valor"]
 

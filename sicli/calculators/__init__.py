@@ -1,0 +1,1 @@
+"""What the tariff and tender calculators share."""
