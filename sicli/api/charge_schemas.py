@@ -5,11 +5,11 @@ from enum import StrEnum
 from marshmallow import Schema, fields
 
 from sicli.api.common import PageSchema, decimal_field
-from sicli.api.tariffs.schemas import TariffStepSchema
 from sicli.charges import Certainty, ChargeKind, RateVerdict, SurchargeKind, Verdict
 from sicli.charges.conflicts import ConflictKind
 from sicli.common.origin import Origin
 from sicli.common.trace import Basis
+from sicli.tariffs.calculators.signatures import TariffStep
 
 
 def choice_field(kind: type[StrEnum], *, allow_none: bool = False) -> fields.String:
@@ -43,7 +43,7 @@ class ChargeSchema(Schema):
     certainty = choice_field(Certainty)
     doubts = fields.List(fields.Nested(DoubtSchema), required=True)
     missing = fields.List(fields.String(), required=True)
-    trace = fields.List(fields.Nested(TariffStepSchema), required=True)
+    trace = fields.List(fields.Nested(TariffStep), required=True)
 
 
 class SurchargeSchema(ChargeSchema):

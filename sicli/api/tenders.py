@@ -10,7 +10,7 @@ from sicli.common.spreadsheets import XLSX_TYPE
 from sicli.http import downloads
 from sicli.http.access import allow
 from sicli.store.accounts import STAFF
-from sicli.tenders.calculators import AWARD, CALCULATORS, Calculator
+from sicli.tenders.calculators import AWARD, CALCULATORS, TenderCalculator
 from sicli.tenders.chart import SVG_TYPE, supply_curve_svg
 
 blueprint = Blueprint("tenders", "Licitaciones de largo plazo (Res. 688-2008-OS/CD).")
@@ -20,16 +20,16 @@ class TemplateQuery(Schema):
     blank = fields.Boolean(load_default=False, metadata={"description": "Sin los datos del ejemplo."})
 
 
-def _body(calculator: Calculator[Any]) -> dict[str, object]:
+def _body(calculator: TenderCalculator[Any]) -> dict[str, object]:
     """Views read the body themselves: Flask's parser would turn its numbers into floats."""
     content = {
-        downloads.JSON: {"schema": calculator.input_schema, "example": calculator.example()},
+        downloads.JSON: {"schema": calculator.input_schema, "example": calculator.example},
         XLSX_TYPE: {"schema": {"type": "string", "format": "binary"}},
     }
     return {"required": True, "content": content}
 
 
-def _add_routes(calculator: Calculator[Any]) -> None:
+def _add_routes(calculator: TenderCalculator[Any]) -> None:
     name, body = calculator.name, _body(calculator)
 
     @blueprint.post(f"/tenders/{name}", endpoint=name)

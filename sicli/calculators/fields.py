@@ -1,8 +1,8 @@
-"""The field types of a document: how each is parsed, described in errors, and written in a cell."""
+"""The field types of a calculator: how each is parsed, described in errors, and written in a cell."""
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
 from decimal import Decimal
@@ -13,6 +13,7 @@ from marshmallow import ValidationError, fields
 from catalogs.kinds import FLAG
 from catalogs.periods import PERIOD_PATTERN
 from catalogs.resolutions.common import name_key
+from sicli.calculators.messages import JsonHint, worded
 from sicli.common.exact import plain
 from sicli.common.spreadsheets import Cell
 
@@ -24,6 +25,7 @@ _LONGEST_QUOTE = 40
 class Options(TypedDict, total=False):
     """The keyword options of every field. `on_screen` is false for a column that only exports have."""
 
+    help: str
     optional: bool
     attribute: str
     on_screen: bool
@@ -38,6 +40,8 @@ def quoted(value: object) -> str:
 class Value(fields.Field[T], Generic[T]):
     """A field with a Spanish label. `expects` completes «debe ser…», in errors and in a workbook's help."""
 
+    parts: Sequence[str] = ()
+
     def __init__(self, label: str, expects: str, shape: Mapping[str, object], options: Options) -> None:
         optional = options.get("optional", False)
         super().__init__(
@@ -47,7 +51,12 @@ class Value(fields.Field[T], Generic[T]):
             error_messages={"required": "falta"},
             metadata={"title": label, **shape},
         )
-        self.label, self.expects, self.on_screen = label, expects, options.get("on_screen", True)
+        self.label, self.expects, self.help = label, expects, options.get("help", "")
+        self.on_screen = options.get("on_screen", True)
+
+    def value_in(self, row: object) -> Any:
+        """This field's value in a result or a document, or None."""
+        return self.get_value(row, str(self.name), default=None)
 
     def parse(self, value: object) -> T | None:
         raise NotImplementedError
@@ -56,31 +65,46 @@ class Value(fields.Field[T], Generic[T]):
         """What JSON would hold for that cell."""
         return text
 
-    def to_cell(self, value: str | int) -> Cell:
-        return value
+    def to_cell(self, value: Any) -> Cell:
+        cell: Cell = value
+        return cell
 
     def _deserialize(self, value: object, *_: Any, **__: Any) -> T:
         parsed = self.parse(value)
         if parsed is None:
-            raise ValidationError(f"dice {quoted(value)} y debe ser {self.expects}")
+            raise ValidationError(worded("dice {} y debe ser {}", quoted(value), self.expects))
         return parsed
 
 
 class Text(Value[str]):
-    """A line of text."""
+    """A line of text. `suggestions` gives the texts that a form offers."""
 
-    def __init__(self, label: str, longest: int | None = None, **options: Unpack[Options]) -> None:
+    def __init__(
+        self,
+        label: str,
+        longest: int | None = None,
+        *,
+        suggestions: Callable[[], Iterable[str]] = tuple,
+        **options: Unpack[Options],
+    ) -> None:
         limits = {"minLength": 1, "maxLength": longest} if longest else {}
         super().__init__(
             label, f"un texto de 1 a {longest} caracteres visibles", {"type": "string", **limits}, options
         )
-        self._longest = longest
+        self._longest, self.suggestions = longest, suggestions
 
     def parse(self, value: object) -> str | None:
         if not isinstance(value, str) or (self._longest and len(value) > self._longest):
             return None
         text = unicodedata.normalize("NFC", " ".join(value.split()))
         return text if text and text.isprintable() else None
+
+    def to_cell(self, value: Any) -> Cell:
+        return self._serialize(value)
+
+    def _serialize(self, value: Any, *_: Any, **__: Any) -> str | None:
+        """A step's value is text in JSON, even where it is a figure."""
+        return plain(value) if isinstance(value, Decimal) else None if value is None else str(value)
 
 
 class Figure(Value[Decimal]):
@@ -89,7 +113,7 @@ class Figure(Value[Decimal]):
     def __init__(self, label: str, **options: Unpack[Options]) -> None:
         super().__init__(label, "un número", {"type": "string"}, options)
 
-    def to_cell(self, value: str | int) -> Cell:
+    def to_cell(self, value: Any) -> Cell:
         return Decimal(value)
 
     def _serialize(self, value: Decimal | None, *_: Any, **__: Any) -> str | None:
@@ -103,16 +127,21 @@ class Number(Figure):
     _MAY_BE_THOUSANDS = r"[1-9][0-9]{0,2},[0-9]{3}"
 
     def __init__(
-        self, label: str, most: int, *, zero: bool = False, places: int = 6, **options: Unpack[Options]
+        self,
+        label: str,
+        most: int,
+        *,
+        least: Decimal | int = 0,
+        zero: bool = False,
+        places: int = 6,
+        **options: Unpack[Options],
     ) -> None:
         super().__init__(label, **options)
-        self.expects = (
-            f"un número {'de 0 a' if zero else 'mayor que 0 y no mayor que'} {most}, con {places} decimales "
-            "como máximo y sin separador de miles"
-        )
-        shape = {"type": ["string", "number"], "pattern": self._WRITTEN, "minimum": 0, "maximum": most}
+        bounds = f"de {least} a {most}" if zero else f"mayor que 0 y no mayor que {most}"
+        self.expects = f"un número {bounds}, con {places} decimales como máximo y sin separador de miles"
+        shape = {"type": ["string", "number"], "pattern": self._WRITTEN, "minimum": least, "maximum": most}
         self.metadata = {**self.metadata, **shape, "description": self.expects}
-        self._most, self._zero, self.step = most, zero, Decimal(1).scaleb(-places)
+        self.least, self.most, self._zero, self.step = least, most, zero, Decimal(1).scaleb(-places)
 
     def parse(self, value: object) -> Decimal | None:
         if isinstance(value, str) and re.fullmatch(self._WRITTEN, value):
@@ -122,7 +151,7 @@ class Number(Figure):
                 )
             value = Decimal(value.replace(",", "."))
         number = Decimal(value) if type(value) is int else value
-        if not (isinstance(number, Decimal) and number.is_finite() and 0 <= number <= self._most):
+        if not (isinstance(number, Decimal) and number.is_finite() and self.least <= number <= self.most):
             return None
         fitted = abs(number).quantize(self.step)
         if fitted != number or not (number or self._zero):
@@ -160,7 +189,8 @@ class Flag(Value[bool]):
     """A yes or no."""
 
     def __init__(self, label: str, **options: Unpack[Options]) -> None:
-        super().__init__(label, "Sí o No (en JSON, true o false sin comillas)", {"type": "boolean"}, options)
+        expects = worded("Sí o No{}", JsonHint(" (en JSON, true o false sin comillas)"))
+        super().__init__(label, expects, {"type": "boolean"}, options)
 
     def parse(self, value: object) -> bool | None:
         return value if isinstance(value, bool) else None
@@ -169,7 +199,7 @@ class Flag(Value[bool]):
         word = FLAG.spell(name_key(text))
         return FLAG.parse(word) if word else text
 
-    def to_cell(self, value: str | int) -> Cell:
+    def to_cell(self, value: Any) -> Cell:
         return "Sí" if value else "No"
 
 
@@ -189,6 +219,10 @@ class Day(Value[date]):
                 return day if day.year in self._YEARS else None
         return None
 
+    def to_cell(self, value: Any) -> Cell:
+        """A result holds a date, and a JSON document its text."""
+        return value if isinstance(value, date) else date.fromisoformat(value)
+
     def _serialize(self, value: date | None, *_: Any, **__: Any) -> str | None:
         return value.isoformat() if value else None
 
@@ -198,7 +232,8 @@ class Period(Value[str]):
 
     def __init__(self, label: str, **options: Unpack[Options]) -> None:
         shape = {"type": "string", "pattern": f"^{PERIOD_PATTERN}$"}
-        super().__init__(label, 'un mes escrito AAAAMM (en JSON, entre comillas: "201306")', shape, options)
+        expects = worded("un mes escrito AAAAMM{}", JsonHint(' (en JSON, entre comillas: "201306")'))
+        super().__init__(label, expects, shape, options)
 
     def parse(self, value: object) -> str | None:
         return value if isinstance(value, str) and re.fullmatch(PERIOD_PATTERN, value) else None
@@ -216,14 +251,28 @@ class Choice(Value[Word]):
         super().__init__(
             label, f"uno de estos valores: {listed}", {"type": "string", "enum": values}, options
         )
-        self._spanish = spanish
+        self.spanish = spanish
 
     def parse(self, value: object) -> Word | None:
-        return next((key for key in self._spanish if key == value), None)
+        return next((key for key in self.spanish if key == value), None)
 
     def from_cell(self, text: str) -> object:
         typed = name_key(text)
-        return next((k for k, word in self._spanish.items() if typed in (name_key(k), name_key(word))), text)
+        return next((k for k, word in self.spanish.items() if typed in (name_key(k), name_key(word))), text)
 
-    def to_cell(self, value: str | int) -> Cell:
-        return next(word for key, word in self._spanish.items() if key == value)
+    def to_cell(self, value: Any) -> Cell:
+        return self.spanish[value]
+
+
+class Several(Value[Sequence[Any]]):
+    """A short list of values in a result, which share one cell."""
+
+    def __init__(self, item: Value[Any]) -> None:
+        super().__init__(item.label, "una lista", {"type": "array", "items": {"type": "string"}}, {})
+        self._item = item
+
+    def to_cell(self, value: Any) -> Cell:
+        return "; ".join(self._serialize(value))
+
+    def _serialize(self, value: Any, *_: Any, **__: Any) -> list[str]:
+        return [self._item._serialize(one, None, None) for one in value]

@@ -1,14 +1,17 @@
-"""The base schemas of documents and of their rows."""
+"""The base schema of a calculator's input, result and rows, and the fields that nest one in another."""
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import reduce
-from typing import Any, ClassVar, NamedTuple
+from datetime import date
+from decimal import Decimal
+from functools import cached_property, reduce
+from typing import Any, ClassVar, NamedTuple, Self, cast
 
-from marshmallow import Schema, ValidationError, fields, post_load, pre_dump, pre_load
+from marshmallow import Schema, ValidationError, fields, post_load, pre_load
 from marshmallow.error_store import merge_errors
+from marshmallow.exceptions import SCHEMA
 
-from sicli.calculators.fields import Choice, Text, Value, quoted
-from sicli.common.trace import Basis, Step
+from sicli.calculators.fields import Figure, Value, quoted
+from sicli.calculators.messages import Key, Labels, joined, worded
 
 _MESSAGES = {"unknown": "no existe ese campo", "type": "debe ser un objeto, entre llaves"}
 
@@ -23,14 +26,20 @@ class FieldError(NamedTuple):
 class Record(Schema):
     """The schema of a row or document, which loads into `model`.
 
-    Errors name a row by its `noun` and its `key`, which must be unique.
+    Errors name a row by its `noun` and its `key`, which must be unique. `heading` titles the table of a
+    result's single values.
     """
 
     model: ClassVar[Callable[..., object]]
     noun: ClassVar[str] = ""
     key: ClassVar[tuple[str, ...]] = ()
+    heading: ClassVar[str] = "Resultado"
 
     error_messages = _MESSAGES
+
+    @classmethod
+    def of(cls, declared: Mapping[str, fields.Field[Any]], name: str = "Generated") -> type[Self]:
+        return cast(type[Self], cls.from_dict(dict(declared), name=name))
 
     def field_errors(self, loaded: Any) -> Iterator[FieldError]:
         """Cross-field checks, which run once every field is well formed."""
@@ -46,6 +55,12 @@ class Record(Schema):
     @property
     def lists(self) -> dict[str, "Rows"]:
         return {name: field for name, field in self.fields.items() if isinstance(field, Rows)}
+
+    @cached_property
+    def labels(self) -> Labels:
+        """The label of each field, whether of this record or of its rows."""
+        records = [self, *(rows.record for rows in self.lists.values())]
+        return {name: value.label for record in records for name, value in record.values.items()}
 
     @pre_load
     def _null_is_absent(self, given: object, **_: object) -> object:
@@ -69,6 +84,16 @@ def _nested(error: FieldError) -> Any:
     for part in reversed(error.place):
         messages = {part: messages}
     return messages
+
+
+def flattened(errors: Mapping[str, Any]) -> Iterator[FieldError]:
+    """marshmallow's nested messages, one at a time. The field of an error about a whole row is SCHEMA."""
+    for name, messages in errors.items():
+        by_row: dict[Any, Any] = dict(messages) if isinstance(messages, dict) else {SCHEMA: messages}
+        yield from (FieldError((name,), message) for message in by_row.pop(SCHEMA, ()))
+        for position, in_row in sorted(by_row.items()):
+            for field, found in in_row.items() if isinstance(in_row, dict) else [(SCHEMA, in_row)]:
+                yield from (FieldError((name, position, field), message) for message in found)
 
 
 class Rows(fields.List[Any]):
@@ -97,9 +122,12 @@ class Rows(fields.List[Any]):
         for position, row in enumerate(rows if self.record.key else ()):
             key = tuple(getattr(row, name) for name in self.record.key)
             if key in seen:
-                repeated = ", ".join(map(quoted, key))
+                repeated = joined(
+                    ", ", *(worded("«{}»", part) if isinstance(part, date) else quoted(part) for part in key)
+                )
                 yield FieldError(
-                    (str(self.name), position, self.record.key[0]), f"ya hay otra fila con {repeated}"
+                    (str(self.name), position, self.record.key[0]),
+                    worded("ya hay otra fila con {}", repeated),
                 )
             seen.add(key)
 
@@ -113,38 +141,35 @@ class Rows(fields.List[Any]):
         return super()._deserialize(value, *args, **kwargs)
 
 
-class TenderStep(Record):
-    step = Text("Paso")
-    value = Text("Valor")
-    source = Text("Fuente")
-    basis = Choice(
-        "Origen",
-        {
-            Basis.PUBLISHED: "Publicado",
-            Basis.INDEXED: "Actualizado",
-            Basis.RESOLUTION: "Resolución",
-            Basis.DECLARED: "Declarado",
-        },
-        optional=True,
-        on_screen=False,
-    )
+class Part(fields.Nested):
+    """A group of a result's values, under one label."""
 
-    @pre_dump
-    def _as_json(self, step: Step, **_: object) -> object:
-        return step.to_json()
+    def __init__(self, label: str, record: type[Record]) -> None:
+        super().__init__(record)
+        self.label, self._record = label, record()
+
+    def record_of(self, _value: object) -> Record:
+        return self._record
 
 
-class Document(Record):
-    title = Text("Título", 200, optional=True)
+class Figures(fields.Dict):
+    """A group of a result's figures, whose names depend on the input."""
+
+    def __init__(self, label: str) -> None:
+        figure = Figure(label)
+        figure.metadata = {"type": "string"}
+        super().__init__(keys=fields.String(), values=figure)
+        self.label = label
+
+    def record_of(self, value: Mapping[str, Decimal]) -> Record:
+        return Record.of({name: Figure(name) for name in value})()
 
 
-class Result(Document):
-    warnings = fields.List(fields.String(), required=True)
-    trace = Rows("Cálculo paso a paso", TenderStep)
+Group = Part | Figures
 
 
 def all_or_none(values: Mapping[str, object]) -> Iterator[FieldError]:
     absent = [name for name, value in values.items() if value is None]
     if 0 < len(absent) < len(values):
-        *names, last = values
-        yield FieldError((absent[0],), f"falta: {', '.join(names)} y {last} se indican juntos")
+        *keys, last = map(Key, values)
+        yield FieldError((absent[0],), worded("falta: {} y {} se indican juntos", joined(", ", *keys), last))

@@ -1,6 +1,8 @@
 """`sicli tender`: the calculators of long-term tenders."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,6 +14,7 @@ from sicli.common.exact import plain
 from sicli.common.spreadsheets import Cell
 
 if TYPE_CHECKING:
+    from sicli.calculators.records import Record
     from sicli.calculators.tables import Table
 
 _CALCULATORS = ("award", "calendar", "indexation", "billing", "migration")
@@ -107,10 +110,21 @@ def _run(name: str, file: Path, as_json: bool, trace: bool, xlsx: Path | None) -
     if as_json:
         print_json(calculator.to_json(result))
     else:
-        tables = calculator.tables(result, brief=True)
-        for table in tables if trace else tables[:-1]:
-            _print(table)
+        _print_result(calculator.result_schema, result, trace=trace)
     return result
+
+
+def _print_result(schema: "Record", result: object, *, trace: bool) -> None:
+    """A row's reason is too long for a column, so it becomes a note below the table."""
+    from sicli.calculators.tables import result_tables
+
+    for name, table in result_tables(schema, result, brief=True).items():
+        if name in schema.lists and "reason" in (record := schema.lists[name].record).values:
+            rows = record.dump(getattr(result, name), many=True)
+            notes = [f"{', '.join(row[key] for key in record.key)}. {row['reason']}" for row in rows]
+            _print(replace(table, header=table.header[:-1], rows=[row[:-1] for row in table.rows]), notes)
+        elif trace or name != "trace":
+            _print(table, [])
 
 
 def _refuse_overwrite(source: Path, target: Path | None) -> None:
@@ -124,14 +138,14 @@ def _text(cell: Cell) -> str:
     return "" if cell is None else str(cell)
 
 
-def _print(table: "Table") -> None:
+def _print(table: "Table", notes: list[str]) -> None:
     from rich.box import SIMPLE_HEAD
     from rich.table import Table as Grid
 
     grid = Grid(box=SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, padding=0)
     texts = [[_text(cell) for cell in row] for row in table.rows]
     for column, title in enumerate(table.header):
-        figures = not any(isinstance(row[column], str) for row in table.rows)
+        figures = not any(isinstance(row[column], str | date) for row in table.rows)
         # A narrow screen gets long lines, never a figure cut in two.
         words = [word for row in [table.header, *texts] for word in row[column].split()]
         grid.add_column(title, justify="right" if figures else "left", min_width=max(map(len, words)))
@@ -140,5 +154,5 @@ def _print(table: "Table") -> None:
     screen = console()
     screen.print(table.title.upper(), style="bold")
     screen.print(grid, crop=False)
-    for note in ["", *table.notes, ""] if table.notes else [""]:
+    for note in ["", *notes, ""] if notes else [""]:
         screen.print(note, soft_wrap=True)

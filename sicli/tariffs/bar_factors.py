@@ -19,7 +19,7 @@ from sicli.tariffs.updates import (
     effective_period,
     replay,
 )
-from sicli.tariffs.worksheet import ONE, Outcome, Worksheet
+from sicli.tariffs.worksheet import ONE, MissingIndex, Outcome, Worksheet
 
 BAR_UPDATE_ROW = "reajuste_barra"
 
@@ -156,7 +156,9 @@ def reserve_factor(sheet: Worksheet, resolution: BarPriceResolution, indices: In
     most, base = max(rows, key=lambda row: row.value), resolution.reserve_base_mw
     if most.value >= base.value:
         return sheet.lack(
-            f"PfirmeRF de {in_words(most.period)} menor que {plain(base.value)} MW en {INDICES_FILE}"
+            MissingIndex(
+                f"PfirmeRF de {in_words(most.period)} menor que {plain(base.value)} MW en {INDICES_FILE}"
+            )
         )
     factor = rounded(1 - index_value(sheet, most, "PfirmeRF", most.period) / base.value, FACTOR_PLACES)
     return sheet.note(f"FMR = 1 − PfirmeRF / {plain(base.value)}", factor, base.source, Basis.INDEXED)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from catalogs.periods import period_of
 from sicli.tariffs.indices import INDICES_FILE, index_value
 from sicli.tariffs.vad import Distribution
-from sicli.tariffs.worksheet import Worksheet
+from sicli.tariffs.worksheet import MissingIndex, Worksheet
 
 _FBP_FIRST_MONTH = "05"
 
@@ -26,7 +26,9 @@ class Distributor:
             vad = self.tariffs.company_vad(sheet, "MT", weights)
         else:
             vad = sheet.lack(
-                f"los pesos por sector del VADMT (peso_VADMT:{self.code}:SECTOR) en {INDICES_FILE}"
+                MissingIndex(
+                    f"los pesos por sector del VADMT (peso_VADMT:{self.code}:SECTOR) en {INDICES_FILE}"
+                )
             )
         return self.tariffs.by_hours(sheet, "MT", vad, self._balance(sheet), self._correction(sheet))
 

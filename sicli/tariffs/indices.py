@@ -11,7 +11,7 @@ from catalogs.resolutions import Cited
 from catalogs.resolutions.common import name_key
 from catalogs.snapshot import Catalogs
 from sicli.common.trace import Basis
-from sicli.tariffs.worksheet import Worksheet
+from sicli.tariffs.worksheet import MissingIndex, Worksheet
 
 INDICES_FILE = "indices.csv"
 LARGEST = Decimal(100_000)
@@ -50,10 +50,10 @@ def index_value(
     if row is None:
         if default:
             return sheet.cite(f"{name} (no cargado: valor inicial)", default)
-        return sheet.lack(f"{name} de {in_words(period)} en {INDICES_FILE}")
+        return sheet.lack(MissingIndex(f"{name} de {in_words(period)} en {INDICES_FILE}"))
     label = f"{name} de {in_words(row.period)}"
     if not 0 <= row.value <= LARGEST:
-        return sheet.lack(f"{label} entre 0 y {LARGEST} en {INDICES_FILE}")
+        return sheet.lack(MissingIndex(f"{label} entre 0 y {LARGEST} en {INDICES_FILE}"))
     return sheet.note(label, row.value, INDICES_FILE, Basis.PUBLISHED)
 
 

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 
+from catalogs import formats
 from catalogs.periods import first_day, in_words, period_of, shift
 from catalogs.resolutions import Cited, Resolution
 from sicli.common.exact import plain, trimmed
 from sicli.common.trace import Basis, Step, Trace, Traced
 from sicli.tariffs.months import Months
-from sicli.tariffs.worksheet import ONE, Outcome, Unavailable, Worksheet, day_in_words
+from sicli.tariffs.worksheet import ONE, Outcome, Unavailable, Worksheet
 
 EFFECTIVE_DAY = 4
 FACTOR_PLACES = 4
@@ -125,7 +126,7 @@ def _next_state(
     if cause is None:
         kept = Step(f"Índices de {in_words(period)}", f"ningún factor varió más de {limit}", trigger.source)
         return replace(last, decisions=(*last.decisions[:1], kept))
-    update = Step(f"Actualización del {day_in_words(effective_day(period))}", cause, trigger.source)
+    update = Step(f"Actualización del {formats.day(effective_day(period))}", cause, trigger.source)
     return AppliedFactors(
         {**candidate.triggering, **candidate.following}, updated=period, decisions=(update,)
     )

@@ -5,8 +5,9 @@ from datetime import date
 from decimal import Decimal
 from typing import TypeVar
 
+from catalogs import formats
 from catalogs.resolutions import Cited, Resolution, in_force, of_kind
-from sicli.common.errors import FieldInputError, InputError
+from sicli.common.errors import FieldInputError
 from sicli.common.exact import plain, rounded
 from sicli.common.trace import Basis, Step, Trace, Traced
 
@@ -29,6 +30,18 @@ class Unavailable:
 Outcome = Traced[T] | Unavailable
 
 
+class MissingIndex(str):
+    """The name of a missing input that loading the indices would supply."""
+
+
+class MissingInputsError(FieldInputError):
+    """A calculation lacks some inputs. `field` is blank if no field of the form would supply them."""
+
+    def __init__(self, field: str, missing: tuple[str, ...]) -> None:
+        super().__init__(field, f"No se puede calcular. Falta: {'; '.join(missing)}.")
+        self.lacks_indices = any(isinstance(name, MissingIndex) for name in missing)
+
+
 class Worksheet:
     """Collects a calculation's trace and missing inputs.
 
@@ -39,7 +52,7 @@ class Worksheet:
     def __init__(self) -> None:
         self._steps: dict[Step, None] = {}
         self._missing: dict[str, None] = {}
-        self._missing_field: str | None = None
+        self._missing_field = ""
 
     @property
     def trace(self) -> Trace:
@@ -64,7 +77,7 @@ class Worksheet:
 
         `field` is the calculator's input that would supply them, if there is one.
         """
-        self._missing_field = self._missing_field or field
+        self._missing_field = self._missing_field or field or ""
         self._missing |= dict.fromkeys(names)
         return ONE
 
@@ -80,10 +93,7 @@ class Worksheet:
 
     def require(self, value: T) -> Traced[T]:
         if self._missing:
-            message = f"No se puede calcular. Falta: {'; '.join(self._missing)}."
-            raise (
-                FieldInputError(self._missing_field, message) if self._missing_field else InputError(message)
-            )
+            raise MissingInputsError(self._missing_field, tuple(self._missing))
         return Traced(value, self.trace)
 
 
@@ -95,21 +105,20 @@ def legible(value: Decimal) -> Decimal:
     return value.normalize() if decimals > _MOST_DECIMALS_PRINTED else value
 
 
-def day_in_words(day: date) -> str:
-    return f"{day.day:02}/{day.month:02}/{day.year:04}"
+day_in_words = formats.day
 
 
 def resolution_on(kind: type[R], day: date, field: str = "date") -> R:
     """The resolution in force. `field` is the input to blame if there is none."""
     if resolution := in_force(kind, day):
         return resolution
-    message = f"Ninguna resolución de {kind.subject} incorporada rige el {day_in_words(day)}."
+    message = f"Ninguna resolución de {kind.subject} incorporada rige el {formats.day(day)}."
     raise FieldInputError(field, f"{message} {available_dates(kind)}")
 
 
 def available_dates(kind: type[Resolution]) -> str:
     """A sentence with the dates that each built-in resolution of that kind covers."""
     known = "; ".join(
-        f"{r.name}, del {day_in_words(r.valid_from)} al {day_in_words(r.valid_to)}" for r in of_kind(kind)
+        f"{r.name}, del {formats.day(r.valid_from)} al {formats.day(r.valid_to)}" for r in of_kind(kind)
     )
     return f"Se dispone de: {known}."

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from importlib.resources import files
 from typing import Any, Generic, TypeVar
 
-from sicli.calculators.records import Document, Result
-from sicli.calculators.tables import Table, result_tables
+from sicli.calculators.calculator import Calculator
+from sicli.calculators.tables import result_tables
 from sicli.common.errors import TooLargeError
 from sicli.common.spreadsheets import workbook
 from sicli.tenders import headlines
@@ -42,16 +42,10 @@ class Chart(Generic[R]):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Calculator(Generic[R]):
-    """A tender calculator: reads a JSON file or a workbook, computes, and writes the result."""
+class TenderCalculator(Calculator[R]):
+    """A calculator whose input is a JSON file or a workbook. `clauses` cites the norm."""
 
-    name: str
-    title: str
-    summary: str
     clauses: str
-    input_schema: Document
-    calculate: Callable[[Any], R]
-    result_schema: Result
     headline: Callable[[R], str]
     chart: Chart[R] | None = None
 
@@ -71,35 +65,26 @@ class Calculator(Generic[R]):
         with_warnings: R = replace(result, warnings=[*warnings, *result.warnings]) if warnings else result
         return with_warnings
 
-    def to_json(self, result: R) -> dict[str, Any]:
-        document: dict[str, Any] = self.result_schema.dump(result)
-        # What every result inherits would otherwise come before what it is about.
-        closing = {name: document.pop(name) for name in ("warnings", "trace")}
-        return document | closing
-
-    def tables(self, result: R, *, brief: bool = False) -> list[Table]:
-        """The result as tables, the trace last. `brief` keeps the columns that fit a narrow screen."""
-        return result_tables(self.result_schema, self.to_json(result), brief=brief)
-
     def to_xlsx(self, result: R) -> bytes:
-        return workbook({table.title: (table.header, table.rows) for table in self.tables(result)})
+        tables = result_tables(self.result_schema, result).values()
+        return workbook({table.title: (table.header, table.rows) for table in tables})
 
     def example_json(self) -> bytes:
-        """Invented data, marked as such in its title."""
-        return files("sicli.tenders").joinpath("examples", f"{self.name}.json").read_bytes()
-
-    def example(self) -> dict[str, Any]:
-        document: dict[str, Any] = json.loads(self.example_json())
-        return document
+        return _example_json(self.name)
 
     def example_xlsx(self) -> bytes:
-        return write_workbook(self.input_schema, self.example())
+        return write_workbook(self.input_schema, self.example)
 
     def blank_xlsx(self) -> bytes:
         return write_workbook(self.input_schema, {})
 
 
-AWARD = Calculator(
+def _example_json(name: str) -> bytes:
+    """Invented data, marked as such in its title."""
+    return files("sicli.tenders").joinpath("examples", f"{name}.json").read_bytes()
+
+
+AWARD = TenderCalculator(
     name="award",
     title="Adjudicación de una licitación",
     summary="Adjudica una licitación de sobre cerrado.",
@@ -107,6 +92,7 @@ AWARD = Calculator(
     input_schema=TenderInput(),
     calculate=award,
     result_schema=AwardResult(),
+    example=json.loads(_example_json("award")),
     headline=headlines.of_award,
     chart=Chart(
         "Curva de oferta y demanda",
@@ -115,7 +101,7 @@ AWARD = Calculator(
         supply_curve_svg,
     ),
 )
-CALENDAR = Calculator(
+CALENDAR = TenderCalculator(
     name="calendar",
     title="Cronograma de una licitación",
     summary="Calcula los plazos en días hábiles.",
@@ -123,9 +109,10 @@ CALENDAR = Calculator(
     input_schema=CalendarInput(),
     calculate=calendar,
     result_schema=CalendarResult(),
+    example=json.loads(_example_json("calendar")),
     headline=headlines.of_calendar,
 )
-INDEXATION = Calculator(
+INDEXATION = TenderCalculator(
     name="indexation",
     title="Reajuste de precios de los contratos",
     summary="Reajusta los precios de los contratos.",
@@ -133,9 +120,10 @@ INDEXATION = Calculator(
     input_schema=IndexationInput(),
     calculate=indexation,
     result_schema=IndexationResult(),
+    example=json.loads(_example_json("indexation")),
     headline=headlines.of_indexation,
 )
-BILLING = Calculator(
+BILLING = TenderCalculator(
     name="billing",
     title="Facturación mensual de los contratos",
     summary="Factura un mes de suministro.",
@@ -143,9 +131,10 @@ BILLING = Calculator(
     input_schema=BillingInput(),
     calculate=billing,
     result_schema=BillingResult(),
+    example=json.loads(_example_json("billing")),
     headline=headlines.of_billing,
 )
-MIGRATION = Calculator(
+MIGRATION = TenderCalculator(
     name="migration",
     title="Migración de un usuario",
     summary="Reparte entre los generadores la potencia de un usuario que cambia de mercado.",
@@ -153,8 +142,9 @@ MIGRATION = Calculator(
     input_schema=MigrationInput(),
     calculate=migration,
     result_schema=MigrationResult(),
+    example=json.loads(_example_json("migration")),
     headline=headlines.of_migration,
 )
 
-_ALL: tuple[Calculator[Any], ...] = (AWARD, CALENDAR, INDEXATION, BILLING, MIGRATION)
+_ALL: tuple[TenderCalculator[Any], ...] = (AWARD, CALENDAR, INDEXATION, BILLING, MIGRATION)
 CALCULATORS = {calculator.name: calculator for calculator in _ALL}

@@ -1,7 +1,7 @@
 """Each tender calculator's result in a sentence or two, with which its page opens."""
 
+from catalogs import formats
 from sicli.common.exact import plain
-from sicli.tariffs.worksheet import day_in_words
 from sicli.tenders.award import Award
 from sicli.tenders.billing import Billing
 from sicli.tenders.calendar import Calendar
@@ -23,20 +23,20 @@ def of_award(award: Award) -> str:
 
 def of_calendar(calendar: Calendar) -> str:
     last = max(milestone.deadline for milestone in calendar.stages if milestone.deadline)
-    return f"El último plazo del proceso vence el {day_in_words(last)}."
+    return f"El último plazo del proceso vence el {formats.day(last)}."
 
 
 def of_indexation(indexation: Indexation) -> str:
     updates = sum(month.decision is Decision.UPDATED for month in indexation.months)
     counted = {0: "no hay ningún reajuste", 1: "hay un reajuste"}.get(updates, f"hay {updates} reajustes")
-    return f"Hasta el {day_in_words(indexation.prices_on)} {counted} de precios."
+    return f"Hasta el {formats.day(indexation.prices_on)} {counted} de precios."
 
 
 def of_billing(billing: Billing) -> str:
-    return f"Las facturas del mes suman S/\u00a0{billing.total_soles:,f}, sin IGV."
+    return f"Las facturas del mes suman {formats.soles(billing.total_soles)}, sin IGV."
 
 
 def of_migration(migration: Migration) -> str:
-    earliest = day_in_words(migration.earliest_change_date)
+    earliest = formats.day(migration.earliest_change_date)
     power = plain(migration.migrated_mw)
     return f"Migran {power} MW. Con este aviso, el cambio puede hacerse desde el {earliest}."

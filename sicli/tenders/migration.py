@@ -8,6 +8,7 @@ from enum import StrEnum
 from fractions import Fraction
 
 from catalogs.periods import days_in, first_day, in_words, period_of, shift
+from sicli.calculators.messages import worded
 from sicli.common.exact import plain, trimmed
 from sicli.common.trace import Step, Trace, Traced
 from sicli.tariffs.months import Months
@@ -100,13 +101,13 @@ def migration(request: MigrationRequest) -> Migration:
     shares = _shares(request.contracts, power.value)
     notice, change = request.notice_date, request.change_date
     earliest = _months_after(notice, _NOTICE_MONTHS)
-    step = f"Primera fecha posible = aviso ({notice}) + {_NOTICE_MONTHS} meses"
-    dates = [Step(step, earliest.isoformat(), _SOURCE)]
+    step = worded("Primera fecha posible = aviso ({}) + {} meses", notice, _NOTICE_MONTHS)
+    dates = [Step(step, worded("{}", earliest), _SOURCE)]
     answer_due = None
     if request.direction is Direction.TO_THIRD_PARTY:
         answer_due = notice + timedelta(days=_ANSWER_DAYS)
-        step = f"Respuesta de los generadores = aviso ({notice}) + {_ANSWER_DAYS} días calendario"
-        dates.append(Step(step, answer_due.isoformat(), cite("cláusula 8.2.2")))
+        step = worded("Respuesta de los generadores = aviso ({}) + {} días calendario", notice, _ANSWER_DAYS)
+        dates.append(Step(step, worded("{}", answer_due), cite("cláusula 8.2.2")))
     missing = Months(set(request.window) - {demand.period for demand in request.demands})
     return Migration(
         title=request.title,
@@ -166,9 +167,11 @@ def _months_after(day: date, months: int) -> date:
 
 def _warnings(request: MigrationRequest, mw: Decimal, earliest: date, missing: Months) -> Iterator[str]:
     if request.change_date and request.change_date < earliest:
-        yield (
-            f"El aviso no tiene diez meses de anticipación: el cambio es el {request.change_date} y no puede "
-            f"ser antes del {earliest} (cláusula 8.2)."
+        yield worded(
+            "El aviso no tiene diez meses de anticipación: el cambio es el {} y no puede ser antes del {} "
+            "(cláusula 8.2).",
+            request.change_date,
+            earliest,
         )
     if missing:
         yield f"Faltan las demandas de {missing}. El resultado es provisional: la potencia podría ser mayor."

@@ -2,10 +2,12 @@
 
 from decimal import Decimal
 
+from marshmallow import ValidationError
+
 from catalogs.entries import Index, Supplier
 from catalogs.snapshot import Catalog, Catalogs
+from sicli.common.errors import InputError
 from sicli.tariffs.calculators import CALCULATORS
-from sicli.tariffs.calculators.calculator import result_json
 
 BAR_BASE = {
     "TC": "2.578", "IPM": "206.605903", "PR6": "6.24", "PGN": "6.5868", "PCB": "103.21",
@@ -36,9 +38,12 @@ def catalogs_with(months):
 def calculate(name, months=None, **inputs):
     """A calculator's JSON. Each input is text, or a list of texts."""
     calculator = next(calculator for calculator in CALCULATORS if calculator.name == name)
-    kinds = {declared.name: declared.kind for declared in calculator.inputs}
-    values = {key: kinds[key].read([text] if isinstance(text, str) else text) for key, text in inputs.items()}
-    return result_json(calculator.run(catalogs_with(months or {}), values))
+    texts = {key: [text] if isinstance(text, str) else text for key, text in inputs.items()}
+    try:
+        loaded = calculator.input_schema.load(texts)
+    except ValidationError as error:
+        raise InputError(str(error)) from error
+    return calculator.to_json(calculator.run(loaded, catalogs_with(months or {})))
 
 
 def traced(result, start):

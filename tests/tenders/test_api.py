@@ -16,8 +16,8 @@ def analyst(office):
 
 def test_every_calculator_answers_json_and_its_own_workbook_alike(analyst):
     for name, calculator in CALCULATORS.items():
-        answer = analyst.post(f"/tenders/{name}", json=calculator.example()).json
-        assert answer == run(name, calculator.example())
+        answer = analyst.post(f"/tenders/{name}", json=calculator.example).json
+        assert answer == run(name, calculator.example)
         template = analyst.get(f"/tenders/{name}/template.xlsx").data
         from_book = analyst.post(f"/tenders/{name}", data=template, content_type=XLSX_TYPE).json
         assert from_book["title"] == answer["title"]
@@ -53,7 +53,7 @@ def test_bad_input_is_a_problem_that_names_the_offer_and_the_field(analyst):
 
 def test_only_analysts_and_admins_calculate(office):
     clients = [office.api("admin"), office.api(), office.api("reader"), office.anonymous_api()]
-    assert [c.post("/tenders/award", json=AWARD.example()).status_code for c in clients] == [
+    assert [c.post("/tenders/award", json=AWARD.example).status_code for c in clients] == [
         200,
         403,
         403,

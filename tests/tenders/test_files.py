@@ -155,7 +155,7 @@ ODD = [
 @given(st.sampled_from(sorted(CALCULATORS)), st.data())
 def test_an_odd_value_in_any_field_gives_a_result_or_a_message(name, data):
     calculator = CALCULATORS[name]
-    document = calculator.example()
+    document = json.loads(calculator.example_json())
     places = [(document, field) for field in calculator.input_schema.fields]
     for key, rows in calculator.input_schema.lists.items():
         places += [(row, field) for row in document[key][:2] for field in rows.record.fields]
@@ -270,3 +270,13 @@ def test_the_curve_is_well_formed_svg_whatever_the_names(offers):
     tags = {element.tag.rpartition("}")[2] for element in svg.iter()}
     assert {"svg", "path"} <= tags
     assert "script" not in tags
+
+
+def test_dates_are_date_cells_in_the_example_and_in_the_result():
+    example = openpyxl.load_workbook(io.BytesIO(CALENDAR.example_xlsx()))
+    result = openpyxl.load_workbook(
+        io.BytesIO(CALENDAR.to_xlsx(CALENDAR.from_bytes(CALENDAR.example_json())))
+    )
+
+    assert example["Etapas cumplidas"]["B2"].value.date() == date(2013, 3, 18)
+    assert result["Cronograma"]["F2"].value.date() == date(2013, 3, 15)

@@ -10,11 +10,11 @@ from sicli.common.errors import InputError
 from sicli.tenders.calculators import MIGRATION
 from tests.tenders.cases import run
 
-YEAR = MIGRATION.example()["demands"]
+YEAR = MIGRATION.example["demands"]
 
 
 def migrate(**changes):
-    return run("migration", MIGRATION.example() | changes)
+    return run("migration", MIGRATION.example | changes)
 
 
 def test_the_mean_of_the_two_highest_demands_is_shared_by_fixed_power():

@@ -87,7 +87,7 @@ def test_every_calculators_page_takes_its_example_and_shows_the_apis_figures(off
         assert all(" ".join(step["step"].split()) in words(page) for step in expected["trace"])
     for name, calculator in TENDERS.items():
         page = analyst.send(link(index, calculator.title), **example_of(analyst, name))
-        expected = api.post(f"/tenders/{name}", json=calculator.example()).json
+        expected = api.post(f"/tenders/{name}", json=calculator.example).json
         for key, rows in calculator.result_schema.lists.items():
             shown = [column for column, field in rows.record.values.items() if field.on_screen]
             expected[key] = [[row[column] for column in shown] for row in expected[key]]
@@ -215,3 +215,37 @@ def test_an_uploaded_workbook_reopens_in_the_form_and_gives_the_same_figures(ana
         reopened = analyst.get(link(uploaded, "Cambiar los datos"))
 
         assert words(analyst.send(TENDER + name, **Controls(reopened).values)) == words(uploaded)
+
+
+@pytest.mark.parametrize("name", ["2013-01-15", "power_price", "{0} (start_month)"])
+def test_a_users_name_stays_as_typed_beside_a_peruvian_date_and_a_fields_label(office, analyst, name):
+    typed = example_of(analyst, "indexation") | {"contracts-0-id": name}
+    contract = TENDERS["indexation"].example["contracts"][0] | {"id": name, "call_date": "2013-01-20"}
+
+    result = analyst.send(f"{TENDER}indexation", **typed)
+    refused = analyst.send(f"{TENDER}indexation", **typed | {"contracts-0-call_date": "2013-01-20"})
+    answer = office.api("analyst").post(
+        "/tenders/indexation", json=TENDERS["indexation"].example | {"contracts": [contract]}
+    )
+
+    assert f"{name}: precio base de potencia" in words(result)
+    assert "rigen nuevos precios desde el 04/07/2013" in words(result)
+    said = f"Contrato «{name}»: SICLI no tiene la resolución de precios en barra vigente el"
+    assert f"{said} 20/01/2013" in words(refused)
+    assert f"{said} 2013-01-20" in answer.json["detail"]
+
+
+def test_a_name_that_spells_the_indices_file_is_not_sent_to_load_indices(analyst):
+    page = analyst.get(f"{TARIFF}monthly-prices?period=201306&bar=indices.csv")
+
+    assert "«indices.csv» no es una barra" in words(page)
+    assert "Cargue los índices" not in words(page)
+
+
+def test_a_tariff_results_date_is_exported_as_a_date(analyst):
+    export = analyst.get(
+        f"{TARIFF}first-year-remuneration/result.xlsx?line=Tintaya&operation_date=2013-11-20"
+    )
+    values = dict(openpyxl.load_workbook(io.BytesIO(export.data))["Resultado"].values)
+
+    assert values["El peaje entra en el pliego el"].date() == date(2013, 12, 4)

@@ -18,7 +18,7 @@ def upload(client, content):
 
 
 def example_with(**changes):
-    return json.dumps(AWARD.example() | changes).encode()
+    return json.dumps(AWARD.example | changes).encode()
 
 
 @pytest.mark.parametrize("name", ["ejemplo.xlsx", "ejemplo.json"])
@@ -56,7 +56,7 @@ def test_a_tender_that_awards_nothing_says_so(analyst, changes):
 
 
 def test_bad_input_is_explained_beside_the_form(analyst):
-    offers = [AWARD.example()["offers"][0] | {"mw": "mucho"}]
+    offers = [AWARD.example["offers"][0] | {"mw": "mucho"}]
 
     refused = upload(analyst, example_with(offers=offers))
 

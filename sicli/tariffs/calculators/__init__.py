@@ -1,7 +1,6 @@
 """The tariff calculators, by topic, each with an example of invented inputs.
 
-A calculator is declared once, by its function's signature. Its command, its API route and its page are
-generated from that.
+A calculator is declared once, by its function's signature, which `signatures` turns into schemas.
 """
 
 from sicli.tariffs.calculators import (
@@ -14,7 +13,7 @@ from sicli.tariffs.calculators import (
     isolated,
     transmission,
 )
-from sicli.tariffs.calculators.calculator import Calculator
+from sicli.tariffs.calculators.signatures import calculator
 
 _DAY = "2013-06-04"
 _EXPANSION: dict[str, str | list[str]] = {
@@ -28,19 +27,19 @@ _EXPANSION: dict[str, str | list[str]] = {
 
 TOPICS = {
     "Precios en barra y peajes": (
-        Calculator.of(bars.bar_prices, date=_DAY),
-        Calculator.of(bars.tolls, date=_DAY),
-        Calculator.of(bars.monthly_prices, period="201306", bar="Lima"),
-        Calculator.of(bars.reactive, date=_DAY, inductive_kvarh=["1000", "500"], capacitive_kvarh="100"),
-        Calculator.of(generation.ppeg, date=_DAY),
-        Calculator.of(generation.rationing_cost, date=_DAY, kwh="2500"),
-        Calculator.of(transmission.first_year_remuneration, line="Tintaya", operation_date="2013-11-20"),
+        calculator(bars.bar_prices, date=_DAY),
+        calculator(bars.tolls, date=_DAY),
+        calculator(bars.monthly_prices, period="201306", bar="Lima"),
+        calculator(bars.reactive, date=_DAY, inductive_kvarh=["1000", "500"], capacitive_kvarh="100"),
+        calculator(generation.ppeg, date=_DAY),
+        calculator(generation.rationing_cost, date=_DAY, kwh="2500"),
+        calculator(transmission.first_year_remuneration, line="Tintaya", operation_date="2013-11-20"),
     ),
     "Distribución": (
-        Calculator.of(distribution.sector, date=_DAY, sector="1"),
-        Calculator.of(distribution.vad, date=_DAY, company="Luz del Sur", weight=["1=1"], fbp="0.9417"),
-        Calculator.of(distribution.rural, date=_DAY, meter="conventional", fp="0.25"),
-        Calculator.of(
+        calculator(distribution.sector, date=_DAY, sector="1"),
+        calculator(distribution.vad, date=_DAY, company="Luz del Sur", weight=["1=1"], fbp="0.9417"),
+        calculator(distribution.rural, date=_DAY, meter="conventional", fp="0.25"),
+        calculator(
             energy.energy_weight,
             date=_DAY,
             delivered_peak=["412", "1000"],
@@ -52,16 +51,16 @@ TOPICS = {
             pemt=["1.01", "1.01"],
             pebt=["1.1", "1.1"],
         ),
-        Calculator.of(energy.energy_price, date=_DAY, pepp="0.15", pefp="0.10"),
-        Calculator.of(igv.figv, date="2010-06-04", price="11.79"),
+        calculator(energy.energy_price, date=_DAY, pepp="0.15", pefp="0.10"),
+        calculator(igv.figv, date="2010-06-04", price="11.79"),
     ),
     "Sistemas aislados": (
-        Calculator.of(isolated.isolated_prices, date=_DAY),
-        Calculator.of(isolated.isolated_compensations, date=_DAY),
-        Calculator.of(isolated.tariff_limit, date=_DAY, peak="11.79", off_peak="10.73", power="17.34"),
+        calculator(isolated.isolated_prices, date=_DAY),
+        calculator(isolated.isolated_compensations, date=_DAY),
+        calculator(isolated.tariff_limit, date=_DAY, peak="11.79", off_peak="10.73", power="17.34"),
     ),
     "Expansión de precios": (
-        Calculator.of(
+        calculator(
             expansion.other_bar,
             date=_DAY,
             bar="Lima",
@@ -69,8 +68,8 @@ TOPICS = {
             energy_factor="1.02",
             power_factor="1.1",
         ),
-        Calculator.of(expansion.expand_distributor, **_EXPANSION),
-        Calculator.of(expansion.expand_user, **_EXPANSION, secondary_toll=["MAT=0.15", "AT=0.62", "MT=1.04"]),
+        calculator(expansion.expand_distributor, **_EXPANSION),
+        calculator(expansion.expand_user, **_EXPANSION, secondary_toll=["MAT=0.15", "AT=0.62", "MT=1.04"]),
     ),
 }
-CALCULATORS = tuple(calculator for topic in TOPICS.values() for calculator in topic)
+CALCULATORS = tuple(one for topic in TOPICS.values() for one in topic)

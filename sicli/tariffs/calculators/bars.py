@@ -9,12 +9,14 @@ from catalogs.periods import first_day, last_day
 from catalogs.resolutions import BarPriceResolution, of_kind
 from catalogs.resolutions.bar_prices import ReferenceBar, Toll
 from catalogs.snapshot import Catalogs
+from sicli.calculators.fields import Period, Text
+from sicli.calculators.parameters import Series
 from sicli.common.errors import FieldInputError
 from sicli.common.exact import plain, rounded
 from sicli.common.trace import Step, Traced
 from sicli.tariffs import monthly
 from sicli.tariffs.bar_factors import sein_history
-from sicli.tariffs.calculators.inputs import Date, Grid, Month, Number, Numbers, Text
+from sicli.tariffs.calculators.inputs import Amount, Date, Grid
 from sicli.tariffs.calculators.results import Origin, OriginField, Pemf, Pemp, Ppm
 from sicli.tariffs.indices import indices_of
 from sicli.tariffs.isolated import Isolated
@@ -29,9 +31,9 @@ def _bar_names() -> list[str]:
 
 
 BarName = Annotated[
-    str, Text("Barra de referencia de generación", "Por ejemplo, Lima.", suggestions=_bar_names)
+    str, Text("Barra de referencia de generación", help="Por ejemplo, Lima.", suggestions=_bar_names)
 ]
-BarVoltage = Annotated[Decimal | None, Number("Tensión de la barra (kV)", "Solo si tiene más de una.")]
+BarVoltage = Annotated[Decimal | None, Amount("Tensión de la barra (kV)", help="Solo si tiene más de una.")]
 _BLOCKS = ("Primer bloque", "Segundo bloque", "Tercer bloque")
 _MOST_KVARH = 10**12
 
@@ -117,7 +119,7 @@ class MonthlyPrices:
 
 def monthly_prices(
     catalogs: Catalogs,
-    period: Annotated[str, Month("Mes facturado", "Como AAAAMM, por ejemplo 201307.")],
+    period: Annotated[str, Period("Mes facturado", help="Como AAAAMM, por ejemplo 201307.")],
     bar: BarName,
     kv: BarVoltage = None,
 ) -> Traced[MonthlyPrices]:
@@ -150,9 +152,9 @@ def reactive(
     date: Date,
     grid: Grid = "sein",
     inductive_kvarh: Annotated[
-        tuple[Decimal, ...], Numbers("Exceso inductivo (kVARh)", most=_MOST_KVARH, items=_BLOCKS)
+        tuple[Decimal, ...], Series(Amount("Exceso inductivo (kVARh)", most=_MOST_KVARH), _BLOCKS)
     ] = (),
-    capacitive_kvarh: Annotated[Decimal | None, Number("Exceso capacitivo (kVARh)", most=_MOST_KVARH)] = None,
+    capacitive_kvarh: Annotated[Decimal | None, Amount("Exceso capacitivo (kVARh)", most=_MOST_KVARH)] = None,
 ) -> Traced[Reactive]:
     """Cargos por exceso de energía reactiva de las distribuidoras."""
     sheet, resolution = Worksheet(), resolution_on(BarPriceResolution, date)

@@ -5,20 +5,23 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated
 
+from catalogs import formats
 from catalogs.resolutions import DistributionResolution, of_kind
 from catalogs.resolutions.common import name_key
 from catalogs.resolutions.distribution import LEVELS, Level
 from catalogs.snapshot import Catalogs
+from sicli.calculators.fields import Choice, Text
+from sicli.calculators.parameters import Pairs
 from sicli.common.errors import FieldInputError
 from sicli.common.exact import plain, rounded
 from sicli.common.trace import Traced
-from sicli.tariffs.calculators.inputs import Choice, Date, NamedNumbers, Number, Text, factor
+from sicli.tariffs.calculators.inputs import Amount, Date, Factor
 from sicli.tariffs.calculators.results import Origin, OriginField
 from sicli.tariffs.indices import indices_of
 from sicli.tariffs.updates import FACTOR_PLACES
 from sicli.tariffs.vad import Distribution, company_named, sector_named
 from sicli.tariffs.vad_factors import vad_factor_name
-from sicli.tariffs.worksheet import Worksheet, day_in_words, resolution_on
+from sicli.tariffs.worksheet import Worksheet, resolution_on
 
 _SHOWN_PLACES = 3
 _UNLISTED = "otra"
@@ -53,7 +56,10 @@ def sector(
     catalogs: Catalogs,
     date: Date,
     sector: Annotated[
-        str, Text("Sector típico", "Como 1, especial, 2-amazonia o ser-estado-prepago.", suggestions=_sectors)
+        str,
+        Text(
+            "Sector típico", help="Como 1, especial, 2-amazonia o ser-estado-prepago.", suggestions=_sectors
+        ),
     ],
 ) -> Traced[Sector]:
     """VAD, cargos fijos y parámetros de un sector típico en un día."""
@@ -88,14 +94,25 @@ def vad(
     catalogs: Catalogs,
     date: Date,
     company: Annotated[
-        str, Text("Distribuidora", f"«{_UNLISTED}» si la resolución no la nombra.", suggestions=_companies)
+        str,
+        Text("Distribuidora", help=f"«{_UNLISTED}» si la resolución no la nombra.", suggestions=_companies),
     ],
-    weight: Annotated[Values, NamedNumbers("Peso de cada sector típico", "Como 1=0.9. Suman 1.", most=1)],
-    bt_weight: Annotated[Values | None, NamedNumbers("Pesos del VADBT", "Si son otros.", most=1)] = None,
-    sed_weight: Annotated[Values | None, NamedNumbers("Pesos del VADSED", "Si son otros.", most=1)] = None,
-    fbp: Annotated[Decimal | None, factor("FBP del sistema", "1 si su demanda no pasa de 12 MW.")] = None,
-    bt_fbp: Annotated[Decimal | None, factor("FBP en baja tensión", "Si es otro.")] = None,
-    system: Annotated[str | None, Text("Sistema eléctrico", "Para usar el FBP de la resolución.")] = None,
+    weight: Annotated[
+        Values, Pairs(Amount("Peso de cada sector típico", help="Como 1=0.9. Suman 1.", most=1))
+    ],
+    bt_weight: Annotated[
+        Values | None, Pairs(Amount("Pesos del VADBT", help="Si son otros.", most=1))
+    ] = None,
+    sed_weight: Annotated[
+        Values | None, Pairs(Amount("Pesos del VADSED", help="Si son otros.", most=1))
+    ] = None,
+    fbp: Annotated[
+        Decimal | None, Factor("FBP del sistema", help="1 si su demanda no pasa de 12 MW.")
+    ] = None,
+    bt_fbp: Annotated[Decimal | None, Factor("FBP en baja tensión", help="Si es otro.")] = None,
+    system: Annotated[
+        str | None, Text("Sistema eléctrico", help="Para usar el FBP de la resolución.")
+    ] = None,
 ) -> Traced[CompanyVad]:
     """VAD de una distribuidora en punta y fuera de punta."""
     sheet, tariffs = Worksheet(), _tariffs_on(catalogs, date)
@@ -133,14 +150,16 @@ class Rural:
 def rural(
     catalogs: Catalogs,
     date: Date,
-    meter: Annotated[str, Choice("Tipo de medidor", options=_METERS)],
-    zone: Annotated[str, Choice("Zona", "Por omisión, fuera de la Amazonía.", options=_ZONES)] = "general",
+    meter: Annotated[str, Choice("Tipo de medidor", _METERS)],
+    zone: Annotated[str, Choice("Zona", _ZONES, help="Por omisión, fuera de la Amazonía.")] = "general",
     fp: Annotated[
         Decimal | None,
-        Number("Factor de proporción fp", "Parte de la inversión que hizo la empresa, de 0 a 1.", most=1),
+        Amount(
+            "Factor de proporción fp", help="Parte de la inversión que hizo la empresa, de 0 a 1.", most=1
+        ),
     ] = None,
     company: Annotated[
-        str | None, Text("Distribuidora", "Para usar el fp de la resolución.", suggestions=_companies)
+        str | None, Text("Distribuidora", help="Para usar el fp de la resolución.", suggestions=_companies)
     ] = None,
 ) -> Traced[Rural]:
     """Tarifa eléctrica rural (TER)."""
@@ -152,7 +171,7 @@ def rural(
         share = sheet.cite(f"fp de {listed}, en %", printed) / 100
     else:
         share = sheet.lack(
-            f"fp, que la resolución no fija para esa empresa el {day_in_words(date)}", field="fp"
+            f"fp, que la resolución no fija para esa empresa el {formats.day(date)}", field="fp"
         )
     kind = ("prepago" if meter == "prepaid" else "convencional") + ("-amazonia" if zone == "amazon" else "")
     ter = {f"VAD{level}": _shown(tariffs.rural_tariff(sheet, level, kind, share)) for level in LEVELS}
@@ -206,5 +225,5 @@ def _fbp(sheet: Worksheet, tariffs: Distribution, company: str, system: str | No
             f"el FBP, o uno de los sistemas que lo tienen fijado: {', '.join(systems)}", field="fbp"
         )
     return sheet.lack(
-        f"el FBP, que la resolución no fija para {company} el {day_in_words(tariffs.day)}", field="fbp"
+        f"el FBP, que la resolución no fija para {company} el {formats.day(tariffs.day)}", field="fbp"
     )

@@ -1,15 +1,18 @@
-"""Calculators of the weighted energy price at a distributor's medium-voltage bar."""
+"""Calculators of the weighted energy price at a distributor's medium-voltage bar.
+
+Ep is the share of peak hours in the energy of users with a single meter, and PE is the price that it gives.
+"""
 
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Annotated
 
 from catalogs.resolutions import DistributionResolution
+from sicli.calculators.parameters import Series
 from sicli.common.errors import FieldInputError
 from sicli.common.exact import plain, rounded
 from sicli.common.trace import Traced
-from sicli.tariffs.calculators.inputs import Date, Number, Numbers
-from sicli.tariffs.energy_weight import Balance, weighted_price
+from sicli.tariffs.calculators.inputs import Amount, Date
 from sicli.tariffs.updates import FACTOR_PLACES
 from sicli.tariffs.worksheet import Worksheet, resolution_on
 
@@ -19,12 +22,12 @@ _YEARS = len(_YEAR_LABELS)
 ByYear = tuple[Decimal, ...]
 
 
-def _energy(label: str) -> Numbers:
-    return Numbers(label, "Todas las energías en la misma unidad.", most=10**12, items=_YEAR_LABELS)
+def _energy(label: str) -> Series:
+    return Series(Amount(label, help="Todas las energías en la misma unidad.", most=10**12), _YEAR_LABELS)
 
 
-def _losses(name: str) -> Numbers:
-    return Numbers(name, least=1, most=10, items=_YEAR_LABELS)
+def _losses(name: str) -> Series:
+    return Series(Amount(name, least=1, most=10), _YEAR_LABELS)
 
 
 @dataclass(frozen=True)
@@ -56,12 +59,13 @@ def energy_weight(
             raise FieldInputError(name, message)
 
     def remainder(year: int, hours: str, *energies: str) -> Decimal:
-        balance, losses = Balance(*(series[name][year] for name in energies)), (pemt[year], pebt[year])
-        if (left := balance.remainder(*losses)) < 0:
+        """The energy delivered, less the sales to users metered by block and their losses."""
+        delivered, sold_mt, sold_bt = (series[name][year] for name in energies)
+        if (left := delivered - sold_mt * pemt[year] - sold_bt * pemt[year] * pebt[year]) < 0:
             raise FieldInputError(
                 energies[0], f"En el año {year + 1}, las ventas {hours} con pérdidas superan lo entregado."
             )
-        terms = map(plain, (balance.delivered, balance.sold_mt, balance.sold_bt, *losses))
+        terms = map(plain, (delivered, sold_mt, sold_bt, pemt[year], pebt[year]))
         step = "{0} − {1} × {3} − {2} × {3} × {4}".format(*terms)
         return sheet.note(f"Resto {hours} del año {year + 1} = {step}", left, source)
 
@@ -90,11 +94,13 @@ class EnergyPrice:
 def energy_price(
     date: Date,
     pepp: Annotated[
-        Decimal, Number("Precio de energía en punta (S/ por kWh)", "En la barra equivalente de MT.")
+        Decimal, Amount("Precio de energía en punta (S/ por kWh)", help="En la barra equivalente de MT.")
     ],
-    pefp: Annotated[Decimal, Number("Precio de energía fuera de punta (S/ por kWh)", "En la misma barra.")],
+    pefp: Annotated[
+        Decimal, Amount("Precio de energía fuera de punta (S/ por kWh)", help="En la misma barra.")
+    ],
     ep: Annotated[
-        Decimal | None, Number("Ep", "Por omisión, el de un sistema aislado de hasta 12 MW.", most=1)
+        Decimal | None, Amount("Ep", help="Por omisión, el de un sistema aislado de hasta 12 MW.", most=1)
     ] = None,
 ) -> Traced[EnergyPrice]:
     """Precio ponderado de la energía (PE)."""
@@ -105,7 +111,7 @@ def energy_price(
         else sheet.given("Ep", ep)
     )
     step = f"PE = Ep × {plain(pepp)} + (1 − Ep) × {plain(pefp)}"
-    return sheet.require(EnergyPrice(sheet.note(step, weighted_price(ep, pepp, pefp), _source(date))))
+    return sheet.require(EnergyPrice(sheet.note(step, ep * pepp + (1 - ep) * pefp, _source(date))))
 
 
 def _source(day: Date) -> str:

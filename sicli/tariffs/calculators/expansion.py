@@ -9,10 +9,12 @@ from typing import Annotated
 from catalogs.kinds import STAGES
 from catalogs.resolutions.bar_prices import UserClass
 from catalogs.snapshot import Catalogs
+from sicli.calculators.fields import Choice
+from sicli.calculators.parameters import Pairs
 from sicli.common.exact import plain
 from sicli.common.trace import Step, Traced
 from sicli.tariffs.calculators.bars import BarName, BarVoltage, reference_bar, sein_on
-from sicli.tariffs.calculators.inputs import Choice, Date, NamedNumbers, Number, factor
+from sicli.tariffs.calculators.inputs import Amount, Date, Factor
 from sicli.tariffs.calculators.results import Origin, OriginField
 from sicli.tariffs.expansion import LEVEL_AT_POINT, PLACE_OF_POINT, expanded_price, factors_to
 from sicli.tariffs.sein import CLASS_NAMES, updated_prices
@@ -23,17 +25,17 @@ _ANNEX_2 = "Res. 024-2020-OS/CD, Anexo 2"
 _NO_LOSSES: Mapping[str, Decimal] = MappingProxyType({})
 
 
-def _by_stage(label: str) -> NamedNumbers:
-    return NamedNumbers(f"{label} de cada tramo", "El que se omite vale 1.", Decimal("0.1"), 10, STAGES)
+def _by_stage(label: str) -> Pairs:
+    return Pairs(Factor(f"{label} de cada tramo", help="El que se omite vale 1."), STAGES)
 
 
 _AT_BAR = "En la barra de referencia."
 _CLASSES: dict[str, str] = {name: label.capitalize() for name, label in CLASS_NAMES.items()}
 
-Peak = Annotated[Decimal, Number("Precio de energía en punta (ctm por kWh)", _AT_BAR)]
-OffPeak = Annotated[Decimal, Number("Precio de energía fuera de punta (ctm por kWh)", _AT_BAR)]
-Power = Annotated[Decimal, Number("Precio de potencia, sin peajes (S/ por kW-mes)", _AT_BAR)]
-MainToll = Annotated[Decimal, Number("Peaje principal (S/ por kW-mes)", "PCSPT + PTSGT.")]
+Peak = Annotated[Decimal, Amount("Precio de energía en punta (ctm por kWh)", help=_AT_BAR)]
+OffPeak = Annotated[Decimal, Amount("Precio de energía fuera de punta (ctm por kWh)", help=_AT_BAR)]
+Power = Annotated[Decimal, Amount("Precio de potencia, sin peajes (S/ por kW-mes)", help=_AT_BAR)]
+MainToll = Annotated[Decimal, Amount("Peaje principal (S/ por kW-mes)", help="PCSPT + PTSGT.")]
 EnergyLosses = Annotated[Mapping[str, Decimal], _by_stage("FPMdE")]
 PowerLosses = Annotated[Mapping[str, Decimal], _by_stage("FPMdP")]
 
@@ -70,11 +72,15 @@ def other_bar(
     catalogs: Catalogs,
     date: Date,
     bar: BarName,
-    user_class: Annotated[UserClass, Choice("Clase de usuario", options=_CLASSES)],
-    energy_factor: Annotated[Decimal, factor("FPMdE", "Pérdidas de energía desde la barra de referencia.")],
-    power_factor: Annotated[Decimal, factor("FPMdP", "Pérdidas de potencia desde la barra de referencia.")],
+    user_class: Annotated[UserClass, Choice("Clase de usuario", _CLASSES)],
+    energy_factor: Annotated[
+        Decimal, Factor("FPMdE", help="Pérdidas de energía desde la barra de referencia.")
+    ],
+    power_factor: Annotated[
+        Decimal, Factor("FPMdP", help="Pérdidas de potencia desde la barra de referencia.")
+    ],
     kv: BarVoltage = None,
-    secondary_toll: Annotated[Decimal | None, Number("PSSCT (ctm por kWh)", "Si corresponde.")] = None,
+    secondary_toll: Annotated[Decimal | None, Amount("PSSCT (ctm por kWh)", help="Si corresponde.")] = None,
 ) -> Traced[OtherBar]:
     """Precios en una barra que no es de referencia, a partir de una que sí lo es."""
     sheet, sein = Worksheet(), sein_on(catalogs, date)
@@ -136,7 +142,7 @@ def expand_user(
     main_toll: MainToll,
     secondary_toll: Annotated[
         Mapping[str, Decimal],
-        NamedNumbers("PSSCT acumulado de cada nivel (ctm por kWh)", names=("MAT", "AT", "MT")),
+        Pairs(Amount("PSSCT acumulado de cada nivel (ctm por kWh)"), ("MAT", "AT", "MT")),
     ],
     energy_factor: EnergyLosses = _NO_LOSSES,
     power_factor: PowerLosses = _NO_LOSSES,

@@ -11,7 +11,7 @@ from sicli.common.errors import InputError
 from sicli.common.exact import plain, rounded
 from sicli.common.trace import Traced
 from sicli.tariffs.calculators.bars import reference_bar
-from sicli.tariffs.calculators.inputs import Date, Grid, Number
+from sicli.tariffs.calculators.inputs import Amount, Date, Grid
 from sicli.tariffs.calculators.results import Origin, OriginField
 from sicli.tariffs.indices import indices_of
 from sicli.tariffs.isolated import Isolated
@@ -56,7 +56,7 @@ class RationingCost:
 def rationing_cost(
     date: Date,
     kwh: Annotated[
-        Decimal | None, Number("Energía racionada (kWh)", "Para valorizarla.", most=10**12)
+        Decimal | None, Amount("Energía racionada (kWh)", help="Para valorizarla.", most=10**12)
     ] = None,
 ) -> Traced[RationingCost]:
     """Costo de racionamiento, igual para todos los sistemas eléctricos."""

@@ -5,14 +5,14 @@ from datetime import timedelta
 from decimal import Decimal
 from typing import Annotated
 
-from catalogs import igv
+from catalogs import formats, igv
 from catalogs.resolutions import DistributionResolution
 from sicli.common.errors import FieldInputError, InputError
 from sicli.common.exact import plain, trimmed
 from sicli.common.trace import Traced
-from sicli.tariffs.calculators.inputs import Date, Number
+from sicli.tariffs.calculators.inputs import Amount, Date
 from sicli.tariffs.calculators.results import Origin, OriginField
-from sicli.tariffs.worksheet import Worksheet, day_in_words, resolution_on
+from sicli.tariffs.worksheet import Worksheet, resolution_on
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ def figv(
     date: Date,
     price: Annotated[
         Decimal,
-        Number("Precio en barra de compra", "De potencia o de energía. El resultado tiene su unidad."),
+        Amount("Precio en barra de compra", help="De potencia o de energía. El resultado tiene su unidad."),
     ],
 ) -> Traced[IgvFactor]:
     """Factor del costo del IGV (FIGV) en la Amazonía.
@@ -42,9 +42,9 @@ def figv(
         raise FieldInputError(
             "date",
             f"El FIGV de {resolution.name} solo rige con un IGV de {_percent(required)} %, y el "
-            f"{day_in_words(date)} era de {_percent(rate)} %.{_dates_with(resolution, required)}",
+            f"{formats.day(date)} era de {_percent(rate)} %.{_dates_with(resolution, required)}",
         )
-    sheet.note(f"IGV del {day_in_words(date)}, en %", _percent(rate), "Tasa del IGV incorporada en SICLI")
+    sheet.note(f"IGV del {formats.day(date)}, en %", _percent(rate), "Tasa del IGV incorporada en SICLI")
     step = f"Precio de compra × FIGV = {plain(price)} × {plain(sheet.cite('FIGV', cited))}"
     result = sheet.note(step, trimmed(price * cited.value), cited.source)
     return sheet.require(IgvFactor(cited.value, result, Origin.of(resolution)))
@@ -58,4 +58,4 @@ def _dates_with(resolution: DistributionResolution, rate: Decimal) -> str:
     length = (resolution.valid_to - resolution.valid_from).days + 1
     days = (resolution.valid_from + timedelta(days=count) for count in range(length))
     covered = [day for day in days if igv.rate_on(day) == rate]
-    return f" Rigió del {day_in_words(covered[0])} al {day_in_words(covered[-1])}." if covered else ""
+    return f" Rigió del {formats.day(covered[0])} al {formats.day(covered[-1])}." if covered else ""

@@ -10,7 +10,7 @@ from catalogs.resolutions.bar_prices import IsolatedSystem
 from catalogs.snapshot import Catalogs
 from sicli.common.exact import plain, rounded
 from sicli.common.trace import Step, Traced
-from sicli.tariffs.calculators.inputs import Date, Number
+from sicli.tariffs.calculators.inputs import Amount, Date
 from sicli.tariffs.calculators.results import Origin, OriginField
 from sicli.tariffs.indices import indices_of
 from sicli.tariffs.isolated import Isolated, effective_prices, limit_factor, mean_price
@@ -107,11 +107,11 @@ class TariffLimit:
 def tariff_limit(
     catalogs: Catalogs,
     date: Date,
-    power: Annotated[Decimal, Number("Precio de potencia (S/ por kW-mes)", _AT_MT_BAR)],
-    peak: Annotated[Decimal, Number("Precio de energía en punta (ctm por kWh)", _AT_MT_BAR)],
-    off_peak: Annotated[Decimal, Number("Precio de energía fuera de punta (ctm por kWh)", _AT_MT_BAR)],
+    power: Annotated[Decimal, Amount("Precio de potencia (S/ por kW-mes)", help=_AT_MT_BAR)],
+    peak: Annotated[Decimal, Amount("Precio de energía en punta (ctm por kWh)", help=_AT_MT_BAR)],
+    off_peak: Annotated[Decimal, Amount("Precio de energía fuera de punta (ctm por kWh)", help=_AT_MT_BAR)],
     hours: Annotated[
-        Decimal | None, Number("Horas del mes", "Por omisión, las del calendario.", 1, 744)
+        Decimal | None, Amount("Horas del mes", help="Por omisión, las del calendario.", least=1, most=744)
     ] = None,
 ) -> Traced[TariffLimit]:
     """Factor límite tarifario (FLT) de un sistema del SEIN."""

@@ -1,19 +1,15 @@
-"""What calculators' results share. A result is a dataclass whose annotations carry Spanish labels."""
+"""What the tariff calculators' results share."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, is_dataclass
-from datetime import date
+from dataclasses import dataclass
 from decimal import Decimal
-from typing import Annotated, Self, get_args, get_type_hints
+from typing import Annotated, Self
 
 from catalogs.resolutions import Resolution
-from sicli.common.exact import plain
 from sicli.common.trace import Basis
 from sicli.tariffs.months import Months
 from sicli.tariffs.updates import AppliedFactors
-from sicli.tariffs.worksheet import day_in_words
 
-_BASIS_NAMES = {Basis.INDEXED: "actualizados con los índices cargados", Basis.RESOLUTION: "base, sin índices"}
+BASIS_NAMES = {Basis.INDEXED: "actualizados con los índices cargados", Basis.RESOLUTION: "base, sin índices"}
 
 Ppm = Annotated[Decimal, "PPM (S/ por kW-mes)"]
 Pemp = Annotated[Decimal, "PEMP (ctm por kWh)"]
@@ -28,7 +24,7 @@ class Origin:
     draft: Annotated[bool, "Es un proyecto"]
     basis: Annotated[Basis, "Valores"]
     provisional: Annotated[bool, "Provisional"]
-    missing_months: Annotated[tuple[str, ...], "Meses sin índices"]
+    missing_months: Annotated[Months, "Meses sin índices"]
 
     @classmethod
     def of(cls, resolution: Resolution, *applied: AppliedFactors) -> Self:
@@ -39,44 +35,3 @@ class Origin:
 
 
 OriginField = Annotated[Origin, "Origen"]
-
-
-def labelled_fields(result_type: type) -> dict[str, tuple[object, str]]:
-    """Each field's type and label."""
-    hints = get_type_hints(result_type, include_extras=True)
-    return {name: (get_args(hint)[0], get_args(hint)[1]) for name, hint in hints.items()}
-
-
-def labelled(value: object) -> Mapping[str, object]:
-    """The values of a result, of one of its parts or of a mapping, by label."""
-    if isinstance(value, Mapping):
-        return value
-    return {label: getattr(value, name) for name, (_, label) in labelled_fields(type(value)).items()}
-
-
-def in_spanish(value: object) -> str:
-    """A result's value as people read it."""
-    match value:
-        case Decimal():
-            return plain(value)
-        case bool():
-            return "sí" if value else "no"
-        case date():
-            return day_in_words(value)
-        case Basis():
-            return _BASIS_NAMES[value]
-        case tuple() if not isinstance(value, Months):
-            return "; ".join(map(in_spanish, value))
-    return "" if value is None else str(value)
-
-
-def to_json(value: object) -> object:
-    if is_dataclass(value):
-        return to_json(vars(value))
-    if isinstance(value, Mapping):
-        return {key: to_json(item) for key, item in value.items()}
-    if isinstance(value, tuple):
-        return [to_json(item) for item in value]
-    if isinstance(value, date):
-        return value.isoformat()
-    return plain(value) if isinstance(value, Decimal) else value

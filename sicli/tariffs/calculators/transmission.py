@@ -5,17 +5,18 @@ from datetime import date
 from decimal import Decimal
 from typing import Annotated
 
+from catalogs import formats
 from catalogs.periods import period_of, shift
 from catalogs.resolutions import BarPriceResolution, Cited, of_kind
 from catalogs.resolutions.bar_prices import TollRevenue
 from catalogs.resolutions.common import name_key
+from sicli.calculators.fields import Day, Text
 from sicli.common.errors import FieldInputError
 from sicli.common.exact import plain, rounded
 from sicli.common.trace import Step, Traced
-from sicli.tariffs.calculators.inputs import Day, Text
 from sicli.tariffs.calculators.results import Origin, OriginField
 from sicli.tariffs.updates import PRICE_PLACES, effective_day
-from sicli.tariffs.worksheet import Worksheet, day_in_words, resolution_on
+from sicli.tariffs.worksheet import Worksheet, resolution_on
 
 _DAYS_IN_YEAR = 365
 
@@ -55,11 +56,13 @@ def _line_names() -> list[str]:
 
 def first_year_remuneration(
     line: Annotated[
-        str, Text("Instalación del SGT", "Basta parte del nombre, como Tintaya.", suggestions=_line_names)
+        str,
+        Text("Instalación del SGT", help="Basta parte del nombre, como Tintaya.", suggestions=_line_names),
     ],
     operation_date: Annotated[date, Day("Inicio de la operación comercial")],
     notice_date: Annotated[
-        date | None, Day("Recepción de la comunicación de ese inicio", "Por omisión, se toma como oportuna.")
+        date | None,
+        Day("Recepción de la comunicación de ese inicio", help="Por omisión, se toma como oportuna."),
     ] = None,
 ) -> Traced[FirstYear]:
     """Remuneración de una línea de transmisión en su primer año."""
@@ -68,7 +71,7 @@ def first_year_remuneration(
 
     def days_from(first: date) -> int:
         days = max((resolution.valid_to - first).days + 1, 0)
-        step = f"Días del {day_in_words(first)} al {day_in_words(resolution.valid_to)}, ambos incluidos"
+        step = f"Días del {formats.day(first)} al {formats.day(resolution.valid_to)}, ambos incluidos"
         return int(sheet.note(step, Decimal(days), source))
 
     def prorated(name: str, amount: Decimal, days: int) -> Decimal:
@@ -107,7 +110,7 @@ def _toll_start(
     if notice and notice > starts:
         starts, after = _next_update(notice), "a la comunicación tardía"
     step = f"El peaje entra en el pliego el día 4 del mes siguiente {after}"
-    sheet.add(Step(step, day_in_words(starts), resolution.cite("Art. 15")))
+    sheet.add(Step(step, formats.day(starts), resolution.cite("Art. 15")))
     return starts
 
 

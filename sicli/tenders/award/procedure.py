@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
+from sicli.calculators.messages import JsonHint, worded
 from sicli.common.exact import trimmed
 from sicli.common.trace import Step, Traced
 from sicli.tenders.award.acceptance import accept
@@ -96,11 +97,13 @@ def _warnings(tender: Tender, outcomes: Sequence[OfferOutcome]) -> Iterator[str]
     for outcome in outcomes:
         offer = outcome.offer
         if outcome.status is Status.DISQUALIFIED:
-            yield f"Oferta {offer.id}. {outcome.reason}"
+            yield worded("Oferta {}. {}", offer.id, outcome.reason)
         if offer.optional and offer.start_month == 1:
-            yield (
-                f"La oferta opcional {offer.id} se cuenta desde el mes 1. Si su proyecto entra en servicio "
-                "después (art. 3.22), indique el mes de inicio (start_month)."
+            yield worded(
+                "La oferta opcional {} se cuenta desde el mes 1. Si su proyecto entra en servicio "
+                "después (art. 3.22), indique el mes de inicio{}.",
+                offer.id,
+                JsonHint(" (start_month)"),
             )
         if offer.indivisible and not (offer.project or offer.new_hydro or offer.optional):
             yield (

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from sicli.calculators.messages import JsonHint, worded
 from sicli.common.exact import rounded
 from sicli.tenders.award.result import OfferOutcome, Status
 from sicli.tenders.award.tender import Offer, Tender
@@ -64,7 +65,7 @@ def _disqualified(bids: Sequence[Bid]) -> Iterator[OfferOutcome]:
     for bid in bids:
         count = sum(other.offer.bidder == bid.offer.bidder for other in bids)
         if reason := _disqualification(bid.offer, count):
-            yield bid.refused(Status.DISQUALIFIED, f"Descalificada: {reason}.")
+            yield bid.refused(Status.DISQUALIFIED, worded("Descalificada: {}.", reason))
 
 
 def _disqualification(offer: Offer, in_envelope: int) -> str | None:
@@ -74,15 +75,11 @@ def _disqualification(offer: Offer, in_envelope: int) -> str | None:
             f"{MOST_OFFERS_PER_ENVELOPE} (arts. 9.4 y 12.2)"
         )
     if offer.off_peak_price > offer.peak_price:
-        return (
-            f"su precio fuera de punta (off_peak_price), {offer.off_peak_price}, supera al de punta, "
-            f"{offer.peak_price} (art. 3.21)"
-        )
+        template = "su precio fuera de punta{}, {}, supera al de punta, {} (art. 3.21)"
+        return worded(template, JsonHint(" (off_peak_price)"), offer.off_peak_price, offer.peak_price)
     if offer.start_month > LAST_START_MONTH:
-        return (
-            f"su mes de inicio (start_month), {offer.start_month}, cae más de 24 meses después del inicio "
-            "del contrato (art. 3.22)"
-        )
+        template = "su mes de inicio{}, {}, cae más de 24 meses después del inicio del contrato (art. 3.22)"
+        return worded(template, JsonHint(" (start_month)"), offer.start_month)
     return None
 
 

@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import groupby
 
 from catalogs.periods import days_in, days_of
+from sicli.calculators.messages import Key, worded
 from sicli.common.errors import FieldInputError
 from sicli.common.exact import rounded
 from sicli.common.trace import Step, Trace
@@ -33,9 +34,15 @@ class Tariff:
             if (self.by_day[day].peak, self.by_day[day].off_peak) != (first.peak, first.off_peak):
                 raise FieldInputError(
                     "to_day",
-                    f"Energía «{self.bar}», campos from_day y to_day: el precio del contrato "
-                    f"«{self.contract}» cambia el día {day}. Separe el consumo de los días {days[0]} a "
-                    f"{days[-1]} en dos filas: hasta el día {day - 1} y desde el {day} (cláusula 11.2).",
+                    worded(
+                        "Energía «{}», campos {} y {}: {}",
+                        self.bar,
+                        Key("from_day"),
+                        Key("to_day"),
+                        f"el precio del contrato «{self.contract}» cambia el día {day}. Separe el consumo "
+                        f"de los días {days[0]} a {days[-1]} en dos filas: hasta el día {day - 1} y desde el "
+                        f"{day} (cláusula 11.2).",
+                    ),
                     ("energy", self.bar),
                 )
         return first

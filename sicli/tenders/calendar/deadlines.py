@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
+from sicli.calculators.messages import joined, worded
 from sicli.common.trace import Step
 from sicli.tenders.business_days import BusinessDays, days_between
 from sicli.tenders.calendar.process import Calendar, Milestone, Process, Timing
@@ -48,19 +49,20 @@ class _DeadlineCounter:
     def step(self, stage: Stage) -> Step:
         since = STAGES[stage.since]
         start, deadline = self._date(since), self._deadline(stage)
-        what = f"{stage.name} = {since.name} ({start}) {self._allowed(stage):+} en días hábiles"
+        days = f"{self._allowed(stage):+}"
+        what = worded("{} = {} ({}) {} en días hábiles", stage.name, since.name, start, days)
         skipped = self._days(stage).skipped(min(start, deadline), max(start, deadline))
-        if causes := ", ".join(f"{day} ({cause})" for day, cause in skipped):
-            what += f", sin contar {causes}"
-        return Step(what, deadline.isoformat(), cite(stage.clause))
+        if causes := [worded("{} ({})", day, cause) for day, cause in skipped]:
+            what = worded("{}, sin contar {}", what, joined(", ", *causes))
+        return Step(what, worded("{}", deadline), cite(stage.clause))
 
     def short_lead_time(self) -> Iterator[str]:
         start, call = self._process.supply_start, self._date(STAGES[CALL])
         if start and (start.year - _LEAD_YEARS, start.month, start.day) < (call.year, call.month, call.day):
-            yield (
-                f"Entre la convocatoria ({call}) y el inicio del suministro ({start}) hay menos de "
-                f"{_LEAD_YEARS} años (art. 4.15)."
+            template = (
+                "Entre la convocatoria ({}) y el inicio del suministro ({}) hay menos de {} años (art. 4.15)."
             )
+            yield worded(template, call, start, _LEAD_YEARS)
 
     def long_suspension(self) -> Iterator[str]:
         days = sum(day in self._ordinary_days for day in self._suspension())
@@ -104,8 +106,8 @@ class _DeadlineCounter:
 def _missed_deadlines(milestones: Sequence[Milestone]) -> Iterator[str]:
     for milestone in milestones:
         stage = milestone.stage
-        done = f"{stage.name} ({stage.activity}): se hizo el {milestone.done}"
+        done = worded("{} ({}): se hizo el {}", stage.name, stage.activity, milestone.done)
         if milestone.timing is Timing.LATE:
-            yield f"{done} y el plazo vencía el {milestone.deadline} ({stage.clause})."
+            yield worded("{} y el plazo vencía el {} ({}).", done, milestone.deadline, stage.clause)
         if milestone.timing is Timing.EARLY:
-            yield f"{done} y no podía hacerse antes del {milestone.opens} ({stage.clause})."
+            yield worded("{} y no podía hacerse antes del {} ({}).", done, milestone.opens, stage.clause)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from sicli.calculators.fields import Choice, Flag, Whole, quoted
-from sicli.calculators.records import Document, FieldError, Record, Rows
+from sicli.calculators.records import FieldError, Record, Rows
 from sicli.tenders.award import Bidder, Category, Demand, Offer, Project, Tender
-from sicli.tenders.documents.units import Megawatts, Name, Price, Proportion
+from sicli.tenders.documents.base import Document, Megawatts, Name, Price, Proportion
 
 CATEGORIES = {Category.REGULATED: "Regulado", Category.FREE: "Libre"}
 

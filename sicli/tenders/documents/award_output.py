@@ -1,9 +1,10 @@
 """The schema of an award's result."""
 
 from sicli.calculators.fields import Choice, Count, Figure, Flag, Text
-from sicli.calculators.records import Record, Result, Rows
+from sicli.calculators.records import Record, Rows
 from sicli.tenders.award import Status
 from sicli.tenders.documents.award_input import CATEGORIES
+from sicli.tenders.documents.base import Result
 
 _STATUSES = {
     Status.AWARDED: "Adjudicada",
@@ -34,7 +35,7 @@ class AwardOffer(Record):
     ranking_price = Figure("Precio para el orden (ctm/kWh)", optional=True, on_screen=False)
     awarded_mw = Figure("Adjudicado (MW)")
     status = Choice("Resultado", _STATUSES)
-    reason = Text("Motivo", on_screen=False)
+    reason = Text("Motivo")
 
 
 class AwardShare(Record):

@@ -17,10 +17,11 @@ from sicli.calculators.fields import (
     Whole,
     quoted,
 )
-from sicli.calculators.records import Document, FieldError, Record, Result, Rows
+from sicli.calculators.messages import Key, worded
+from sicli.calculators.records import FieldError, Record, Rows
 from sicli.tenders.billing import BillingMonth, Charge, Concept, Consumption, MeteredBar, SupplyContract
 from sicli.tenders.documents import contracts as shared
-from sicli.tenders.documents.units import MegawattHours, Megawatts, Name, Price
+from sicli.tenders.documents.base import Document, MegawattHours, Megawatts, Name, Price, Result
 
 _DayOfMonth = partial(Whole, least=1, most=31, optional=True)
 _CONCEPTS = {
@@ -104,7 +105,9 @@ def _unknown_bars_and_days(
         if row.bar and row.bar not in bars:
             yield FieldError((name, position, "bar"), f"{quoted(row.bar)} no está en la lista de barras")
         if not row.within(days_in(month.period)):
-            yield FieldError((name, position, "from_day"), "cae después de to_day o del fin del mes")
+            yield FieldError(
+                (name, position, "from_day"), worded("cae después de {} o del fin del mes", Key("to_day"))
+            )
 
 
 def _uncovered_days(month: BillingMonth) -> Iterator[FieldError]:

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from sicli.calculators.fields import Choice, Day, Flag, Text, Whole
-from sicli.calculators.records import Document, FieldError, Record, Result, Rows, all_or_none
+from sicli.calculators.messages import worded
+from sicli.calculators.records import FieldError, Record, Rows, all_or_none
 from sicli.tenders.calendar import NOTICE, STAGES, CompletedStage, NonWorkingDay, Process, Timing
-from sicli.tenders.documents.units import Name
+from sicli.tenders.documents.base import Document, Name, Result
 
 _NAMES = {stage.id: stage.name for stage in STAGES.values()}
 _TIMINGS = {Timing.ON_TIME: "A tiempo", Timing.EARLY: "Antes", Timing.LATE: "Tarde"}
@@ -43,13 +44,16 @@ class CalendarInput(Document):
         yield from all_or_none({"cancellation_requested": requested, "cancellation_refused": refused})
         if requested and refused and not 0 <= (refused - requested).days <= _LONGEST_SUSPENSION_DAYS:
             yield FieldError(
-                ("cancellation_refused",), f"debe caer en el año que sigue a la solicitud, {requested}"
+                ("cancellation_refused",),
+                worded("debe caer en el año que sigue a la solicitud, {}", requested),
             )
         dates = {NOTICE: loaded.notice_date} | {done.stage: done.date for done in loaded.done}
         for position, done in enumerate(loaded.done):
             for earlier in STAGES[done.stage].predecessors():
                 if done.date < dates.get(earlier.id, done.date):
-                    message = f"{done.date} es anterior a la fecha de «{earlier.name}», {dates[earlier.id]}"
+                    message = worded(
+                        "{} es anterior a la fecha de «{}», {}", done.date, earlier.name, dates[earlier.id]
+                    )
                     yield FieldError(("done", position, "date"), message)
                     break
 

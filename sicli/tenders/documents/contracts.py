@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from catalogs.periods import period_of
 from sicli.calculators.fields import Day, Number, Period
 from sicli.calculators.records import FieldError, Record, all_or_none
-from sicli.tenders.documents.units import Index, Name, Price, Proportion
+from sicli.tenders.documents.base import Index, Name, Price, Proportion
 from sicli.tenders.indexation import Bar, Contract, MonthlyIndices
 from sicli.tenders.indexation.contract import ENERGY_TERMS, INDICES, POWER_TERMS
 

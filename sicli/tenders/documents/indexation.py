@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from catalogs.periods import period_of
 from sicli.calculators.fields import Choice, Day, Figure, Flag, Period, Text
-from sicli.calculators.records import Document, FieldError, Record, Result, Rows
+from sicli.calculators.records import FieldError, Record, Rows
 from sicli.tenders.documents import contracts as shared
+from sicli.tenders.documents.base import Document, Result
 from sicli.tenders.indexation import Decision, Portfolio
 
 _DECISIONS = {Decision.UPDATED: "Sí", Decision.UNCHANGED: "No", Decision.TOO_SOON: "Aún no"}
@@ -39,7 +40,7 @@ class IndexationMonth(Record):
     power_price = Figure("Potencia (S/ por kW-mes)", attribute="prices.power")
     peak_price = Figure("Punta (ctm/kWh)", attribute="prices.peak")
     off_peak_price = Figure("Fuera de punta (ctm/kWh)", attribute="prices.off_peak")
-    reason = Text("Motivo", on_screen=False)
+    reason = Text("Motivo")
 
 
 class IndexationBar(Record):

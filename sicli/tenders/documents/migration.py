@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from catalogs.periods import period_of
 from sicli.calculators.fields import Choice, Day, Figure, Flag, Period, Text
-from sicli.calculators.records import Document, FieldError, Record, Result, Rows
+from sicli.calculators.records import FieldError, Record, Rows
 from sicli.tariffs.months import Months
+from sicli.tenders.documents.base import Document, Megawatts, Name, Result
 from sicli.tenders.documents.contracts import MOST_CONTRACTS, MOST_MONTHS
-from sicli.tenders.documents.units import Megawatts, Name
 from sicli.tenders.migration import PEAKS_AVERAGED, Direction, GeneratorContract, MigrationRequest, PeakDemand
 
 _DIRECTIONS = {

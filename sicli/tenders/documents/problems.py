@@ -7,7 +7,7 @@ from marshmallow import ValidationError
 from marshmallow.exceptions import SCHEMA
 
 from sicli.calculators.fields import quoted
-from sicli.calculators.records import FieldError, Record, Rows
+from sicli.calculators.records import Record, Rows, flattened
 from sicli.common.errors import InputError
 
 RowNumbers = Mapping[str, Sequence[int]]  # for each list, where its rows stood in their sheet
@@ -31,16 +31,6 @@ def load(record: Record, given: Any, row_numbers: RowNumbers | None = None) -> A
         if len(problems) > _MOST_LISTED:
             problems[_MOST_LISTED:] = [f"Y {len(problems) - _MOST_LISTED} más."]
         raise InputError("\n".join(problems)) from error
-
-
-def flattened(errors: Mapping[str, Any]) -> Iterator[FieldError]:
-    """marshmallow's nested messages, one at a time. The field of an error about a whole row is SCHEMA."""
-    for name, messages in errors.items():
-        by_row: dict[Any, Any] = dict(messages) if isinstance(messages, dict) else {SCHEMA: messages}
-        yield from (FieldError((name,), message) for message in by_row.pop(SCHEMA, ()))
-        for position, in_row in sorted(by_row.items()):
-            for field, found in in_row.items() if isinstance(in_row, dict) else [(SCHEMA, in_row)]:
-                yield from (FieldError((name, position, field), message) for message in found)
 
 
 def _problems(record: Record, errors: Mapping[str, Any], given: Any, numbers: RowNumbers) -> Iterator[str]:

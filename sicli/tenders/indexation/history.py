@@ -7,6 +7,7 @@ from decimal import Decimal
 from enum import StrEnum
 
 from catalogs.periods import in_words, period_of, shift
+from sicli.calculators.messages import worded
 from sicli.common.exact import rounded
 from sicli.common.trace import Basis, Step, Trace, Traced
 from sicli.tariffs.months import Months
@@ -115,7 +116,7 @@ def _decide(last: _AppliedFactors, now: _AppliedFactors, period: str) -> tuple[D
     cause = f"{' y '.join(moved)}, más de 5 %"
     if last.period and period < shift(last.period, _QUARTER):
         return Decision.TOO_SOON, f"{cause}, pero no han pasado tres meses desde {in_words(last.period)}."
-    return Decision.UPDATED, f"{cause}: rigen nuevos precios desde el {effective_day(period)}."
+    return Decision.UPDATED, worded("{}: rigen nuevos precios desde el {}.", cause, effective_day(period))
 
 
 def _updated(contract: Contract, base: Prices, applied: _AppliedFactors) -> Traced[Prices]:

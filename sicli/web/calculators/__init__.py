@@ -1,4 +1,1 @@
-"""The calculators' forms and result tables, generated from their declarations.
-
-Start at `tariff_form` or `tender_form`. The pages that show them are in `views`.
-"""
+"""The calculators' `form` and `results`, generated from their schemas. Their pages are in `views`."""

@@ -1,21 +1,26 @@
 """The list of calculators, and the page of each tariff calculator."""
 
+from collections.abc import Sequence
+from typing import Any
 from urllib.parse import urlencode
 
 from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from sicli.common.spreadsheets import XLSX_TYPE
+from sicli.calculators.records import Record
+from sicli.calculators.tables import result_tables
+from sicli.common.spreadsheets import XLSX_TYPE, Cell, workbook
+from sicli.common.trace import Traced
 from sicli.http import downloads
 from sicli.http.access import SUPPLIER_OR_STAFF, allow
 from sicli.http.context import caller, reading
 from sicli.store import catalogs
 from sicli.store.accounts import STAFF
 from sicli.tariffs.calculators import CALCULATORS, TOPICS
-from sicli.tariffs.indices import INDICES_FILE
+from sicli.tariffs.worksheet import MissingInputsError
 from sicli.tenders import calculators as tenders
-from sicli.web.calculators.results import tariff_tables, tariff_workbook
-from sicli.web.calculators.tariff_form import TariffForm
+from sicli.web.calculators.form import CalculatorForm, Typed
+from sicli.web.calculators.results import page_tables
 
 blueprint = Blueprint("calculators", __name__, url_prefix="/calculators")
 
@@ -37,11 +42,10 @@ def tariff(tariff: str) -> ResponseReturnValue:
     page = render_template(
         "calculators/tariff.html",
         form=form,
-        tables=tariff_tables(result) if result else [],
+        tables=page_tables(form.calculator, result) if result else [],
         origin=getattr(result.value, "origin", None) if result else None,
-        lacks_indices=any(
-            INDICES_FILE in message for messages in form.errors.values() for message in messages
-        ),
+        example_query=Typed.of(form.schema, form.calculator.example).query,
+        lacks_indices=isinstance(form.refusal, MissingInputsError) and form.refusal.lacks_indices,
         loads_catalogs=caller().role in STAFF,
     )
     return page, 422 if form.errors else 200
@@ -52,9 +56,22 @@ def tariff(tariff: str) -> ResponseReturnValue:
 def export(tariff: str) -> ResponseReturnValue:
     form = _form(tariff)
     if result := form.calculate(catalogs.current(reading())):
-        return downloads.attachment(tariff_workbook(result), f"{tariff}.xlsx", XLSX_TYPE)
-    return redirect(f"{url_for('.tariff', tariff=tariff)}?{urlencode(form.query)}")
+        return downloads.attachment(
+            _workbook(form.calculator.result_schema, result), f"{tariff}.xlsx", XLSX_TYPE
+        )
+    return redirect(f"{url_for('.tariff', tariff=tariff)}?{urlencode(form.typed.query)}")
 
 
-def _form(name: str) -> TariffForm:
-    return TariffForm(_TARIFFS.get(name) or abort(404), request.args)
+def _form(name: str) -> CalculatorForm[Traced[Any]]:
+    """The form is sent by GET, so that a result has an address to share."""
+    calculator = _TARIFFS.get(name) or abort(404)
+    return CalculatorForm(calculator, Typed.sent(calculator.input_schema, request.args))
+
+
+def _workbook(schema: Record, result: object) -> bytes:
+    """The tables share a sheet, one below the other: their titles are too long for a sheet's name."""
+    *tables, trace = result_tables(schema, result, brief=True).values()
+    rows: list[Sequence[Cell]] = []
+    for table in tables:
+        rows += [[], [table.title], table.header, *table.rows]
+    return workbook({"Resultado": (["Resultado"], rows), trace.title: (trace.header, trace.rows)})

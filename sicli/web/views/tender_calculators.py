@@ -4,12 +4,14 @@ A valid input, typed or uploaded, is held as a file. `source` is its id, and eac
 """
 
 import io
+import json
 from typing import Any
 
 from flask import Blueprint, Response, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from wtforms import FileField
 
+from sicli.calculators.messages import for_page
 from sicli.common.errors import InputError
 from sicli.common.spreadsheets import XLSX_TYPE
 from sicli.filing.attachments import Attachment
@@ -17,12 +19,11 @@ from sicli.http import downloads
 from sicli.http.access import allow
 from sicli.http.uploads import attachments
 from sicli.store.accounts import STAFF
-from sicli.tenders.calculators import CALCULATORS, MOST_BYTES, Calculator
+from sicli.tenders.calculators import CALCULATORS, MOST_BYTES, TenderCalculator
 from sicli.tenders.documents.problems import load
 from sicli.web import temporary_uploads
-from sicli.web.calculators.results import tender_tables
-from sicli.web.calculators.tender_form import TenderForm, Typed
-from sicli.web.calculators.tender_text import for_page
+from sicli.web.calculators.form import CalculatorForm, Typed
+from sicli.web.calculators.results import page_tables
 from sicli.web.forms.base import Form
 from sicli.web.presenters.chart_widths import chart_width
 
@@ -31,6 +32,7 @@ blueprint = Blueprint("tender_calculators", __name__, url_prefix="/calculators/t
 INPUT_FILES = "<any('ejemplo.xlsx', 'plantilla.xlsx', 'ejemplo.json'):name>"
 
 _EXAMPLE = "example"
+_MOST_PLACES = 4  # shares are computed to the watt and beyond, which only the trace and the workbook need
 
 
 class UploadForm(Form):
@@ -51,7 +53,7 @@ def form(tender: str) -> ResponseReturnValue:
         inputs, data = _typed_input(calculator)
         source = data and temporary_uploads.hold([Attachment(f"{tender}.json", io.BytesIO(data))])
     else:
-        inputs = TenderForm(calculator, Typed.of(calculator.input_schema, _document_to_edit(calculator)))
+        inputs = CalculatorForm(calculator, Typed.of(calculator.input_schema, _document_to_edit(calculator)))
         source = upload.attempt(lambda: _hold_upload(calculator))
     if source:
         return redirect(url_for(".result", tender=tender, source=source))
@@ -74,14 +76,13 @@ def input_file(tender: str, name: str) -> Response:
 def result(tender: str, source: str) -> str:
     calculator = _calculator(tender)
     computed = calculator.from_bytes(_input(calculator, source))
-    document = calculator.to_json(computed)
     return render_template(
         "calculators/tender_result.html",
         calculator=calculator,
         source=source,
         headline=calculator.headline(computed),
-        warnings=[for_page(calculator.input_schema, warning) for warning in document["warnings"]],
-        tables=list(tender_tables(calculator, document)),
+        warnings=[for_page(warning, calculator.input_schema.labels) for warning in computed.warnings],
+        tables=page_tables(calculator, computed, _MOST_PLACES),
     )
 
 
@@ -101,27 +102,27 @@ def export(tender: str, source: str) -> Response:
     return downloads.attachment(book, f"{calculator.title}.xlsx", XLSX_TYPE)
 
 
-def _calculator(name: str) -> Calculator[Any]:
+def _calculator(name: str) -> TenderCalculator[Any]:
     return CALCULATORS.get(name) or abort(404)
 
 
-def _typed_input(calculator: Calculator[Any]) -> tuple[TenderForm, bytes | None]:
+def _typed_input(calculator: TenderCalculator[Any]) -> tuple[CalculatorForm[Any], bytes | None]:
     """The posted form, with its JSON if it is valid. Adding or removing a row checks nothing."""
-    typed = Typed.posted(calculator.input_schema, request.form)
+    typed = Typed.sent(calculator.input_schema, request.form)
     name = request.args.get("list", "")
     if name not in typed.lists:
         typed.drop_blank_rows()
-        checked = TenderForm(calculator, typed)
-        return checked, checked.checked_json()
+        checked = CalculatorForm(calculator, typed)
+        return checked, checked.calculate() and json.dumps(typed.document(checked.schema)).encode()
     rows = typed.lists[name]
     if (position := request.args.get("remove", type=int)) is not None:
         del rows[position : position + 1]
     elif len(rows) != calculator.input_schema.lists[name].most:
         rows.append({})
-    return TenderForm(calculator, typed), None
+    return CalculatorForm(calculator, typed), None
 
 
-def _document_to_edit(calculator: Calculator[Any]) -> Any:
+def _document_to_edit(calculator: TenderCalculator[Any]) -> Any:
     if not (source := request.args.get("source")):
         return {}
     document, row_numbers, _ = calculator.read(_input(calculator, source))
@@ -129,7 +130,7 @@ def _document_to_edit(calculator: Calculator[Any]) -> Any:
     return document
 
 
-def _hold_upload(calculator: Calculator[Any]) -> str:
+def _hold_upload(calculator: TenderCalculator[Any]) -> str:
     files = attachments(request.files.getlist("file"))
     if len(files) != 1:
         raise InputError("Elija un archivo con los datos.")
@@ -137,7 +138,7 @@ def _hold_upload(calculator: Calculator[Any]) -> str:
     return temporary_uploads.hold(files)
 
 
-def _input(calculator: Calculator[Any], source: str) -> bytes:
+def _input(calculator: TenderCalculator[Any], source: str) -> bytes:
     if source == _EXAMPLE:
         return calculator.example_json()
     return b"".join(temporary_uploads.held(source)[0].pieces())

@@ -3,24 +3,23 @@
 from marshmallow import RAISE
 
 from sicli.api.routing import Arguments, Blueprint
-from sicli.api.tariffs.schemas import query_schema, result_schema
 from sicli.http.access import SUPPLIER_OR_STAFF, allow
 from sicli.http.context import reading
 from sicli.store import catalogs
 from sicli.tariffs.calculators import CALCULATORS
-from sicli.tariffs.calculators.calculator import Calculator, result_json
+from sicli.tariffs.calculators.signatures import TariffCalculator
 
 blueprint = Blueprint("tariffs", "Precios, peajes y cargos regulados, con cada paso y su norma.")
 
 
-def _add_route(calculator: Calculator) -> None:
-    @blueprint.get(f"/tariffs/{calculator.name}", endpoint=calculator.function.__name__)
+def _add_route(calculator: TariffCalculator) -> None:
+    @blueprint.get(f"/tariffs/{calculator.name}", endpoint=calculator.name.replace("-", "_"))
     @allow(*SUPPLIER_OR_STAFF)
     @blueprint.doc(summary=calculator.summary, description=calculator.help)
-    @blueprint.arguments(query_schema(calculator), location="query", unknown=RAISE)
-    @blueprint.response(200, result_schema(calculator))
+    @blueprint.arguments(calculator.input_schema, location="query", unknown=RAISE)
+    @blueprint.response(200, calculator.result_schema)
     def calculate(query: Arguments) -> object:
-        return result_json(calculator.run(catalogs.current(reading()), query))
+        return calculator.run(query, catalogs.current(reading()))
 
 
 for _calculator in CALCULATORS:
