@@ -6,6 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from catalogs.snapshot import Catalogs
 from sicli.calculators.records import Record
+from sicli.calculators.tables import Table, result_tables
 
 R = TypeVar("R")
 
@@ -42,3 +43,7 @@ class Calculator(Generic[R]):
         # What every result inherits would otherwise come before what it is about.
         closing = {name: document.pop(name) for name in ("warnings", "trace") if name in document}
         return document | closing
+
+    def tables(self, result: R, *, brief: bool = False) -> list[Table]:
+        """The result as a workbook holds it, the trace last. `brief` keeps the columns that fit a screen."""
+        return list(result_tables(self.result_schema, result, brief=brief).values())

@@ -7,7 +7,6 @@ from importlib.resources import files
 from typing import Any, Generic, TypeVar
 
 from sicli.calculators.calculator import Calculator
-from sicli.calculators.tables import result_tables
 from sicli.common.errors import TooLargeError
 from sicli.common.spreadsheets import workbook
 from sicli.tenders import headlines
@@ -66,8 +65,7 @@ class TenderCalculator(Calculator[R]):
         return with_warnings
 
     def to_xlsx(self, result: R) -> bytes:
-        tables = result_tables(self.result_schema, result).values()
-        return workbook({table.title: (table.header, table.rows) for table in tables})
+        return workbook({table.title: (table.header, table.rows) for table in self.tables(result)})
 
     def example_json(self) -> bytes:
         return _example_json(self.name)

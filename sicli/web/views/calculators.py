@@ -7,8 +7,7 @@ from urllib.parse import urlencode
 from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from sicli.calculators.records import Record
-from sicli.calculators.tables import result_tables
+from sicli.calculators.tables import Table
 from sicli.common.spreadsheets import XLSX_TYPE, Cell, workbook
 from sicli.common.trace import Traced
 from sicli.http import downloads
@@ -57,7 +56,7 @@ def export(tariff: str) -> ResponseReturnValue:
     form = _form(tariff)
     if result := form.calculate(catalogs.current(reading())):
         return downloads.attachment(
-            _workbook(form.calculator.result_schema, result), f"{tariff}.xlsx", XLSX_TYPE
+            _workbook(form.calculator.tables(result, brief=True)), f"{tariff}.xlsx", XLSX_TYPE
         )
     return redirect(f"{url_for('.tariff', tariff=tariff)}?{urlencode(form.typed.query)}")
 
@@ -68,9 +67,9 @@ def _form(name: str) -> CalculatorForm[Traced[Any]]:
     return CalculatorForm(calculator, Typed.sent(calculator.input_schema, request.args))
 
 
-def _workbook(schema: Record, result: object) -> bytes:
+def _workbook(result: list[Table]) -> bytes:
     """The tables share a sheet, one below the other: their titles are too long for a sheet's name."""
-    *tables, trace = result_tables(schema, result, brief=True).values()
+    *tables, trace = result
     rows: list[Sequence[Cell]] = []
     for table in tables:
         rows += [[], [table.title], table.header, *table.rows]
