@@ -1,8 +1,13 @@
-"""Reads the unit in a column's name, and compares it with its field's."""
+"""The one parser of what a file says of its units: quantities, scales, currencies and time zones.
+
+`unit_in` reads a name, a cell or a cell's format, and `stated_in` a line of prose. Tables refuse another unit
+than the norm's, with `why_wrong` and `why_line_is_wrong`. Meters convert it, with `in_kilo` and `Unit.scale`.
+"""
 
 import re
 import unicodedata
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import lru_cache
 
 from validators.model.layouts import Field, Kind, Layout
@@ -23,53 +28,131 @@ UNIT = Rule(
 NUMERIC_KINDS = (Kind.DECIMAL, Kind.FIGURE, Kind.PRICE)
 SOLES = r"s\s?/\.?"
 OTHER_CURRENCY = r"us\s?\$|u\$s|usd|\$|eur|€"
+LIMA_MINUTES = -5 * 60
 
+_IN_WORDS = {
+    r"(?:(k)ilo|(m)ega|(g)iga)-?(?=[wv])": r"\1\2\3",
+    r"(?:watt?|vati)(?:ios?|os?|s)?": "w",
+    r"(?<=w)[_ -]?(?=hp)": " ",  # KW_HP is power in peak hours
+}
+_HOURS = r"(?: ?[ .*_/·⋅∙•×x–-]? ?(h)(?:rs?|oras?|ours?)?(?![. ]*(?:f?\.?p\b|punta)))?"
 _QUANTITY = re.compile(
-    r"(?<![a-z])(?:([kmg]) ?)?(w|var|va)(?:[ .*_-]?(h)(?:rs?|oras?)?)?(?:(?![a-z])|(?=h?[fh]p\b))"
+    rf"(?<![a-z])(?:(?:([kmg]) ?)?(w|var|va){_HOURS}(?:(?![a-z])|(?=h?[fh]p\b))|([kmg])(w|var)(h))"
 )
 _SOLES = re.compile(rf"(?<![a-z])(?:{SOLES}(?![nh]\b)|s\./|(?:sol|soles|pen)(?![a-z]))")
-_OTHER_CURRENCY = re.compile(r"\$|€|(?<![a-z])(?:usd|eur|euros?|d[oó]ll?ar(?:es|s)?)(?![a-z])")
+_OTHER_CURRENCY = re.compile(r"[$€£]|(?<![a-z])(?:usd|eur|euros|doll?ar(?:es|s)?|moneda extranjera)(?![a-z])")
 _CENTS = re.compile(r"¢|(?<![a-z])(?:ctms?|ctvs?|cts?|cents?|centimos?|centavos?)(?![a-z])")
-_MULTIPLES = re.compile(r"%|(?<![a-z])(?:miles|millones|mil(?= ?s))(?![a-z])")
-_STATED = re.compile(r"(?i)\b(?:en|unidad(?:es)?:?)\s+((?:miles de |millones de )?\S+)")
-_UTC = re.compile(r"(?i)(?<![a-z])(?:utc|gmt)(?![a-z]|\s?[-−–]\s?0?5)")
-_SPELLED = {"w": "W", "var": "VAR", "va": "VA"}
-_HOW_TO_CONVERT = {
-    ("kW", "kWh"): "divida entre 4 la potencia media de cada 15 minutos",
-    ("kVAR", "kVARh"): "divida entre 4 la potencia media de cada 15 minutos",
-    ("MW", "kWh"): "multiplique por 250 la potencia media de cada 15 minutos",
+_SCALES = {
+    r"(?<![a-z])(?:miles|mil(?= ?(?:s|k|mw|us))|thousands?|k(?= ?(?:s/|us\$|usd)))|[('\u2019]000s?\b": 3,
+    r"(?<![a-z])(?:millones|millions?|mm(?= ?(?:s/|us\$|usd)))": 6,
 }
+_TIMES = r"(?:(?<![a-gi-vyz])[x×*] ?|\((?=1[,. ]?000)|(?=10\^))"
+_FACTOR = re.compile(rf"{_TIMES}(?:10\^(-?[0-9])|1e\+?(-?0?[0-9])|(1[0,. ]*0|0[.,]0*1))(?![0-9])")
+_DIVISOR = re.compile(r"(?<![0-9])(?<!\bs)[/÷] ?1(?:[,. ]?00+|0\^)(?![1-9])")
+_OFFSET = r"(?:([-+−–]) ?([01]?[0-9]):?([0-5][05])?)?"
+_UTC = re.compile(rf"(?<![a-z])(?:utc|gmt|zulu|(?:hora|tiempo) universal)(?![a-z]) ?{_OFFSET}")
+_LIMA = re.compile(r"(?:hora|time|zone|horaria|america)\W*(?:local |oficial )?(?:del? )?(?:lima|peru|pet\b)")
+_NAMED_ZONE = re.compile(
+    r"(?:zona horaria|huso(?: horario)?|time ?zone)\W+(?!local|sa pacific)\w|\b(?:cest|cet|[cmp][sd]t|edt)\b"
+)
+_FIGURE = r"[0-9][0-9.,]*"
+_MEASURE = re.compile(
+    rf"(?i).*\b(?:cambio|t\.?/?c)\b.*|.*[:=] ?(?:{SOLES}|{OTHER_CURRENCY})? ?{_FIGURE}(?![-/:0-9]).*"
+    rf"|(?<![\^x×*0-9.,])(?!1[0.,]*0 |(?:19|20)[0-9]{{2}} ){_FIGURE} ?(?:[kmg]?(?:w|va)|sol|d[oó]l|usd|%)\S*"
+    rf"|(?:{SOLES}|{OTHER_CURRENCY}) ?{_FIGURE}"
+)
+"""A figure with its unit, such as «Potencia contratada: 5 MW», says nothing of the table's values."""
+_CLAUSE_END = re.compile(r"[;|\t\x1f]|(?<![0-9]),|,(?![0-9])| y | and ")
+_SPELLED = {"w": "W", "var": "VAR", "va": "VA"}
+_PREFIXES = {"k": 0, "M": 3, "G": 6}
 
 
 @dataclass(frozen=True, slots=True)
 class Unit:
-    """What a name says of its unit. A price's `quantities` are what it is a price of."""
+    """What a text says of a unit. `quantities` are symbols such as kWh, MW or VARh: for a price, its measure.
 
+    A value times `scale` is in that unit. The scale is None where it has two readings, as «kWh/1000» has.
+    """
+
+    text: str
     quantities: frozenset[str]
     in_soles: bool
     in_other_currency: bool
     in_cents: bool
-    is_scaled: bool
+    scale: Decimal | None
 
     @property
     def is_money(self) -> bool:
         return self.in_soles or self.in_other_currency or self.in_cents
 
+    @property
+    def is_scaled(self) -> bool:
+        return self.scale != 1
+
     def __bool__(self) -> bool:
         return bool(self.quantities) or self.is_money or self.is_scaled
 
 
+@dataclass(frozen=True, slots=True)
+class Zone:
+    """A time zone, by its `minutes` ahead of UTC. They are None where it is given by a name alone."""
+
+    minutes: int | None
+
+    @property
+    def is_lima(self) -> bool:
+        return self.minutes == LIMA_MINUTES
+
+
 @lru_cache(maxsize=1024)
 def unit_in(name: str) -> Unit:
-    text = "".join(c for c in unicodedata.normalize("NFKD", name.lower()) if not unicodedata.combining(c))
-    text = re.sub("(?<=w)_?(?=hp)", " ", text)  # KW_HP is power in peak hours
+    text = _plain(name)
+    for words, symbol in _IN_WORDS.items():
+        text = re.sub(words, symbol, text)
+    found = (parts[:3] if parts[1] else parts[3:] for parts in _QUANTITY.findall(text))
     quantities = frozenset(
         (prefix if prefix == "k" else prefix.upper()) + _SPELLED[base] + hours
-        for prefix, base, hours in _QUANTITY.findall(text)
-        if prefix or hours or f"({base})" in text
+        for prefix, base, hours in found
+        if prefix or hours or re.search(rf"(?:^|[(\[]|: ?|\ben ){base}(?:[)\]]|$)", text)
     )
-    patterns = (_SOLES, _OTHER_CURRENCY, _CENTS, _MULTIPLES)
-    return Unit(quantities, *(bool(pattern.search(text)) for pattern in patterns))
+    is_said = (bool(pattern.search(text)) for pattern in (_SOLES, _OTHER_CURRENCY, _CENTS))
+    return Unit(name, quantities, next(is_said), next(is_said), next(is_said), _scale(text))
+
+
+def stated_in(line: str) -> list[Unit]:
+    """The units that a title, a note or a line of a preamble gives for the values, one for each clause."""
+    clauses = (_MEASURE.sub(" ", clause) for clause in _CLAUSE_END.split(line) if "%" not in clause)
+    return [unit for clause in clauses if (unit := unit_in(clause.strip(" .")))]
+
+
+def zone_in(name: str) -> Zone | None:
+    """The time zone that a name, a cell or a line gives, if any."""
+    text = _plain(name)
+    if found := _UTC.search(text):
+        sign, hours, minutes = found.groups("0")
+        return Zone((int(hours) * 60 + int(minutes)) * (1 if sign == "+" else -1))
+    return Zone(LIMA_MINUTES) if _LIMA.search(text) else Zone(None) if _NAMED_ZONE.search(text) else None
+
+
+def in_kilo(quantity: str) -> tuple[str, Decimal]:
+    """The same quantity in thousands, and the factor that converts to it: MWh gives kWh and 1000."""
+    return "k" + quantity.lstrip("kMG"), Decimal(10) ** _PREFIXES.get(quantity[0], -3)
+
+
+def _plain(name: str) -> str:
+    decomposed = unicodedata.normalize("NFKD", re.sub("(?<=10)(?=[³⁶])", "^", name.lower()))
+    return "".join(character for character in decomposed if not unicodedata.combining(character))
+
+
+def _scale(text: str) -> Decimal | None:
+    if "%" in text or _DIVISOR.search(text):
+        return None
+    if found := _FACTOR.search(text):
+        power, digits = found[1] or found[2], found[3]
+        if power:
+            return Decimal(10) ** int(power)
+        return Decimal(digits.replace(",", ".") if digits[0] == "0" else re.sub("[,. ]", "", digits))
+    return Decimal(10) ** sum(power for words, power in _SCALES.items() if re.search(words, text))
 
 
 def _units_of(field: Field) -> list[Unit]:
@@ -99,8 +182,8 @@ def _fits(given: Unit, own: Unit, field: Field) -> bool:
 
 def why_wrong(name: str, field: Field) -> str | None:
     """The message for a column whose name gives another unit than its field's."""
-    if field.kind is Kind.STAMP and _UTC.search(name):
-        return f"La columna «{name}» está en hora UTC y se espera la hora de Lima. Réstele 5 horas."
+    if field.kind is Kind.STAMP and (zone := zone_in(name)) and not zone.is_lima:
+        return f"La columna «{name}» {_not_lima(zone)}"
     if field.kind not in NUMERIC_KINDS:
         return None
     given, own = unit_in(name), _units_of(field)
@@ -115,25 +198,35 @@ def why_wrong(name: str, field: Field) -> str | None:
     )
 
 
-def why_title_is_wrong(text: str, layout: Layout) -> str | None:
-    """The message for a title or note such as «Valores en MWh», if no field of the table takes that unit."""
-    fields = [field for field in layout.fields if field.kind in NUMERIC_KINDS]
-    for stated in _STATED.findall(text):
-        given = unit_in(stated)
-        alike = [(u, f) for f in fields for u in _units_of(f) if u.is_money == given.is_money]
-        if given and "%" not in stated and alike and not any(_fits(given, *pair) for pair in alike):
+def why_line_is_wrong(text: str, layout: Layout) -> str | None:
+    """The message for a text such as «Valores en MWh», if no field of the table takes that unit."""
+    has_stamps = any(field.kind is Kind.STAMP for field in layout.fields)
+    if has_stamps and (zone := zone_in(text)) and not zone.is_lima:
+        return f"Según «{text}», la tabla {_not_lima(zone)}"
+    own = [(unit, f) for f in layout.fields if f.kind in NUMERIC_KINDS for unit in _units_of(f)]
+    for given in stated_in(text):
+        alike = [(unit, field) for unit, field in own if unit.is_money == given.is_money]
+        if alike and not any(_fits(given, unit, field) for unit, field in alike):
             return (
-                f"La línea dice que hay valores en {stated.strip('.,;:()')}, y la tabla no usa esa unidad. "
-                "Conviértalos y quite la línea."
+                f"El archivo dice «{given.text}», y la tabla no usa esa unidad. Convierta los valores y "
+                "quite esa indicación."
             )
     return None
 
 
+def _not_lima(zone: Zone) -> str:
+    if zone.minutes == 0:
+        return "está en hora UTC y se espera la hora de Lima. Réstele 5 horas."
+    return "está en otra zona horaria y se espera la hora de Lima (UTC-5). Convierta sus horas."
+
+
 def _how_to_convert(given: Unit, own: list[Unit]) -> str:
-    if len(given.quantities) != 1 or not own or own[0].is_money:
+    if len(given.quantities) != 1 or not own or own[0].is_money or given.is_scaled:
         return ""
-    (source,), target = given.quantities, min(own[0].quantities, default="")
-    by_prefix = {"kM": "divídalos entre 1000", "Mk": "multiplíquelos por 1000"}
-    how = by_prefix.get(source[0] + target[0]) if source[1:] == target[1:] else None
-    how = _HOW_TO_CONVERT.get((source, target), how)
-    return f" ({how})" if how else ""
+    (source, factor), (target, own_factor) = in_kilo(min(given.quantities)), in_kilo(min(own[0].quantities))
+    is_mean_power = target == f"{source}h" and own_factor == 1
+    ratio = factor / own_factor / (4 if is_mean_power else 1)
+    if source != target and not is_mean_power:
+        return ""
+    how = f"multiplique por {ratio:f}" if ratio > 1 else f"divida entre {1 / ratio:f}"
+    return f" ({how} {'la potencia media de cada 15 minutos' if is_mean_power else 'cada uno'})"

@@ -94,7 +94,7 @@ def ignored(line: int, text: str, shape: Shape) -> Note | None:
 def title_note(line: int, text: str, layout: Layout) -> Note:
     """Raises UnreadableError where the line says that the values are in another unit."""
     shown = shown_line(text)
-    if message := units.why_title_is_wrong(shown, layout):
+    if message := units.why_line_is_wrong(shown, layout):
         raise UnreadableError(Note(units.UNIT, message, line, shown))
     if re.fullmatch(r'(?i)"?sep=.?"?[;,\s]*', text):
         return Note(FORM_SEPARATOR, f"Se omitió la línea «{text}». Quítela.", line, text)
