@@ -11,7 +11,7 @@ import polars as pl
 from validators.model.layouts import Field, Kind, Layout
 from validators.reading.arrays import Mask, to_mask
 from validators.reading.containers.workbooks import FORM_WORKBOOK, number_formats
-from validators.reading.containers.workbooks.book import Sheet
+from validators.reading.containers.workbooks.book import SourceSheet
 from validators.reading.containers.workbooks.cell_values import CELL_SEPARATOR, TYPED, spell_text
 from validators.reading.conventions import Hint
 from validators.reading.notes import Note
@@ -53,7 +53,7 @@ def may_be_number_cells(texts: pl.Series) -> Mask:
     return to_mask(texts.str.contains(_NUMBER_CELL))
 
 
-def as_shown(rows: Cells, sheet: Sheet, shape: Shape) -> list[pl.Series]:
+def as_shown(rows: Cells, sheet: SourceSheet, shape: Shape) -> list[pl.Series]:
     """The rows' fields, with each number or date cell in a text or a code as its format shows it."""
     fields = list(rows.fields)
     places = zip(shape.columns, shape.layout.fields, strict=True)
@@ -82,7 +82,7 @@ def is_template(name: str, header: str | None, layout: Layout) -> bool:
     return header == names and re.fullmatch(rf"Tabla {layout.number}(?: \([0-9]+\))?", name) is not None
 
 
-def notes(sheet: Sheet, shape: Shape, date_cells: DateCells) -> Iterator[Note]:
+def notes(sheet: SourceSheet, shape: Shape, date_cells: DateCells) -> Iterator[Note]:
     if not (shape.by_name or is_template(sheet.name, shape.header, shape.layout)):
         yield Note(FORM_WORKBOOK, f"Se leyó la hoja «{sheet.name}» de un libro. Guárdela como texto.")
     yield from hidden_rows_note(sheet, shape.first_line)
@@ -94,7 +94,7 @@ def notes(sheet: Sheet, shape: Shape, date_cells: DateCells) -> Iterator[Note]:
         yield Note(FORM_DATE, message)
 
 
-def hidden_rows_note(sheet: Sheet, first_line: int) -> Iterator[Note]:
+def hidden_rows_note(sheet: SourceSheet, first_line: int) -> Iterator[Note]:
     if hidden := [row for row in sheet.hidden_rows if row >= first_line]:
         message = f"Se leyeron también las filas ocultas o filtradas: {_ranges(hidden)}. Bórrelas si sobran."
         yield Note(FORM_WORKBOOK, message, hidden[0], _ranges(hidden))

@@ -49,7 +49,7 @@ class FilledSheet:
     """`rows` has those that hold something, by their number."""
 
     rows: dict[int, list[str]]
-    details: book.Sheet
+    details: book.SourceSheet
 
     def cell(self, field: Value[Any], row: int, column: int, where: str) -> Cell:
         """In a text, a number is what its format shows. In a figure, it keeps its stored zeros."""

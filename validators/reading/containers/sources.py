@@ -28,7 +28,7 @@ class Source:
     path: tuple[str, ...]
     stream: IO[bytes]
     size: int
-    sheet: book.Sheet | None = None
+    sheet: book.SourceSheet | None = None
 
     @property
     def is_sheet(self) -> bool:

@@ -43,7 +43,7 @@ _Replacements = list[tuple[int, str]]
 
 
 @dataclass(eq=False)
-class Sheet:
+class SourceSheet:
     """What a sheet's text does not tell. `hidden_rows` has only rows that hold something."""
 
     name: str
@@ -66,7 +66,7 @@ def is_workbook(archive: zipfile.ZipFile) -> bool:
     return not {"[content_types].xml", "mimetype"}.isdisjoint(map(part_name, archive.namelist()))
 
 
-def read_whole(data: bytes, limits: Limits) -> list[tuple[Sheet, bytes]]:
+def read_whole(data: bytes, limits: Limits) -> list[tuple[SourceSheet, bytes]]:
     """Each sheet of a small workbook with its text, even if it has none."""
     budget, stream = archives.Budget(limits), io.BytesIO(data)
     archive = None if data.startswith(OLE_MAGIC) else archives.open_zip(stream, budget)
@@ -77,7 +77,7 @@ def read_whole(data: bytes, limits: Limits) -> list[tuple[Sheet, bytes]]:
 
 def read_sheets(
     stream: IO[bytes], archive: zipfile.ZipFile | None, budget: archives.Budget
-) -> Iterator[tuple[Sheet, Iterator[bytes]]]:
+) -> Iterator[tuple[SourceSheet, Iterator[bytes]]]:
     """Each sheet, with its text to consume before the next. An .xls is no zip, and has no `archive`."""
     with _refusing_damage():
         scanner = _scanner(stream, archive)
@@ -94,7 +94,7 @@ def read_sheets(
                 (hidden, replacements), sheets = _scan(scanner), _sheets_read(process, budget)
         budget.count_members(len(sheets))
         for number, (name, is_hidden) in enumerate(sheets):
-            sheet = Sheet(name, is_hidden, scanner)
+            sheet = SourceSheet(name, is_hidden, scanner)
             with (folder / str(number)).open("rb") as text:
                 as_read = not (hidden[name] or replacements[name])
                 pieces = archives.pieces(text)
@@ -177,7 +177,7 @@ def _sheets_read(process: "subprocess.Popen[bytes]", budget: archives.Budget) ->
 
 
 def _amended(
-    text: IO[bytes], sheet: Sheet, hidden: Collection[int], replacements: Mapping[int, _Replacements]
+    text: IO[bytes], sheet: SourceSheet, hidden: Collection[int], replacements: Mapping[int, _Replacements]
 ) -> Iterator[bytes]:
     """The text with its replacements. It notes in the sheet which of the hidden rows hold something."""
     piece, last = bytearray(), max(replacements, default=0)
