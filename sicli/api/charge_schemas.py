@@ -1,18 +1,19 @@
 """The recomputed charges, as `sicli charges --json` also writes them."""
 
-from enum import StrEnum
+from collections.abc import Iterable
 
 from marshmallow import Schema, fields
 
 from sicli.api.common import PageSchema, decimal_field
-from sicli.charges import Certainty, ChargeKind, RateVerdict, SurchargeKind, Verdict
+from sicli.charges import Certainty, RateVerdict, Verdict
 from sicli.charges.conflicts import ConflictKind
+from sicli.charges.formulas import CHARGES, SURCHARGES
 from sicli.common.origin import Origin
 from sicli.common.trace import Basis
 from sicli.tariffs.calculators.signatures import TariffStep
 
 
-def choice_field(kind: type[StrEnum], *, allow_none: bool = False) -> fields.String:
+def choice_field(kind: Iterable[str], *, allow_none: bool = False) -> fields.String:
     values = [*map(str, kind), *([None] if allow_none else [])]
     return fields.String(required=True, allow_none=allow_none, metadata={"enum": values})
 
@@ -32,7 +33,7 @@ class DoubtSchema(Schema):
 
 
 class ChargeSchema(Schema):
-    charge = choice_field(ChargeKind)
+    charge = choice_field(each.id for each in CHARGES)
     billed = decimal_field(allow_none=True)
     expected = decimal_field(allow_none=True)
     difference = decimal_field(allow_none=True, description="Lo facturado menos lo esperado.")
@@ -47,7 +48,7 @@ class ChargeSchema(Schema):
 
 
 class SurchargeSchema(ChargeSchema):
-    charge = choice_field(SurchargeKind)
+    charge = choice_field(each.id for each in SURCHARGES)
 
 
 class TollOutlierSchema(Schema):

@@ -1,12 +1,14 @@
 from flask import Response
 from marshmallow import fields
+from marshmallow.validate import OneOf
 
 from sicli.analysis.charges import trial
 from sicli.analysis.charges.ranking import Flag, Selection
 from sicli.api.charge_schemas import MonthChargesSchema, MonthConflictsSchema, MonthDiscrepanciesSchema
 from sicli.api.common import PageQuery, SupplierQuery, code_field, paged, period_field, scoped, window
 from sicli.api.routing import Arguments, Blueprint
-from sicli.charges import Certainty, ChargeKind, DoubtId, Totals, Verdict
+from sicli.charges import Certainty, DoubtId, Totals, Verdict
+from sicli.charges.formulas import CHARGES
 from sicli.common.errors import ConflictError
 from sicli.common.spreadsheets import XLSX_TYPE
 from sicli.http import downloads, submission_files
@@ -30,7 +32,7 @@ class MonthListQuery(MonthQuery, PageQuery):
 
 
 class ChargeQuery(MonthListQuery):
-    charge = fields.Enum(ChargeKind, by_value=True)
+    charge = fields.String(validate=OneOf([each.id for each in CHARGES]))
     verdict = fields.Enum(Verdict, by_value=True)
     provisional = fields.Boolean()
     certainty = fields.Enum(Certainty, by_value=True)

@@ -10,17 +10,15 @@ from sicli.charges.rates.outliers import TollOutlier, toll_outliers
 from sicli.charges.recomputation import recompute, recompute_each
 from sicli.charges.results import (
     Charge,
-    ChargeKind,
     RateCheck,
     RateVerdict,
     SupplyCharges,
-    SurchargeKind,
     Verdict,
 )
 from sicli.charges.totalling import Tally, Totals, totals
 
 __all__ = [
-    "Certainty", "Charge", "ChargeKind", "Doubt", "DoubtId", "FiledInvoice", "Key", "MonthOnFile",
-    "RateCheck", "RateVerdict", "SupplyCharges", "SurchargeKind", "Tally", "TollOutlier", "Totals", "Verdict",
+    "Certainty", "Charge", "Doubt", "DoubtId", "FiledInvoice", "Key", "MonthOnFile",
+    "RateCheck", "RateVerdict", "SupplyCharges", "Tally", "TollOutlier", "Totals", "Verdict",
     "history_periods", "recompute", "recompute_each", "system_peak", "toll_outliers", "totals",
 ]  # fmt: skip

@@ -16,6 +16,7 @@ from sicli.charges.metering.same_readings import same_readings
 from sicli.charges.month import Key, MonthOnFile
 from sicli.common.exact import rounded
 from validators.model.contracts import Coverage, coverage
+from validators.model.layouts import INVOICES
 from validators.model.records import Contract
 
 
@@ -43,12 +44,12 @@ def conflicts(month: MonthOnFile, catalogs: Catalogs) -> list[Conflict]:
     filers: defaultdict[str, list[Key]] = defaultdict(list)
     contracts: defaultdict[str, list[Contract]] = defaultdict(list)
     for keys in month.filers.values():
-        filers[keys[0][1]] += keys
+        filers[keys[0].supply] += keys
     for contract in month.contracts:
         contracts[contract.supply].append(contract)
     found: list[Conflict] = []
     for supply in sorted(filers.keys() | contracts.keys()):
-        if len({key[0] for key in filers[supply]} | {each.supplier for each in contracts[supply]}) > 1:
+        if len({key.supplier for key in filers[supply]} | {each.supplier for each in contracts[supply]}) > 1:
             covered = coverage(contracts[supply], month.period, catalogs)
             found += _same_readings(month, filers[supply])
             found += _two_rucs(month, supply, filers[supply], covered)
@@ -60,27 +61,36 @@ def conflicts(month: MonthOnFile, catalogs: Catalogs) -> list[Conflict]:
 def _same_readings(month: MonthOnFile, filers: Sequence[Key]) -> Iterator[Conflict]:
     for pair in combinations(filers, 2):
         one, other = pair
-        same = one[2] == other[2] and same_readings(
+        same = one.point == other.point and same_readings(
             month.whole_curves.get(one), month.whole_curves.get(other)
         )
         if not same:
             continue
         mwh, invoices = rounded(same.kwh / 1000, 4), [bill for bill in map(month.invoice, pair) if bill]
-        invoices = [bill for bill in invoices if bill.optional(33) is not None]
-        message = f"{one[0]} y {other[0]} declaran las mismas lecturas en {_days(same.days)}: {mwh:,f} MWh."
+        invoices = [bill for bill in invoices if bill.optional(INVOICES.total) is not None]
+        days = formats.counted(same.days, "día", "días")
+        message = f"{one.supplier} y {other.supplier} declaran las mismas lecturas en {days}: {mwh:,f} MWh."
         soles = None
         if len(invoices) == len(pair):
             soles = rounded(
-                min(b.required(33) * same.kwh / max(billed_kwh(b), same.kwh) for b in invoices), 2
+                min(b.required(INVOICES.total) * same.kwh / max(billed_kwh(b), same.kwh) for b in invoices), 2
             )
             message += f" Si no se reparten el medidor por igual, unos S/ {soles:,f} se facturan dos veces."
-        yield Conflict(ConflictKind.SAME_READINGS, one[1], one[2], (one[0], other[0]), message, mwh, soles)
+        yield Conflict(
+            ConflictKind.SAME_READINGS,
+            one.supply,
+            one.point,
+            (one.supplier, other.supplier),
+            message,
+            mwh,
+            soles,
+        )
 
 
 def _two_rucs(
     month: MonthOnFile, supply: str, filers: Sequence[Key], covered: Coverage
 ) -> Iterator[Conflict]:
-    present = {(key[0], key[2]) for key in filers} | {
+    present = {(key.supplier, key.point) for key in filers} | {
         (each.supplier, each.point) for each in covered.contracts
     }
     rucs = {supplier: ruc for supplier, _ in sorted(present) if (ruc := month.ruc_of(supplier, supply))}
@@ -110,8 +120,9 @@ def _unserved(period: str, contracts: Sequence[Contract], covered: Coverage) -> 
         after = min((c for c in contracts if c.starts_on > days[-1]), key=_start, default=None)
         if not is_served and before and after and before.supplier != after.supplier:
             message = (
-                f"Ningún contrato cubre {_days(len(days))}, del {formats.day(days[0])} "
-                f"al {formats.day(days[-1])}, entre el de {before.supplier} y el de {after.supplier}."
+                f"Ningún contrato cubre {formats.counted(len(days), 'día', 'días')}, "
+                f"del {formats.day(days[0])} al {formats.day(days[-1])}, "
+                f"entre el de {before.supplier} y el de {after.supplier}."
             )
             yield Conflict(
                 ConflictKind.UNSERVED, after.supply, after.point, (before.supplier, after.supplier), message
@@ -120,7 +131,3 @@ def _unserved(period: str, contracts: Sequence[Contract], covered: Coverage) -> 
 
 def _start(contract: Contract) -> tuple[date, int]:
     return contract.starts_on, contract.addendum
-
-
-def _days(count: int) -> str:
-    return "1 día" if count == 1 else f"{count} días"

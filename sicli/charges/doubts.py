@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
+from typing import Self
 
 
 class Certainty(StrEnum):
@@ -11,58 +12,118 @@ class Certainty(StrEnum):
     UNVERIFIED = "unverified"  # the bill fits, but only the supplier's own rate
 
 
+class Place(Enum):
+    """Where a missing or doubtful input is mended. Pages link there."""
+
+    RATES = auto()
+    SUPPLIES_CATALOG = auto()
+    FILINGS = auto()
+
+
+_LOAD_IT = "Se despeja cuando un analista cargue el valor publicado."
+
+
 class DoubtId(StrEnum):
-    MISSING_INPUT = "missing-input"
-    DECLARED_RATE = "declared-rate"
-    CONSENSUS_RATE = "consensus-rate"
-    DRAFT_RATE = "draft-rate"
-    UNINDEXED_RATE = "unindexed-rate"
-    SHORT_HISTORY = "short-history"
-    CURVE_MISMATCH = "curve-mismatch"
-    NETWORK_USE = "network-use"
-    SHARED_METER = "shared-meter"
-    CLASS_UNCERTAIN = "class-uncertain"
-    PART_MONTH = "part-month"
-    AMOUNT_UNIT = "amount-unit"
-    INFERRED_FIELD = "inferred-field"
-    AREA_15_MISSING = "area-15-missing"
+    """A kind of doubt: its id, its name on a page, the sentence that says what settles it, and where."""
 
+    label: str
+    remedy: str
+    mended_in: Place | None
 
-_REMEDIES = {
-    DoubtId.MISSING_INPUT: "Se despeja cuando se cuente con ese dato.",
-    DoubtId.DECLARED_RATE: "Se despeja cuando un analista cargue el valor publicado.",
-    DoubtId.CONSENSUS_RATE: "Se despeja cuando un analista cargue el valor publicado.",
-    DoubtId.DRAFT_RATE: "Se despeja cuando un analista cargue la tarifa definitiva.",
-    DoubtId.UNINDEXED_RATE: "Se despeja cuando un analista cargue los índices o la tarifa publicada.",
-    DoubtId.SHORT_HISTORY: "Se despeja cuando la empresa tenga seis meses seguidos de Tabla 5.",
-    DoubtId.CURVE_MISMATCH: "Se despeja al corregir o completar la Tabla 4 o la Tabla 5.",
-    DoubtId.NETWORK_USE: "Se despeja al corregir el campo 7 o el catálogo de suministros.",
-    DoubtId.SHARED_METER: "Lo aclara el acuerdo de reparto entre los suministradores.",
-    DoubtId.CLASS_UNCERTAIN: "Se despeja al poner al día la Tabla 3, o al marcar al gran usuario en el "
-    "catálogo de suministros.",
-    DoubtId.PART_MONTH: "Lo aclara la tarifa que la factura aplica a cada día.",
-    DoubtId.AMOUNT_UNIT: "Lo aclara la factura: la Tabla 5 lleva soles, MWh y MW.",
-    DoubtId.INFERRED_FIELD: "Solo lo aclara el detalle de la factura.",
-    DoubtId.AREA_15_MISSING: "Se despeja cuando un analista cargue ese peaje, con 0 si ya no rige.",
-}
+    def __new__(cls, value: str, label: str = "", remedy: str = "", mended_in: Place | None = None) -> Self:
+        member = str.__new__(cls, value)
+        member._value_, member.label, member.remedy, member.mended_in = value, label, remedy, mended_in
+        return member
+
+    MISSING_INPUT = "missing-input", "Falta un dato", "Se despeja cuando se cuente con ese dato."
+    DECLARED_RATE = "declared-rate", "Usa un valor declarado", _LOAD_IT, Place.RATES
+    CONSENSUS_RATE = "consensus-rate", "Usa una tarifa adoptada de las facturas", _LOAD_IT, Place.RATES
+    DRAFT_RATE = (
+        "draft-rate",
+        "Usa un proyecto de resolución",
+        "Se despeja cuando un analista cargue la tarifa definitiva.",
+        Place.RATES,
+    )
+    UNINDEXED_RATE = (
+        "unindexed-rate",
+        "Usa una tarifa sin actualizar",
+        "Se despeja cuando un analista cargue los índices o la tarifa publicada.",
+        Place.RATES,
+    )
+    SHORT_HISTORY = (
+        "short-history",
+        "Menos de seis meses de demandas",
+        "Se despeja cuando la empresa tenga seis meses seguidos de Tabla 5.",
+    )
+    CURVE_MISMATCH = (
+        "curve-mismatch",
+        "La curva no cuadra con la factura",
+        "Se despeja al corregir o completar la Tabla 4 o la Tabla 5.",
+    )
+    NETWORK_USE = (
+        "network-use",
+        "El uso de la red no es el del catálogo",
+        "Se despeja al corregir el campo 7 o el catálogo de suministros.",
+        Place.SUPPLIES_CATALOG,
+    )
+    SHARED_METER = (
+        "shared-meter",
+        "Reparto incierto del medidor",
+        "Lo aclara el acuerdo de reparto entre los suministradores.",
+    )
+    CLASS_UNCERTAIN = (
+        "class-uncertain",
+        "Clase de usuario incierta",
+        "Se despeja al poner al día la Tabla 3, o al marcar al gran usuario en el catálogo de suministros.",
+        Place.SUPPLIES_CATALOG,
+    )
+    PART_MONTH = (
+        "part-month",
+        "Mes parcial con cambio de tarifa",
+        "Lo aclara la tarifa que la factura aplica a cada día.",
+    )
+    AMOUNT_UNIT = (
+        "amount-unit",
+        "Parece un error de unidad",
+        "Lo aclara la factura: la Tabla 5 lleva soles, MWh y MW.",
+    )
+    INFERRED_FIELD = (
+        "inferred-field",
+        "El formulario no tiene un campo para el recargo",
+        "Solo lo aclara el detalle de la factura.",
+    )
+    AREA_15_MISSING = (
+        "area-15-missing",
+        "Falta el peaje del área 15",
+        "Se despeja cuando un analista cargue ese peaje, con 0 si ya no rige.",
+        Place.RATES,
+    )
 
 
 @dataclass(frozen=True, slots=True)
 class Doubt:
-    """`cause` is one or more Spanish sentences. It never names another supplier."""
+    """Why a charge is not firm. `cause` is in Spanish sentences, and never names another supplier."""
 
     id: DoubtId
     cause: str
 
     @property
     def text(self) -> str:
-        return f"{self.cause} {_REMEDIES[self.id]}"
+        return f"{self.cause} {self.id.remedy}"
 
     def to_json(self) -> dict[str, str]:
         return {"id": self.id, "text": self.text}
 
 
 Doubts = tuple[Doubt, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Lack:
+    """A missing input. `what` completes the sentence «Falta…». Some lacks can be mended nowhere."""
+
+    what: str
+    mended_in: Place | None = None
 
 
 def one_per_id(doubts: Iterable[Doubt]) -> Doubts:

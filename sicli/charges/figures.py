@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from sicli.charges.doubts import Doubt, Doubts
+from sicli.charges.doubts import Doubt, Doubts, Lack, Place
 from sicli.common.exact import plain, rounded, trimmed
 from sicli.common.trace import Basis, Step, Trace
-from sicli.tariffs.monthly import Unavailable, weighted_by_days
+from sicli.tariffs.monthly import weighted_by_days
 
 CALCULATED = "Cálculo"
 PER_KW_PLACES = 2
@@ -30,7 +30,21 @@ class Figure:
         return replace(self, doubts=self.doubts + doubts) if doubts else self
 
 
-Input = Figure | Unavailable
+@dataclass(frozen=True, slots=True)
+class Missing:
+    """What stands for a figure that could not be had."""
+
+    lacks: tuple[Lack, ...]
+
+    def __str__(self) -> str:
+        return "; ".join(lack.what for lack in self.lacks)
+
+
+Input = Figure | Missing
+
+
+def missing(what: str, mended_in: Place | None = None) -> Missing:
+    return Missing((Lack(what, mended_in),))
 
 
 def money(value: Decimal) -> Decimal:
@@ -47,9 +61,9 @@ def published(name: str, value: Decimal, source: str) -> Figure:
     return rate_figure(name, value, source, Basis.PUBLISHED)
 
 
-def all_missing(*inputs: Input) -> Unavailable:
-    names = (name for each in inputs if isinstance(each, Unavailable) for name in each.missing)
-    return Unavailable(tuple(dict.fromkeys(names)))
+def all_missing(*inputs: Input) -> Missing:
+    lacks = (lack for each in inputs if isinstance(each, Missing) for lack in each.lacks)
+    return Missing(tuple(dict.fromkeys(lacks)))
 
 
 def combined(step: str, rates: Sequence[Input], formula: Callable[[list[Decimal]], Decimal]) -> Input:
@@ -60,7 +74,7 @@ def combined(step: str, rates: Sequence[Input], formula: Callable[[list[Decimal]
 
 
 def mean_by_days(name: str, spans: Sequence[tuple[int, Figure]], places: int) -> Figure:
-    """Of (days, rate) pairs."""
+    """The mean of rates that each held for some days, from (days, rate) pairs."""
     if len(spans) == 1:
         return spans[0][1]
     terms = " + ".join(f"{plain(rate.value)} × {days}" for days, rate in spans)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
+from typing import NamedTuple
 
 from catalogs.kinds import parse_stamp
 from catalogs.periods import shift
@@ -14,11 +15,20 @@ from validators.model.records import Contract, Invoice
 
 HISTORY_MONTHS = 6
 
-Key = tuple[str, str, str]
-"""Supplier, supply and point."""
-
 Meter = tuple[str, str]
 """Supply and point."""
+
+
+class Key(NamedTuple):
+    """What identifies an invoice or a curve within its month."""
+
+    supplier: str
+    supply: str
+    point: str
+
+    @property
+    def meter(self) -> Meter:
+        return self.supply, self.point
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,7 +69,7 @@ class MonthOnFile:
         found: dict[Meter, list[Key]] = {}
         invoiced = (key_of(filed.invoice) for filed in (*self.invoices, *self.incomplete))
         for key in sorted({*map(key_of, self.curves), *invoiced}):
-            found.setdefault(key[1:], []).append(key)
+            found.setdefault(key.meter, []).append(key)
         return found
 
     @cached_property
@@ -84,7 +94,7 @@ class MonthOnFile:
 
 
 def key_of(filed: Invoice | CurveSummary) -> Key:
-    return filed.supplier, filed.supply, filed.point
+    return Key(filed.supplier, filed.supply, filed.point)
 
 
 def history_periods(period: str) -> list[str]:

@@ -3,11 +3,12 @@
 from catalogs.snapshot import Catalogs
 from sicli.charges.month import FiledInvoice, MonthOnFile, key_of, system_peak
 from validators.engine.submission import Validation
+from validators.model.layouts import SUPPLIES
 from validators.model.records import Contract, Invoice
 
 
 def month_of(validation: Validation, catalogs: Catalogs) -> MonthOnFile | None:
-    """None where it has no Table 5."""
+    """None where the files have no Table 5."""
     invoices = [Invoice(row) for row in validation.rows.get(5, ())]
     if not invoices:
         return None
@@ -17,7 +18,10 @@ def month_of(validation: Validation, catalogs: Catalogs) -> MonthOnFile | None:
         period=invoices[0].period,
         invoices=[FiledInvoice(invoice) for invoice in invoices],
         contracts=[Contract.from_row(row) for row in validation.rows.get(3, ())],
-        rucs={(supplier, supply): ruc for supplier, ruc, supply, *_ in validation.rows.get(2, ())},
+        rucs={
+            (row[SUPPLIES.supplier], row[SUPPLIES.supply]): row[SUPPLIES.ruc]
+            for row in validation.rows.get(2, ())
+        },
         curves=[curve.summary for curve in curves],
         peak_readings={key: units for key, units in readings.items() if units is not None},
     )

@@ -4,18 +4,16 @@ from collections.abc import Collection, Iterator
 from decimal import localcontext
 
 from catalogs.snapshot import Catalogs
-from sicli.charges.doubts import Doubts
-from sicli.charges.formulas import per_kw, per_kwh
+from sicli.charges.doubts import Doubts, Lack, Place
+from sicli.charges.formulas import CHARGES
 from sicli.charges.formulas.calculation import Calculation
 from sicli.charges.formulas.surcharges import surcharges
 from sicli.charges.metering.demands import Demands, Meters
 from sicli.charges.month import FiledInvoice, Key, MonthOnFile, key_of
 from sicli.charges.rates.book import RateBook
 from sicli.charges.rates.invoice_rates import InvoiceRates
-from sicli.charges.rates.keys import FOSE_FACTOR
 from sicli.charges.rates.user_classes import UserClasses
-from sicli.charges.results import Charge, ChargeKind, SupplyCharges
-from sicli.tariffs.monthly import Unavailable
+from sicli.charges.results import Charge, SupplyCharges
 from validators.model.records import Invoice
 from validators.report.policy import Policy
 
@@ -47,10 +45,10 @@ def recompute_each(
     viewer: str | None = None,
     only: Collection[Key] | None = None,
 ) -> Iterator[SupplyCharges]:
-    """The same, one invoice at a time, since a month's traces take far more memory than its data."""
+    """Recomputes one invoice at a time, since a month's traces take far more memory than their data."""
     book = RateBook(catalogs, month.period)
     classes, meters = UserClasses(month, catalogs, book, viewer), Meters(month, catalogs, policy, viewer)
-    uit, wanted = book.uit(), None if only is None else set(only)
+    wanted = None if only is None else set(only)
 
     def recomputed(filed: FiledInvoice) -> SupplyCharges:
         invoice, classification = filed.invoice, classes.of(filed.invoice)
@@ -58,16 +56,11 @@ def recompute_each(
         doubts: Doubts = ()
         if invoice.missing_quantities:
             is_shared = len(month.filers[invoice.supply, invoice.point]) > 1
-            charges = tuple(_not_computable(kind, invoice) for kind in ChargeKind)
+            charges = tuple(_without_quantities(charge.start(rates), invoice) for charge in CHARGES)
         else:
             demands = Demands(invoice, meters)
             is_shared, doubts = demands.sharing.is_shared, demands.sharing.doubts
-            charges = (
-                per_kw.main_toll(rates, demands),
-                per_kwh.secondary_toll(rates, demands),
-                per_kw.distribution(rates, demands),
-                per_kwh.rural(rates, demands, uit),
-            )
+            charges = tuple(charge.formula(charge.start(rates), rates, demands) for charge in CHARGES)
         return SupplyCharges(
             supplier=invoice.supplier,
             period=invoice.period,
@@ -79,7 +72,7 @@ def recompute_each(
             shared=is_shared,
             rates=rates.checks(),
             charges=charges,
-            surcharges=surcharges(rates, book.rate(FOSE_FACTOR), doubts),
+            surcharges=surcharges(rates, doubts),
         )
 
     for filed in sorted((*month.invoices, *month.incomplete), key=lambda filed: key_of(filed.invoice)):
@@ -89,7 +82,8 @@ def recompute_each(
             yield result
 
 
-def _not_computable(kind: ChargeKind, invoice: Invoice) -> Charge:
-    work = Calculation.of(kind, invoice)
-    work.take(Unavailable(tuple(f"el campo {field} de la Tabla 5" for field in invoice.missing_quantities)))
+def _without_quantities(work: Calculation, invoice: Invoice) -> Charge:
+    work.lacks += (
+        Lack(f"el campo {field.number} de la Tabla 5", Place.FILINGS) for field in invoice.missing_quantities
+    )
     return work.not_computable()

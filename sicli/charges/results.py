@@ -4,23 +4,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 
-from sicli.charges.doubts import Certainty, Doubts
+from sicli.charges.doubts import Certainty, Doubts, Lack, Place
 from sicli.charges.month import Key
 from sicli.common.exact import plain
 from sicli.common.origin import Origin
 from sicli.common.trace import Basis, Trace
-
-
-class ChargeKind(StrEnum):
-    MAIN_TOLL = "main_toll"
-    SECONDARY_TOLL = "secondary_toll"
-    DISTRIBUTION = "distribution"
-    RURAL = "rural"
-
-
-class SurchargeKind(StrEnum):
-    FISE = "fise"
-    FOSE = "fose"
+from validators.model.layouts import Field
 
 
 class Verdict(StrEnum):
@@ -35,14 +24,6 @@ class RateVerdict(StrEnum):
     OK = "ok"
     DIFFERS = "differs"
     UNKNOWN = "unknown"
-
-
-BILLED_IN = {
-    ChargeKind.MAIN_TOLL: 26,
-    ChargeKind.SECONDARY_TOLL: 27,
-    ChargeKind.DISTRIBUTION: 28,
-    ChargeKind.RURAL: 30,
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,15 +55,25 @@ class RateCheck:
 class Charge:
     """One billed amount against the expected one. `practice` names what an `alternative` matches."""
 
-    charge: ChargeKind | SurchargeKind
+    charge: str
     billed: Decimal | None
     expected: Decimal | None
     verdict: Verdict
     basis: Basis | None
     doubts: Doubts
-    missing: tuple[str, ...]
+    lacks: tuple[Lack, ...]
     trace: Trace
     practice: str | None = None
+
+    @property
+    def missing(self) -> tuple[str, ...]:
+        return tuple(lack.what for lack in self.lacks)
+
+    @property
+    def mended_in(self) -> list[Place]:
+        """Where someone could supply what this charge lacks, or settle its doubts."""
+        places = {lack.mended_in for lack in self.lacks} | {doubt.id.mended_in for doubt in self.doubts}
+        return [place for place in Place if place in places]
 
     @property
     def certainty(self) -> Certainty:
@@ -133,14 +124,14 @@ class SupplyCharges:
 
     @property
     def key(self) -> Key:
-        return self.supplier, self.supply, self.point
+        return Key(self.supplier, self.supply, self.point)
 
     @property
     def origin(self) -> Origin:
         return Origin.of(self.submission)
 
-    def rate(self, field: int) -> RateCheck:
-        return next(rate for rate in self.rates if rate.field == field)
+    def rate(self, field: Field) -> RateCheck:
+        return next(rate for rate in self.rates if rate.field == field.number)
 
     def charge(self, kind: str) -> Charge:
         return next(charge for charge in self.charges + self.surcharges if charge.charge == kind)

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 from pathlib import Path
 
 from sicli.accounts import tokens, users
-from sicli.charges import ChargeKind
+from sicli.charges.formulas import MAIN_TOLL
 from sicli.common import clock
 from sicli.demo import faults
 from sicli.demo.scenario import PlannedSubmission, Scenario
@@ -115,7 +115,7 @@ def _import_history(portal: Portal, scenario: Scenario, folder: Path) -> None:
 
 def _open_case(portal: Portal, scenario: Scenario, analyst: Account) -> None:
     site = scenario.featured.sites[1]
-    charge = ChargeKey(scenario.previous, site.code, site.point, ChargeKind.MAIN_TOLL)
+    charge = ChargeKey(scenario.previous, site.code, site.point, MAIN_TOLL.id)
     oficio = cases.Oficio(
         "Oficio ficticio 001", clock.today() + timedelta(days=10), _CLAIM.format(supply=site.code)
     )

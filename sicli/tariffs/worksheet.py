@@ -105,9 +105,6 @@ def legible(value: Decimal) -> Decimal:
     return value.normalize() if decimals > _MOST_DECIMALS_PRINTED else value
 
 
-day_in_words = formats.day
-
-
 def resolution_on(kind: type[R], day: date, field: str = "date") -> R:
     """The resolution in force. `field` is the input to blame if there is none."""
     if resolution := in_force(kind, day):

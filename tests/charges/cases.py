@@ -20,6 +20,7 @@ from sicli.charges import FiledInvoice, MonthOnFile, recompute
 from sicli.charges.month import key_of
 from tests.catalogs.texts import catalogs_of
 from validators.model.curves import INTERVAL, Blocks, Curve, CurveSummary
+from validators.model.layouts import INVOICES
 from validators.model.records import Contract, Invoice
 
 RUC = "20999000011"
@@ -71,10 +72,11 @@ class Case:
             **{int(name[1:]): text for name, text in fields.items()},
         }
         invoice = Invoice(tuple(values.get(field, "") for field in range(1, 34)))
-        key = code, invoice.supply, invoice.point
+        key = key_of(invoice)
         start = datetime.combine(first_day(self.period), time())
         end = datetime.combine(last_day(self.period), time()) + timedelta(days=1)
-        mwh, mw = map(invoice.required, (11, 12)), map(invoice.required, (14, 15))
+        mwh = map(invoice.required, (INVOICES.peak_mwh, INVOICES.off_peak_mwh))
+        mw = map(invoice.required, (INVOICES.peak_mw, INVOICES.off_peak_mw))
         blocks = Blocks(*(int(n * 10**7) for n in mwh), *(int(n * 2_500_000) for n in mw))
         self.invoices.append(FiledInvoice(invoice, f"envío-{code}"))
         self.contracts.append(contract(supplier=code, supply=invoice.supply, point=invoice.point))

@@ -6,6 +6,7 @@ import openpyxl
 from sicli.charges import toll_outliers, totals
 from sicli.charges.export import to_csv, to_xlsx
 from tests.charges.cases import Case
+from validators.model.layouts import INVOICES
 
 
 def test_firm_provisional_and_alternative_differences_are_kept_apart():
@@ -49,7 +50,11 @@ def outliers(*tolls):
     for point, (supplier, toll) in enumerate(tolls):
         case.supplier(supplier, f5=f"Q{point}", f16=toll)
     case.contracts = case.contracts[:1]
-    declared = [(r.key, r.user_class, toll) for r in case.results() if (toll := r.rate(16).declared)]
+    declared = [
+        (r.key, r.user_class, toll)
+        for r in case.results()
+        if (toll := r.rate(INVOICES.main_toll_rate).declared)
+    ]
     return {key[0]: str(outlier.usual) for key, outlier in toll_outliers(declared).items()}
 
 

@@ -7,6 +7,7 @@ import pytest
 from sicli.analysis import refreshing
 from tests.support.cases import sheets
 from tests.support.pages import signed_in, words
+from validators.model.layouts import CONTRACTS
 
 
 @pytest.fixture
@@ -150,3 +151,23 @@ def test_a_charge_that_lacks_a_table_links_to_what_was_filed(filed):
     page = signed_in(filed, "analyst").get("/charges/201307/CL0004").text
 
     assert f'href="/compliance/201307?supplier={filed.rival}">Ver qué se presentó del mes' in page
+
+
+def test_a_trace_offers_the_rates_page_only_where_a_rate_would_mend_it(office):
+    part = office.market.filing()
+    part.set(3, 1, CONTRACTS.starts_on, "20130721")
+    del part.table(4)[: 20 * 96]
+    assert office.file(part)["status"] == "accepted"
+    analyst = signed_in(office, "analyst")
+
+    def main_toll(supply):
+        return re.search(
+            r'-main_toll">\s*<h3>.*?</section>', analyst.get(f"/charges/201307/{supply}").text, re.S
+        )[0]
+
+    assert "un mes completo de suministro" in main_toll("CL0001")
+    assert "registrar las tarifas" not in main_toll("CL0001")
+
+    peak = office.market.catalog_rows["system_peaks"][0]
+    office.load_catalogs({"system_peaks": [{**peak, "retracted": "yes"}]})
+    assert "registrar las tarifas" in main_toll("CL0002")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from validators.model.layouts import CONTRACTS, INVOICES, Row
+from validators.model.layouts import CONTRACTS, INVOICES, Field, Row
 
 _NEEDED_BY_A_CONTRACT = (
     CONTRACTS.signed_on,
@@ -71,7 +71,7 @@ class Contract:
 
 @dataclass(frozen=True, slots=True)
 class Invoice:
-    """A month's billing of one supply. Its figures go by the norm's field numbers."""
+    """A month's billing of one supply. `required` and `optional` give its figures."""
 
     row: Row
 
@@ -100,16 +100,23 @@ class Invoice:
         return int(self.row[INVOICES.demand_area]) if self.row[INVOICES.demand_area] else None
 
     @property
-    def missing_quantities(self) -> list[int]:
+    def missing_quantities(self) -> list[Field]:
         """The fields of energy and demand that are empty. Only published history has such rows."""
-        return [field for field in (11, 12, 14, 15) if not self.row[field - 1]]
+        return [field for field in INVOICES.QUANTITIES if not self.row[field]]
 
     @property
-    def uses_distribution(self) -> bool:
-        return self.row[INVOICES.uses_distribution] == "S"
+    def uses_distribution(self) -> bool | None:
+        """None where the field is empty."""
+        answer = self.row[INVOICES.uses_distribution]
+        return answer == "S" if answer else None
 
-    def required(self, field: int) -> Decimal:
-        return Decimal(self.row[field - 1])
+    @property
+    def mwh(self) -> Decimal:
+        return self.required(INVOICES.peak_mwh) + self.required(INVOICES.off_peak_mwh)
 
-    def optional(self, field: int) -> Decimal | None:
-        return self.required(field) if self.row[field - 1] else None
+    def required(self, field: Field) -> Decimal:
+        return Decimal(self.row[field])
+
+    def optional(self, field: Field) -> Decimal | None:
+        text = self.row[field]
+        return Decimal(text) if text else None

@@ -109,8 +109,8 @@ def discrepancies(invoice: Invoice, summary: CurveSummary, policy: Policy) -> li
 def billed_over_curve(invoice: Invoice, summary: CurveSummary) -> Decimal | None:
     """The MWh billed, where they are over 5% more than the curve's."""
     peak, off_peak = (
-        invoice.optional(INVOICES.peak_mwh.number),
-        invoice.optional(INVOICES.off_peak_mwh.number),
+        invoice.optional(INVOICES.peak_mwh),
+        invoice.optional(INVOICES.off_peak_mwh),
     )
     if peak is None or off_peak is None:
         return None
@@ -157,7 +157,7 @@ def _compare(
             INVOICES.off_peak_mw: kw(blocks.off_peak_max) / 1000,
         }
     for field, metered in measured.items():
-        billed = invoice.optional(field.number)
+        billed = invoice.optional(field)
         base = sum(measured.values()) if rule is ENERGY_MISMATCH else metered
         allowed = max(base * rule.tolerance_under(policy), HALF_A_PLACE)
         if billed is not None and (metered - billed if summary.missing else abs(metered - billed)) > allowed:

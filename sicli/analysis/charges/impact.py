@@ -17,12 +17,11 @@ from catalogs.surprises import surprises
 from sicli.analysis import cache
 from sicli.analysis.charges import inputs
 from sicli.analysis.charges.in_force import MonthCharges
-from sicli.charges import Totals, labels, recompute_each, system_peak
+from sicli.charges import Totals, labels, recompute_each
 from sicli.charges.proposals.survey import in_force
 from sicli.charges.rates.book import RateBook
 from sicli.portal import Portal
-from sicli.store import curves, months
-from sicli.store.versions import IN_FORCE, in_table
+from sicli.store import months
 
 _MOST_INVOICES = 5000  # about two national months, which take some seconds
 _NO_BEARING = {table.name for table in (tables.BARS, tables.UBIGEO, tables.CIIU)}
@@ -96,9 +95,9 @@ def _far_from_the_filings(month: MonthCharges, after: Catalogs) -> Iterator[str]
     for rate in (month.rates.last() or month.rates.current()).value.rates:
         _, value = in_force(rate.key, after, book, month.period)
         if value and value != rate.value and rate.proposal and replace(rate, value=value).is_suspect:
-            loaded, billed = (labels.rate_value(rate.key, text) for text in (value, rate.proposal.value))
+            loaded, billed = (rate.key.value_in_words(text) for text in (value, rate.proposal.value))
             yield (
-                f"{labels.rate_heading(rate.key)}: en {in_words(month.period)} quedaría en {loaded}, y "
+                f"{rate.key.heading}: en {in_words(month.period)} quedaría en {loaded}, y "
                 f"{rate.proposal.suppliers} empresas facturan con {billed}."
             )
 
@@ -106,10 +105,8 @@ def _far_from_the_filings(month: MonthCharges, after: Catalogs) -> Iterator[str]
 def _on_month(month: MonthCharges, after: Catalogs) -> tuple[MonthImpact, int]:
     """The impact on one month, and the number of invoices in that month."""
     period = month.period
-    peak = system_peak(after, period)
     with month.summary.opened() as (entry, session):
-        readings = curves.readings_at(session, peak, in_table(4, period, None), IN_FORCE) if peak else {}
-        on_file = replace(inputs.load(session, period), peak_readings=readings)
+        on_file = inputs.load(session, period, known=after)
     summary = entry.value
     before = {(line.key, line.charge): line for line in (*summary.lines, *summary.surcharges)}
     verdicts, soles, totals = 0, Decimal("0.00"), Totals()

@@ -7,6 +7,7 @@ from operator import index
 from sqlalchemy import ColumnElement, select, true
 from sqlalchemy.orm import Session
 
+from catalogs.snapshot import Catalogs
 from sicli.charges import FiledInvoice, Key, MonthOnFile, history_periods, system_peak
 from sicli.charges.month import key_of
 from sicli.common.origin import Origin
@@ -24,10 +25,13 @@ _RUC = Version.cells[index(SUPPLIES.ruc)].as_string()  # Table 3 has it in the s
 _REGISTERS = Version.table_number.in_((2, 3)) & (Version.period == NO_PERIOD)
 
 
-def load(session: Session, period: str, supplies: Collection[str] | None = None) -> MonthOnFile:
+def load(
+    session: Session, period: str, supplies: Collection[str] | None = None, known: Catalogs | None = None
+) -> MonthOnFile:
     """Reads every supplier's filings for the month, since a meter or a user may be shared.
 
-    With `supplies`, it reads only the rows that bear on those supplies.
+    With `supplies`, it reads only the rows that bear on those supplies. `known` stands for the
+    catalogs in force, to preview a change in them.
     """
     chosen: ColumnElement[bool] = true()
     registered = chosen
@@ -45,7 +49,11 @@ def load(session: Session, period: str, supplies: Collection[str] | None = None)
     registrations, contracts = (
         list(versions.rows(session, in_table(table, None, None), IN_FORCE, registered)) for table in (2, 3)
     )
-    peak, summaries = system_peak(catalogs.current(session), period), curves.summaries(session, *metered)
+    peak, summaries = (
+        system_peak(known or catalogs.current(session), period),
+        curves.summaries(session, *metered),
+    )
+    readings = curves.readings_at(session, peak, *metered) if peak else {}
     filed = [FiledInvoice(Invoice(row), id_ or Origin.HISTORY) for row, id_ in session.execute(invoices)]
     earlier = map(Invoice, versions.rows(session, Version.table_number == 5, *past))
     return MonthOnFile(
@@ -56,7 +64,7 @@ def load(session: Session, period: str, supplies: Collection[str] | None = None)
         contracts=Contract.from_rows(contracts),
         rucs=rucs_of(registrations),
         curves=summaries,
-        peak_readings=curves.readings_at(session, peak, *metered) if peak else {},
+        peak_readings={Key(*key): units for key, units in readings.items()},
         past_curves=curves.summaries(session, Version.table_number == 4, *past),
         whole_curves=_of_shared_meters(session, period, summaries),
     )

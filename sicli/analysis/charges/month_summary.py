@@ -15,7 +15,6 @@ from sicli.analysis.comparison import Mismatch, compare
 from sicli.charges import (
     Certainty,
     Charge,
-    ChargeKind,
     Key,
     RateVerdict,
     SupplyCharges,
@@ -26,6 +25,7 @@ from sicli.charges import (
     toll_outliers,
 )
 from sicli.charges.conflicts import Conflict, conflicts
+from sicli.charges.formulas import MAIN_TOLL
 from sicli.common.origin import Origin
 from sicli.store import catalogs
 from validators.model.layouts import INVOICES
@@ -53,7 +53,7 @@ class Line(NamedTuple):
 
     @property
     def key(self) -> Key:
-        return self.supplier, self.supply, self.point
+        return Key(self.supplier, self.supply, self.point)
 
     @property
     def provisional(self) -> bool:
@@ -91,7 +91,7 @@ class MonthSummary:
         return toll_outliers(
             (line.key, line.user_class, line.declared_toll)
             for line in self.lines
-            if line.charge == ChargeKind.MAIN_TOLL and line.user_class and line.declared_toll is not None
+            if line.charge == MAIN_TOLL.id and line.user_class and line.declared_toll is not None
         )
 
     @cached_property
@@ -146,7 +146,7 @@ def work_out(
 
 def lines_of(supply: SupplyCharges, charges: Sequence[Charge]) -> Iterator[Line]:
     rate_differs = any(rate.verdict is RateVerdict.DIFFERS for rate in supply.rates)
-    declared_toll = supply.rate(INVOICES.main_toll_rate.number).declared
+    declared_toll = supply.rate(INVOICES.main_toll_rate).declared
     for each in charges:
         yield Line(
             *supply.key,

@@ -7,8 +7,9 @@ from enum import StrEnum
 
 from sicli.analysis.charges.month_summary import Line, MonthSummary
 from sicli.analysis.comparison import Mismatch
-from sicli.charges import Certainty, ChargeKind, DoubtId, Key, SurchargeKind, Totals, Verdict
+from sicli.charges import Certainty, DoubtId, Key, Totals, Verdict
 from sicli.charges.conflicts import Conflict
+from sicli.charges.formulas import SURCHARGES
 
 
 class Flag(StrEnum):
@@ -22,7 +23,7 @@ class Selection:
 
     supplier: str | None = None
     supply: str | None = None
-    charge: ChargeKind | SurchargeKind | None = None
+    charge: str | None = None
     verdict: Verdict | None = None
     provisional: bool | None = None
     flag: Flag | None = None
@@ -46,7 +47,7 @@ class Selection:
 
     def lines(self, summary: MonthSummary) -> list[Line]:
         """Surcharges are listed only when one is asked for."""
-        lines = summary.surcharges if isinstance(self.charge, SurchargeKind) else summary.lines
+        lines = summary.surcharges if any(self.charge == each.id for each in SURCHARGES) else summary.lines
         return [
             line
             for line in filter(self._counts, lines)

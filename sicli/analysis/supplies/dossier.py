@@ -18,7 +18,7 @@ from sicli.common.origin import Origin
 from sicli.store import catalogs, curves, supplies, versions
 from sicli.store.supplies import Registration, of_supply
 from sicli.store.versions import FROM_HISTORY, IN_FORCE, Version, in_table
-from validators.model.layouts import INVOICES, Field, Row
+from validators.model.layouts import INVOICES, Row
 from validators.model.records import Contract, Invoice
 from validators.report.policy import Policy
 
@@ -38,9 +38,7 @@ class InvoiceLine:
 
     @classmethod
     def of(cls, row: Row, origin: Origin) -> "InvoiceLine":
-        def figure(field: Field) -> Decimal | None:
-            return Decimal(row[field]) if row[field] else None
-
+        figure = Invoice(row).optional
         peak, off_peak = figure(INVOICES.peak_mwh), figure(INVOICES.off_peak_mwh)
         return cls(
             period=row[INVOICES.period],

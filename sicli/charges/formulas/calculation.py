@@ -1,18 +1,20 @@
 """Gathers one charge's inputs, steps and doubts, and gives its verdict."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from math import prod
 
-from sicli.charges.doubts import Doubt, DoubtId, Doubts, one_per_id
-from sicli.charges.figures import CALCULATED, Figure, Input, money
+from sicli.charges.doubts import Doubt, DoubtId, Doubts, Lack, one_per_id
+from sicli.charges.figures import CALCULATED, Figure, Input, Missing
+from sicli.charges.metering.demands import Demands
 from sicli.charges.metering.sharing import Split
 from sicli.charges.month import key_of
-from sicli.charges.results import BILLED_IN, Charge, ChargeKind, SurchargeKind, Verdict
+from sicli.charges.rates.invoice_rates import InvoiceRates
+from sicli.charges.results import Charge, Verdict
 from sicli.common.exact import plain, rounded
 from sicli.common.trace import Basis, Step
-from sicli.tariffs.monthly import Unavailable
+from validators.model.layouts import Field
 from validators.model.records import Invoice
 
 TOLERANCE = Decimal("0.005")
@@ -52,36 +54,41 @@ def _unit_doubts(billed: Decimal, expected: Decimal) -> Iterator[Doubt]:
             yield Doubt(DoubtId.AMOUNT_UNIT, f"Lo facturado es unas {ratio:,} veces {side} que lo esperado.")
 
 
-def billed_amount(invoice: Invoice, field: int, *, empty_is_zero: bool = False) -> Input:
-    if (billed := invoice.optional(field)) is None and not empty_is_zero:
-        return Unavailable((f"el importe facturado (Tabla 5, campo {field})",))
-    value = money(billed or Decimal(0))
-    return Figure(value, (Step("Facturado (S/)", value, f"Tabla 5, campo {field}"),))
+@dataclass(frozen=True, slots=True)
+class RegulatedCharge:
+    """A charge that has a field of its own in Table 5. `source` gives its legal basis in a billed month."""
+
+    id: str
+    label: str
+    billed_in: Field
+    source: Callable[[str], str]
+    formula: Callable[["Calculation", InvoiceRates, Demands], Charge]
+
+    def start(self, rates: InvoiceRates) -> "Calculation":
+        return Calculation(
+            self.id, rates.invoice, rates.billed(self.billed_in), self.source(rates.invoice.period)
+        )
 
 
 class Calculation:
-    """It goes on past a missing input, so that the result names all of them."""
+    """One charge being worked out. It goes on past a missing input, so that the result names all of them."""
 
-    def __init__(self, kind: ChargeKind | SurchargeKind, invoice: Invoice, billed: Input) -> None:
-        self._kind, self._key = kind, key_of(invoice)
+    def __init__(self, charge: str, invoice: Invoice, billed: Input | None, source: str) -> None:
+        self._charge, self._key, self.source = charge, key_of(invoice), source
         self._steps: list[Step] = []
         self._basis: Basis | None = None
         self.billed = billed if isinstance(billed, Figure) else None
-        self.missing: list[str] = list(billed.missing) if isinstance(billed, Unavailable) else []
+        self.lacks: list[Lack] = list(billed.lacks) if isinstance(billed, Missing) else []
         self.doubts: list[Doubt] = []
         self.doubts_if_under: Doubts = ()
         self.split: Split | None = None
         self.is_part_month = False
         self._has_mean_by_days = False
 
-    @classmethod
-    def of(cls, kind: ChargeKind, invoice: Invoice, *, empty_is_zero: bool = False) -> "Calculation":
-        return cls(kind, invoice, billed_amount(invoice, BILLED_IN[kind], empty_is_zero=empty_is_zero))
-
     def take(self, given: Input) -> Decimal:
-        """Its value. A missing input gives 0, which is never judged."""
-        if isinstance(given, Unavailable):
-            self.missing += given.missing
+        """Adds an input to the trace and gives its value. A missing one gives 0, which is never judged."""
+        if isinstance(given, Missing):
+            self.lacks += given.lacks
             return Decimal(0)
         self._steps += given.trace
         self.doubts += given.doubts
@@ -89,14 +96,23 @@ class Calculation:
         return given.value
 
     def take_main(self, rate: Input) -> Decimal:
-        """The rate that gives the charge its basis."""
+        """Takes the rate that gives the charge its basis."""
         self._basis = rate.basis if isinstance(rate, Figure) else None
         return self.take(rate)
 
-    def judge(self, expected: Amount, source: str, practices: Iterable[Amount] = ()) -> Charge:
-        if self.missing or self.billed is None:
+    def take_meter(self, demands: Demands) -> bool:
+        """Takes what any charge per kW must know of its meter, and says whether the charge can be judged."""
+        obstacles = demands.obstacles()
+        self.lacks += obstacles
+        self.doubts += demands.sharing.doubts + demands.sharing.demand_doubts
+        self.is_part_month = demands.is_part_month
+        self.doubts_if_under = demands.doubts_if_underbilled()
+        return not obstacles
+
+    def judge(self, expected: Amount, practices: Iterable[Amount] = ()) -> Charge:
+        if self.lacks or self.billed is None:
             return self.not_computable()
-        due, billed = self.show(expected, source), self.billed.value
+        due, billed = self.show(expected, self.source), self.billed.value
         if matches(billed, due):
             return self.result(Verdict.OK, due)
         if practice := self._practice_followed(billed, practices):
@@ -105,9 +121,9 @@ class Calculation:
             self.doubts += self.doubts_if_under
         return self.result(Verdict.OVER if billed > due else Verdict.UNDER, due)
 
-    def judge_by_ceiling(self, lack: Unavailable, ceiling: Amount, practices: Iterable[Amount]) -> Charge:
+    def judge_by_ceiling(self, lack: Missing, ceiling: Amount, practices: Iterable[Amount]) -> Charge:
         """What can still be said when the expected amount is only known to be at most `ceiling`."""
-        is_bounded = not self.missing
+        is_bounded = not self.lacks
         self.take(lack)
         if not is_bounded or self.billed is None:
             return self.not_computable()
@@ -125,12 +141,14 @@ class Calculation:
         return self.result(Verdict.NOT_COMPUTABLE, None)
 
     def show(self, amount: Amount, source: str = CALCULATED) -> Decimal:
-        """Adds it to the trace, and gives this invoice's part of it."""
+        """Adds an amount to the trace, and gives this invoice's part of it."""
         for given in amount.inputs:
             self.take(given)
         self._steps.append(Step(f"{amount.name} = {amount.arithmetic}", amount.value, source))
         if split := self.split:
-            step = f"Parte de {self._key[0]}, {split.rule} = {split.arithmetic(self._key, amount.value)}"
+            step = (
+                f"Parte de {self._key.supplier}, {split.rule} = {split.arithmetic(self._key, amount.value)}"
+            )
             self._steps.append(Step(step, self._own_part(amount), split.source))
         return self._own_part(amount)
 
@@ -141,12 +159,12 @@ class Calculation:
             is_explained = any(doubt.id is DoubtId.CURVE_MISMATCH for doubt in self.doubts)
             if verdict in (Verdict.OVER, Verdict.UNDER) and not is_explained:
                 self.doubts += _unit_doubts(billed, expected)
-        if missing := tuple(dict.fromkeys(self.missing)):
-            self.doubts.insert(0, Doubt(DoubtId.MISSING_INPUT, f"Falta {'; '.join(missing)}."))
+        if lacks := tuple(dict.fromkeys(self.lacks)):
+            self.doubts.insert(0, Doubt(DoubtId.MISSING_INPUT, f"Falta {Missing(lacks)}."))
         if self.is_part_month and self._has_mean_by_days:
             self.doubts.append(_PART_MONTH)
         doubts, trace = one_per_id(self.doubts), tuple(self._steps)
-        return Charge(self._kind, billed, expected, verdict, self._basis, doubts, missing, trace, practice)
+        return Charge(self._charge, billed, expected, verdict, self._basis, doubts, lacks, trace, practice)
 
     def _own_part(self, amount: Amount) -> Decimal:
         return self.split.part(self._key, amount.value) if self.split else amount.value

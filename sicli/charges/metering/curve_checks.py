@@ -9,6 +9,7 @@ from catalogs.periods import days_of, in_words
 from sicli.charges.doubts import Doubt, DoubtId, Doubts
 from sicli.charges.month import Key, MonthOnFile
 from validators.model.curves import INTERVAL, CurveSummary, kw, kwh
+from validators.model.layouts import INVOICES
 from validators.model.records import Invoice
 from validators.report.policy import Policy
 from validators.rules.reconciliation import DEMAND_MISMATCH, ENERGY_MISMATCH, discrepancies
@@ -89,7 +90,7 @@ class CurveChecks:
 
 
 def billed_kwh(invoice: Invoice) -> Decimal:
-    return (invoice.required(11) + invoice.required(12)) * 1000
+    return invoice.mwh * 1000
 
 
 def bills_more_than(invoice: Invoice, curve: CurveSummary) -> bool:
@@ -120,7 +121,7 @@ def _metered_kwh(curve: CurveSummary) -> Decimal:
 
 
 def _billed_kw(invoice: Invoice) -> Decimal:
-    return max(invoice.required(14), invoice.required(15)) * 1000
+    return max(invoice.required(INVOICES.peak_mw), invoice.required(INVOICES.off_peak_mw)) * 1000
 
 
 def _doubt(what: str, metered: Decimal, billed: Decimal) -> Doubt:

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from catalogs.periods import days_in
-from sicli.charges import sources
 from sicli.charges.doubts import Doubt, DoubtId, Doubts
 from sicli.charges.metering.curve_checks import CurveChecks
 from sicli.charges.metering.same_readings import same_readings
 from sicli.charges.metering.service_days import ServiceDays
 from sicli.charges.month import Key, MonthOnFile, key_of
 from sicli.common.exact import plain, rounded, trimmed
+from validators.model.layouts import INVOICES, Field
 from validators.model.records import Invoice
 
 _NEARLY_EQUAL = Decimal("0.005")
@@ -63,7 +63,7 @@ class Sharing:
     bills: Mapping[Key, Invoice] = field(default_factory=dict)  # that tell whether `by_power` applies
     same_maxima: bool = False  # those in `by_power` declare the same demands
 
-    def split_for(self, amount: Decimal, billed_in: int) -> Split | None:
+    def split_for(self, amount: Decimal, billed_in: Field) -> Split | None:
         """`amount` is what the invoice's own demand gives.
 
         Equal curves are either equal parts, and each owes that amount, or one curve filed twice, and they
@@ -90,17 +90,17 @@ class SharedMeters:
 
     def same_customer(self, key: Key, other: Key, period: str) -> bool:
         """Whether another supplier's rows of that month bear on this month's invoice."""
-        ruc = self._month.ruc_of(*key[:2])
+        ruc = self._month.ruc_of(key.supplier, key.supply)
         return (
             ruc is not None
-            and ruc == self._month.ruc_of(*other[:2])
+            and ruc == self._month.ruc_of(other.supplier, other.supply)
             and bool(self._service.contracts(key, self._month.period))
             and bool(self._service.contracts(other, period))
         )
 
     def of(self, invoice: Invoice) -> Sharing:
         key, month = key_of(invoice), self._month
-        others = [k for k in month.filers[key[1:]] if k != key and self.same_customer(key, k, month.period)]
+        others = [k for k in month.filers[key.meter] if k != key and self.same_customer(key, k, month.period)]
         if not others:
             return _ALONE
         bills = {k: bill for k in sorted((key, *others)) if (bill := month.invoice(k))}
@@ -165,7 +165,9 @@ class SharedMeters:
             return trimmed(rounded(mw_days / days_in(period), 4))
 
         return Split(
-            _usable({key: mean_mw(key) for key in keys}), "por potencia contratada", sources.SHARED_BY_POWER
+            _usable({key: mean_mw(key) for key in keys}),
+            "por potencia contratada",
+            "D.S. 009-93-EM, Art. 137.d",
         )
 
 
@@ -174,7 +176,10 @@ def _usable(weights: dict[Key, Decimal]) -> dict[Key, Decimal]:
 
 
 def _same_maxima(one: Invoice, other: Invoice) -> bool:
-    return all(_nearly_equal(one.required(n), other.required(n)) for n in (14, 15))
+    return all(
+        _nearly_equal(one.required(field), other.required(field))
+        for field in (INVOICES.peak_mw, INVOICES.off_peak_mw)
+    )
 
 
 def _nearly_equal(one: Decimal, other: Decimal) -> bool:

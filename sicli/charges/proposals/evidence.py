@@ -11,13 +11,14 @@ import numpy as np
 from catalogs.periods import days_in, first_day
 from catalogs.rate_names import DISTRIBUTION, RateName
 from sicli.charges.figures import Figure
-from sicli.charges.formulas.surcharges import USUAL_FIELD, base_of
+from sicli.charges.formulas.surcharges import SURCHARGES, base_of
 from sicli.charges.metering.curve_checks import billed_kwh
 from sicli.charges.proposals.voting import SAME_VALUE
 from sicli.charges.rates.invoice_rates import InvoiceRates
-from sicli.charges.rates.keys import FIELDS, RateKey
+from sicli.charges.rates.keys import DECLARED_IN, RateKey
 from sicli.common.exact import rounded
 from validators.model.curves import INTERVAL, Curve, kw
+from validators.model.layouts import INVOICES
 
 _PER_DAY = 96
 _EVENING = np.arange(17 * 4 + 1, 23 * 4 + 1)  # the stamps from 17:15 to 23:00, in intervals since midnight
@@ -27,8 +28,12 @@ _SURCHARGE_PLACES = 6
 
 def declared_value(key: RateKey, rates: InvoiceRates) -> Decimal | None:
     invoice = rates.invoice
-    if key.name is RateName.SECONDARY_TOLL:  # field 17 has too few digits
-        pemt, billed, kwh = rates.applied(23), invoice.optional(27), billed_kwh(invoice)
+    if key.name is RateName.SECONDARY_TOLL:  # its own field has too few digits
+        pemt, billed, kwh = (
+            rates.applied(INVOICES.pemt),
+            invoice.optional(INVOICES.secondary_toll),
+            billed_kwh(invoice),
+        )
         if billed is None or billed < 0 or not (kwh and isinstance(pemt, Figure) and pemt.value):
             return None
         return rounded(billed / (kwh * pemt.value), _SOLES_PER_KWH_PLACES)
@@ -36,7 +41,7 @@ def declared_value(key: RateKey, rates: InvoiceRates) -> Decimal | None:
         return None  # its class is unknown, or changed within the month
     if key.name in DISTRIBUTION and not invoice.uses_distribution:
         return None
-    return rates.declared(FIELDS[key.name])
+    return rates.declared(DECLARED_IN[key.name])
 
 
 def surcharge_shares(rates: InvoiceRates) -> list[Decimal]:
@@ -44,12 +49,12 @@ def surcharge_shares(rates: InvoiceRates) -> list[Decimal]:
     base = base_of(rates)
     if not isinstance(base, Figure) or base.value <= 0:
         return []
-    amounts = filter(None, map(rates.invoice.optional, USUAL_FIELD.values()))
+    amounts = filter(None, (rates.invoice.optional(surcharge.usual_field) for surcharge in SURCHARGES))
     return [share for amount in amounts if (share := rounded(amount / base.value, _SURCHARGE_PLACES)) > 0]
 
 
 def likeliest_shares(candidates: Sequence[tuple[str, Sequence[Decimal]]]) -> Iterator[tuple[str, Decimal]]:
-    """One for each invoice. A field that also holds other items gives a share that few others have."""
+    """Chooses one share for each invoice. A field that also holds other items gives a rare share."""
     every = sorted(share for _, shares in candidates for share in shares)
 
     def support(share: Decimal) -> int:
@@ -60,8 +65,10 @@ def likeliest_shares(candidates: Sequence[tuple[str, Sequence[Decimal]]]) -> Ite
 
 def billed_demand_kw(rates: InvoiceRates) -> Decimal | None:
     """The demand that the main toll was billed on, by the invoice's own figures."""
-    billed, toll, losses = map(rates.invoice.optional, (26, 16, 20))
-    ppmt = rates.invoice.optional(22) if rates.on_network else rates.invoice.optional(22) or Decimal(1)
+    billed, toll, losses = map(
+        rates.invoice.optional, (INVOICES.main_toll, INVOICES.main_toll_rate, INVOICES.fpmdp)
+    )
+    ppmt = rates.invoice.optional(INVOICES.ppmt) or (None if rates.on_network else Decimal(1))
     return billed / (toll * losses * ppmt) if billed and billed > 0 and toll and losses and ppmt else None
 
 

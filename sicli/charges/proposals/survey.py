@@ -3,11 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from decimal import Decimal
 
 from catalogs import kinds
-from catalogs.rate_names import RateName, problem_with
+from catalogs.rate_names import problem_with
 from catalogs.snapshot import Catalogs
 from sicli.charges.figures import Figure
 from sicli.charges.formulas.surcharges import due_in
@@ -16,26 +15,13 @@ from sicli.charges.proposals import evidence
 from sicli.charges.proposals.voting import Proposal, elect_interval, elect_number
 from sicli.charges.rates.book import RateBook
 from sicli.charges.rates.invoice_rates import InvoiceRates
-from sicli.charges.rates.keys import FOSE_FACTOR, SYSTEM_PEAK, RateKey
+from sicli.charges.rates.keys import FOSE_FACTOR, RATE_KINDS, SYSTEM_PEAK, RateKey
 from sicli.charges.rates.user_classes import UserClasses
-from sicli.common import clock
 from sicli.common.exact import plain, trimmed
 from sicli.common.trace import Basis
 from validators.model.curves import Curve
 
 _FAR_FROM_CONSENSUS = Decimal("0.01")
-_AMOUNTS_THAT_DEPEND = {
-    RateName.MAIN_TOLL: (26,),
-    RateName.SYSTEM_PEAK: (26,),
-    RateName.SECONDARY_TOLL: (27,),
-    RateName.VAD_PEAK: (28,),
-    RateName.VAD_OFF_PEAK: (28,),
-    RateName.PPMT: (26,),
-    RateName.PEMT: (27,),
-    RateName.POWER_LOSSES: (26,),
-    RateName.ENERGY_LOSSES: (30,),
-    RateName.FOSE_FACTOR: (31, 32),
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,7 +58,6 @@ class Survey:
     rates: Sequence[NeededRate]
     undescribed: Sequence[str]
     lacks_uit: bool
-    computed_at: datetime
 
     @property
     def missing(self) -> list[NeededRate]:
@@ -103,7 +88,7 @@ def survey(month: MonthOnFile, catalogs: Catalogs, curves: Iterable[Curve]) -> S
             users[key].append(rates)
 
     def needed(key: RateKey) -> NeededRate:
-        amounts = (each.invoice.optional(n) for each in users[key] for n in _AMOUNTS_THAT_DEPEND[key.name])
+        amounts = (each.invoice.optional(field) for each in users[key] for field in key.kind.billed_in)
         proposal = _propose_peak(users[key], curves) if key == SYSTEM_PEAK else _propose(key, users[key])
         basis, value = in_force(key, catalogs, book, month.period)
         return NeededRate(
@@ -115,7 +100,6 @@ def survey(month: MonthOnFile, catalogs: Catalogs, curves: Iterable[Curve]) -> S
         [needed(key) for key in sorted(users, key=_order)],
         sorted({rates.invoice.supply for rates in invoices if rates.catalog_is_incomplete}),
         lacks_uit=not isinstance(book.uit(), Figure),
-        computed_at=clock.now(),
     )
 
 
@@ -163,4 +147,4 @@ def _floor(key: RateKey) -> int:
 
 
 def _order(key: RateKey) -> tuple[int, list[str]]:
-    return list(_AMOUNTS_THAT_DEPEND).index(key.name), [part.zfill(2) for part in key.parts]
+    return list(RATE_KINDS).index(key.name), [part.zfill(2) for part in key.parts]

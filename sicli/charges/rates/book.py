@@ -8,22 +8,23 @@ from itertools import groupby
 from math import prod
 from typing import TypeVar
 
-from catalogs import entries
+from catalogs import entries, formats
 from catalogs.kinds import folded
 from catalogs.periods import days_of, first_day, in_words, last_day
 from catalogs.rate_names import DISTRIBUTION, LOSSES, RateName
 from catalogs.resolutions import BarPriceResolution, DistributionResolution, in_force
 from catalogs.snapshot import Catalogs
-from sicli.charges import labels, sources
-from sicli.charges.doubts import Doubt, DoubtId
+from sicli.charges.doubts import Doubt, DoubtId, Lack, Place
 from sicli.charges.figures import (
     PER_KW_PLACES,
     UNROUNDED_PLACES,
     Figure,
     Input,
+    Missing,
     all_missing,
     combined,
     mean_by_days,
+    missing,
     published,
     rate_figure,
 )
@@ -32,11 +33,11 @@ from sicli.common.exact import trimmed
 from sicli.common.trace import Basis
 from sicli.tariffs import monthly
 from sicli.tariffs.monthly import MonthlyRate, Unavailable
-from sicli.tariffs.worksheet import day_in_words
 
 R = TypeVar("R", bound=entries.Rate)
 
 CONSENSUS_SOURCE = "Valor en que coinciden las facturas del mes, adoptado por un analista"
+RES_056_FROM = "202007"  # the first month of Res. 056-2020-OS/CD, on the secondary toll
 _CATALOG_SOURCE = "Catálogo de tarifas"
 _NATIONAL_AREA = 15
 _CENTIMO_PLACES = 4
@@ -58,6 +59,7 @@ class RateBook:
             if entry.period == period
         }
         self.rate = cache(self._rate)
+        self.uit = cache(self._uit)
         self.distributor_scope = cache(self._distributor_scope)
         self._spellings: dict[str, str] = {}
         self._built_in_distribution = cache(
@@ -69,15 +71,15 @@ class RateBook:
                     self._spellings[name] = self._spellings.setdefault(folded(name), name)
 
     def supply(self, code: str) -> entries.Supply | None:
-        """The catalog's last entry for it within the month."""
+        """The catalog's last entry for the supply within the month."""
         found = self._catalogs.supplies.during(code, *self._month)
         return found[-1] if found else None
 
-    def uit(self) -> Input:
+    def _uit(self) -> Input:
         year = self._month[0].year
         if entry := self._catalogs.uit.latest(year):
             return published(f"UIT de {year} (S/)", entry.soles, "Catálogo de la UIT")
-        return Unavailable((f"la UIT de {year}",))
+        return missing(f"la UIT de {year}", Place.RATES)
 
     def _distributor_scope(self, distributor: str, sector: str | None) -> tuple[str, ...]:
         """One spelling for names that differ only in case or accents, so that they make one rate."""
@@ -88,11 +90,8 @@ class RateBook:
         adopted = self._adopted.get((key.name, folded(key.scope or "")))
         if isinstance(official, Figure) or adopted is None:
             return official
-        name = labels.rate_name(key)
-        doubt = Doubt(DoubtId.CONSENSUS_RATE, f"{name}: se usa el valor que factura la mayoría.")
-        return rate_figure(
-            labels.rate_heading(key), Decimal(adopted), CONSENSUS_SOURCE, Basis.CONSENSUS, doubt
-        )
+        doubt = Doubt(DoubtId.CONSENSUS_RATE, f"{key.label}: se usa el valor que factura la mayoría.")
+        return rate_figure(key.heading, Decimal(adopted), CONSENSUS_SOURCE, Basis.CONSENSUS, doubt)
 
     def _official(self, key: RateKey) -> Input:
         if key.name is RateName.MAIN_TOLL:
@@ -104,14 +103,12 @@ class RateBook:
         if key.name in DISTRIBUTION:
             return self._distribution(key)
         factors = self._catalogs.fose_factors.during((), *self._month)
-        return self._loaded(labels.rate_heading(key), factors, lambda row: row.factor)
+        return self._loaded(key.heading, factors, lambda row: row.factor)
 
     def _main_toll(self, key: RateKey) -> Input:
         (user_class,) = key.parts
         rows = self._catalogs.main_tolls.during(user_class, *self._month)
-        loaded = self._loaded(
-            labels.rate_heading(key), rows, lambda row: row.soles_per_kw_month, PER_KW_PLACES
-        )
+        loaded = self._loaded(key.heading, rows, lambda row: row.soles_per_kw_month, PER_KW_PLACES)
         if isinstance(loaded, Figure) or not in_force(BarPriceResolution, self._month[0]):
             return loaded
         built_in = monthly.main_toll(
@@ -121,7 +118,7 @@ class RateBook:
 
     def _secondary_toll(self, key: RateKey) -> Input:
         area, level = int(key.parts[0]), key.parts[1]
-        places = _CENTIMO_PLACES if sources.res_056_applies(self._period) else UNROUNDED_PLACES
+        places = _CENTIMO_PLACES if self._period >= RES_056_FROM else UNROUNDED_PLACES
 
         def of_area(number: int, otherwise: Figure | None = None) -> Input:
             name = f"Peaje secundario del área {number} en {level} (ctm S/ por kWh)"
@@ -138,7 +135,7 @@ class RateBook:
             left_out = rate_figure(name, Decimal(0), "No se suma", Basis.PUBLISHED, doubt)
             parts.append(of_area(_NATIONAL_AREA, left_out))
             formula = f"(área {area} + área {_NATIONAL_AREA})"
-        return combined(f"{labels.RATES[17]} = {formula} / 100", parts, lambda v: sum(v, Decimal(0)) / 100)
+        return combined(f"{key.kind.heading} = {formula} / 100", parts, lambda v: sum(v, Decimal(0)) / 100)
 
     def _losses(self, key: RateKey) -> Input:
         area, stages, of_power = int(key.parts[0]), key.parts[1].split("+"), key.name is RateName.POWER_LOSSES
@@ -150,7 +147,7 @@ class RateBook:
             )
             for stage in stages
         ]
-        step = f"{labels.RATES[20 if of_power else 21]} = producto de las etapas"
+        step = f"{key.kind.heading} = producto de las etapas"
         return combined(step, factors, lambda values: trimmed(prod(values, start=Decimal(1))))
 
     def _distribution(self, key: RateKey) -> Input:
@@ -160,7 +157,7 @@ class RateBook:
         rows += [row for row in own if not row.sector]
         column = _VAD_COLUMNS[key.name]
         places = UNROUNDED_PLACES if key.name in (RateName.PPMT, RateName.PEMT) else PER_KW_PLACES
-        loaded = self._loaded(labels.rate_heading(key), rows, lambda row: getattr(row, column), places)
+        loaded = self._loaded(key.heading, rows, lambda row: getattr(row, column), places)
         if isinstance(loaded, Figure) or not in_force(DistributionResolution, self._month[0]):
             return loaded
         return _from_resolution(getattr(self._built_in_distribution(distributor, sector), column), loaded)
@@ -181,7 +178,7 @@ class RateBook:
         spans = []
         for row, run in groupby(days_of(self._period), row_on):
             days = list(run)
-            when = f"del {day_in_words(days[0])} al {day_in_words(days[-1])}"
+            when = f"del {formats.day(days[0])} al {formats.day(days[-1])}"
             if row:
                 spans.append(
                     (len(days), published(f"{name}, {when}", value(row), row.source or _CATALOG_SOURCE))
@@ -189,12 +186,12 @@ class RateBook:
             elif otherwise:
                 spans.append((len(days), otherwise))
             else:
-                return Unavailable((f"la tarifa «{name}», {when}",))
+                return missing(f"la tarifa «{name}», {when}", Place.RATES)
         return mean_by_days(name, spans, places)
 
 
-def _from_resolution(built_in: MonthlyRate | Unavailable, not_loaded: Unavailable) -> Input:
+def _from_resolution(built_in: MonthlyRate | Unavailable, not_loaded: Missing) -> Input:
     if isinstance(built_in, Unavailable):
-        return all_missing(not_loaded, built_in)
+        return all_missing(not_loaded, Missing(tuple(Lack(what, Place.RATES) for what in built_in.missing)))
     doubts = (_DRAFT,) * built_in.draft + (_UNINDEXED,) * built_in.unindexed
     return Figure(built_in.value, built_in.trace, doubts, built_in.basis)

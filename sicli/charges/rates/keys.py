@@ -1,31 +1,103 @@
-"""What identifies one of a month's rates."""
+"""The kinds of regulated rate, and the key that tells one of a month's rates from the others."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from catalogs.rate_names import RateName
+from catalogs import formats, kinds
+from catalogs.rate_names import DISTRIBUTION, LOSSES, RateName
+from validators.model.layouts import INVOICES, Field
 
-FIELDS = {
-    RateName.MAIN_TOLL: 16,
-    RateName.SECONDARY_TOLL: 17,
-    RateName.VAD_PEAK: 18,
-    RateName.VAD_OFF_PEAK: 19,
-    RateName.POWER_LOSSES: 20,
-    RateName.ENERGY_LOSSES: 21,
-    RateName.PPMT: 22,
-    RateName.PEMT: 23,
+_PER_KW = "S/ por kW-mes"
+
+
+@dataclass(frozen=True, slots=True)
+class RateKind:
+    """A supplier states the rate in `declared_in`, and the amounts in `billed_in` depend on it."""
+
+    label: str
+    unit: str | None
+    declared_in: Field | None
+    billed_in: tuple[Field, ...]
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+RATE_KINDS = {
+    RateName.MAIN_TOLL: RateKind("Peaje principal", _PER_KW, INVOICES.main_toll_rate, (INVOICES.main_toll,)),
+    RateName.SYSTEM_PEAK: RateKind("Intervalo de máxima demanda del SEIN", None, None, (INVOICES.main_toll,)),
+    RateName.SECONDARY_TOLL: RateKind(
+        "Peaje secundario", "S/ por kWh", INVOICES.secondary_toll_rate, (INVOICES.secondary_toll,)
+    ),
+    RateName.VAD_PEAK: RateKind(
+        "Cargo de distribución en punta", _PER_KW, INVOICES.peak_vad, (INVOICES.distribution,)
+    ),
+    RateName.VAD_OFF_PEAK: RateKind(
+        "Cargo de distribución fuera de punta", _PER_KW, INVOICES.off_peak_vad, (INVOICES.distribution,)
+    ),
+    RateName.PPMT: RateKind(
+        "Factor de pérdidas de potencia de distribución (PPMT)", None, INVOICES.ppmt, (INVOICES.main_toll,)
+    ),
+    RateName.PEMT: RateKind(
+        "Factor de pérdidas de energía de distribución (PEMT)",
+        None,
+        INVOICES.pemt,
+        (INVOICES.secondary_toll,),
+    ),
+    RateName.POWER_LOSSES: RateKind(
+        "Factor de pérdidas medias de potencia (FPMdP)", None, INVOICES.fpmdp, (INVOICES.main_toll,)
+    ),
+    RateName.ENERGY_LOSSES: RateKind(
+        "Factor de pérdidas medias de energía (FPMdE)", None, INVOICES.fpmde, (INVOICES.rural,)
+    ),
+    RateName.FOSE_FACTOR: RateKind(
+        "Factor de recargo del FOSE", None, None, (INVOICES.other_taxed, INVOICES.other_untaxed)
+    ),
 }
-"""The field of Table 5 in which a supplier declares each."""
+"""In the order in which pages list them."""
+
+DECLARED_IN = {name: kind.declared_in for name, kind in RATE_KINDS.items() if kind.declared_in}
+KIND_IN_FIELD = {
+    field: RATE_KINDS[name] for name, field in sorted(DECLARED_IN.items(), key=lambda item: item[1].number)
+}
 
 
 class RateKey(NamedTuple):
-    """`parts` say whom it applies to: a class; an area and a level or stages; a distributor and a sector."""
+    """`parts` say whom the rate applies to: a class, an area with a level or stages, or a distributor."""
 
     name: RateName
     parts: tuple[str, ...] = ()
 
     @property
+    def kind(self) -> RateKind:
+        return RATE_KINDS[self.name]
+
+    @property
     def scope(self) -> str | None:
         return "/".join(self.parts) or None
+
+    @property
+    def scope_in_words(self) -> str:
+        if self.name is RateName.MAIN_TOLL:
+            return kinds.USER_CLASSES[self.parts[0]].lower()
+        if self.name is RateName.SECONDARY_TOLL:
+            return "área {} en {}".format(*self.parts)
+        if self.name in LOSSES:
+            return "área {}, etapas {}".format(*self.parts).replace("+", " + ")
+        return ", sector ".join(self.parts) if self.name in DISTRIBUTION else ""
+
+    @property
+    def label(self) -> str:
+        return ", ".join(filter(None, (self.kind.label, self.scope_in_words)))
+
+    @property
+    def heading(self) -> str:
+        """The label with the unit."""
+        return f"{self.label} ({self.kind.unit})" if self.kind.unit else self.label
+
+    def value_in_words(self, value: str) -> str:
+        return formats.stamp(kinds.parse_stamp(value)) if self.name is RateName.SYSTEM_PEAK else value
 
 
 FOSE_FACTOR = RateKey(RateName.FOSE_FACTOR)

@@ -21,7 +21,7 @@ class TollOutlier:
 
 
 def toll_outliers(tolls: Iterable[tuple[Key, str, Decimal]]) -> dict[Key, TollOutlier]:
-    """From each invoice's user class and field 16. A supplier has one vote for a value."""
+    """Takes each invoice's key, user class and declared toll. A supplier has one vote for a value."""
     declared = list(tolls)
     votes: defaultdict[str, set[tuple[str, Decimal]]] = defaultdict(set)
     for (supplier, _, _), user_class, toll in declared:

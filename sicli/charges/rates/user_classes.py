@@ -7,9 +7,9 @@ from decimal import Decimal
 from functools import cache
 from itertools import pairwise
 
+from catalogs import kinds
 from catalogs.periods import days_in
 from catalogs.snapshot import Catalogs
-from sicli.charges import labels
 from sicli.charges.doubts import Doubt, DoubtId
 from sicli.charges.figures import Figure
 from sicli.charges.month import MonthOnFile
@@ -18,6 +18,7 @@ from sicli.charges.rates.book import RateBook
 from sicli.common.exact import plain, trimmed
 from sicli.common.trace import Step, Trace
 from validators.model.contracts import Term, coverage
+from validators.model.layouts import INVOICES
 from validators.model.records import Contract, Invoice
 
 LARGE_USER_MW = 10
@@ -96,13 +97,13 @@ class UserClasses:
         free, large = (self._book.rate(keys.main_toll(each)) for each in CLASSES)
         if not isinstance(large, Figure) or (isinstance(free, Figure) and free.value == large.value):
             return False
-        return invoice.optional(16) == large.value
+        return invoice.optional(INVOICES.main_toll_rate) == large.value
 
 
 def _classified(days: _DaysByClass, source: str, doubt: Doubt | None = None) -> Classification:
     step = f"Clase del usuario (gran usuario desde {LARGE_USER_MW} MW)"
     spans = {each: f", {count} días" if len(days) > 1 else "" for each, count in days.items()}
-    trace = tuple(Step(step, labels.USER_CLASSES[each] + spans[each], source) for each in days)
+    trace = tuple(Step(step, kinds.USER_CLASSES[each] + spans[each], source) for each in days)
     return Classification(days, trace, doubt)
 
 

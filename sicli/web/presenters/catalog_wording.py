@@ -8,6 +8,7 @@ from catalogs.formats import day
 from catalogs.periods import in_words
 from catalogs.tables import CatalogColumn
 from sicli.charges import labels
+from sicli.charges.rates.keys import RATE_KINDS
 
 ENTERED_BY_FORM = (
     "main_tolls", "secondary_tolls", "loss_factors", "vad", "fose_factors", "system_peaks", "uit",
@@ -18,7 +19,7 @@ _CHOICES = {
     "kind": kinds.SUPPLIER_KINDS,
     "user_class": labels.USER_CLASSES,
     "scope": labels.USER_CLASSES,
-    "rate": {str(rate): name for rate, name in labels.RATE_NAMES.items()},
+    "rate": {str(rate): kind.label for rate, kind in RATE_KINDS.items()},
     "stages": {kinds.NO_STAGES: kinds.NO_STAGES_IN_SPANISH},
 }
 

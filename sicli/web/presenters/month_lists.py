@@ -71,7 +71,7 @@ CONFLICTS = ListExport[Conflict](
 RATES = ListExport[NeededRate](
     "Tarifas",
     [
-        Column("Tarifa", lambda rate: labels.rate_heading(rate.key), TEXT),
+        Column("Tarifa", lambda rate: rate.key.heading, TEXT),
         Column("Origen", lambda rate: labels.BASES[rate.basis] if rate.basis else "Falta"),
         Column("Valor vigente", lambda rate: _rate_value(rate, rate.value)),
         Column("Propuesta", lambda rate: rate.proposal and _rate_value(rate, rate.proposal.value)),

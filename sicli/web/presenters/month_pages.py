@@ -9,7 +9,7 @@ from sicli.analysis.cache import Cached, Entry
 from sicli.analysis.charges.in_force import MonthCharges
 from sicli.analysis.charges.month_summary import MonthSummary
 from sicli.analysis.charges.ranking import Flag, Selection
-from sicli.charges import Certainty, ChargeKind, DoubtId, SurchargeKind, Verdict
+from sicli.charges import Certainty, DoubtId, Verdict, labels
 from sicli.http.analysis_files import month_charges
 from sicli.http.context import reading
 from sicli.store import months
@@ -57,7 +57,7 @@ def selection() -> Selection:
     return Selection(
         supplier=query_filters.supplier(),
         supply=query_filters.code("supply"),
-        charge=query_filters.one_of("charge", ChargeKind) or query_filters.one_of("charge", SurchargeKind),
+        charge=query_filters.one_of("charge", labels.CHARGES),
         verdict=query_filters.one_of("verdict", Verdict),
         provisional=query_filters.yes_or_no("provisional"),
         flag=query_filters.one_of("flag", Flag),

@@ -15,7 +15,6 @@ from sicli.web.presenters import month_lists, month_pages
 
 blueprint = Blueprint("charges", __name__, url_prefix="/charges")
 blueprint.add_app_template_global(lambda: labels, "charge_labels")
-blueprint.add_app_template_test(lambda missing: "Tabla" in missing, "naming_a_table")
 
 
 @blueprint.get("")

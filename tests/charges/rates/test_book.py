@@ -13,6 +13,7 @@ from tests.charges.cases import (
     outcome,
     told,
 )
+from validators.model.layouts import INVOICES
 
 # Invented. The exchange rate is 6.7% above its base, so the tolls are updated.
 INDICES = {"TC": "2.750", "IPM": "210.5", "PD2": "9.10", "PR6": "6.50", "PGN": "7.10", "PCB": "98"}
@@ -26,7 +27,7 @@ def indices(period, **values):
 def main_toll_of(case):
     result = case.result()
     charge = result.charge("main_toll")
-    return result.rate(16).regulated, charge.basis, charge.provisional
+    return result.rate(INVOICES.main_toll_rate).regulated, charge.basis, charge.provisional
 
 
 def test_a_loaded_rate_comes_first():
@@ -60,7 +61,7 @@ def test_with_no_regulated_rate_only_the_arithmetic_is_checked():
     result = Case(f16="60", f26="51408").without("main_tolls").result()
     charge = result.charge("main_toll")
     assert (*outcome(charge), charge.basis, charge.provisional) == ("ok", "51408.00", "declared", True)
-    assert result.rate(16).verdict == "unknown"
+    assert result.rate(INVOICES.main_toll_rate).verdict == "unknown"
     assert "falta: la tarifa «Peaje principal, usuario libre" in told(charge)
 
 
@@ -97,7 +98,7 @@ def test_a_toll_per_kw_is_weighted_by_days_and_rounded_to_two_decimals():
 def test_a_vad_is_weighted_and_rounded_but_its_factors_are_not_rounded():
     rows = "2024-01-01,2024-03-03,Luz del Sur,10,12,1.04,1.05,\n2024-03-04,,Luz del Sur,11,12,1.05,1.05,"
     result = Case().load(vad=VAD + rows).result()
-    assert (result.rate(18).regulated, result.rate(23).regulated) == (
+    assert (result.rate(INVOICES.peak_vad).regulated, result.rate(INVOICES.pemt).regulated) == (
         Decimal("10.90"),
         Decimal("1.049032258065"),
     )
@@ -120,21 +121,21 @@ def test_a_toll_per_kwh_is_rounded_to_four_decimals_of_a_centimo_once_a_norm_say
 )
 def test_area_15_is_added_on_the_days_and_level_for_which_it_is_loaded(national, toll):
     case = Case().load(secondary_tolls=SECONDARY_TOLLS + f"2024-01-01,,7,MT,2\n{national}")
-    assert case.result().rate(17).regulated == Decimal(toll)
+    assert case.result().rate(INVOICES.secondary_toll_rate).regulated == Decimal(toll)
 
 
 def test_area_15_alone_is_no_toll_and_is_never_added_to_itself():
     tolls = SECONDARY_TOLLS + "2024-01-01,,15,MT,0.31"
-    assert Case().load(secondary_tolls=tolls).result().rate(17).regulated is None
+    assert Case().load(secondary_tolls=tolls).result().rate(INVOICES.secondary_toll_rate).regulated is None
     in_15 = Case().load(secondary_tolls=tolls, supplies=SUPPLIES + "CL0001,Planta,15,MT,,,,")
-    assert in_15.result().rate(17).regulated == Decimal("0.0031")
+    assert in_15.result().rate(INVOICES.secondary_toll_rate).regulated == Decimal("0.0031")
 
 
 def test_the_catalogs_area_beats_the_declared_one_which_serves_in_its_absence():
-    assert Case(f6="3").result().rate(17).regulated == Decimal("0.02")
-    assert Case().load(supplies=SUPPLIES + "CL0001,Planta,,MT,,,,").result().rate(17).regulated == Decimal(
-        "0.02"
-    )
+    assert Case(f6="3").result().rate(INVOICES.secondary_toll_rate).regulated == Decimal("0.02")
+    assert Case().load(supplies=SUPPLIES + "CL0001,Planta,,MT,,,,").result().rate(
+        INVOICES.secondary_toll_rate
+    ).regulated == Decimal("0.02")
 
 
 @pytest.mark.parametrize(
@@ -150,13 +151,21 @@ def test_the_catalogs_area_beats_the_declared_one_which_serves_in_its_absence():
 )
 def test_a_declared_rate_is_compared_within_a_ten_thousandth(declared, verdict, note):
     result = Case(f17=declared).result()
-    assert result.rate(17).verdict == verdict
-    assert (result.rate(17).note and result.rate(17).note.split(":")[0]) == note
+    assert result.rate(INVOICES.secondary_toll_rate).verdict == verdict
+    assert (
+        result.rate(INVOICES.secondary_toll_rate).note
+        and result.rate(INVOICES.secondary_toll_rate).note.split(":")[0]
+    ) == note
     assert outcome(result.charge("secondary_toll")) == ("ok", "10400.00")
 
 
 def test_a_rate_declared_where_the_regulated_one_is_zero_is_no_slip_by_100():
-    rate = Case(f17="0.005").load(secondary_tolls=SECONDARY_TOLLS + "2024-01-01,,7,MT,0").result().rate(17)
+    rate = (
+        Case(f17="0.005")
+        .load(secondary_tolls=SECONDARY_TOLLS + "2024-01-01,,7,MT,0")
+        .result()
+        .rate(INVOICES.secondary_toll_rate)
+    )
     assert (rate.verdict, rate.note) == ("differs", None)
 
 
@@ -170,7 +179,7 @@ def test_a_small_toll_that_was_not_billed_is_no_slip_by_100():
     ("declared", "compared", "judged"), [("0.9999", "unknown", "not_computable"), ("1", "differs", "over")]
 )
 def test_a_vad_below_one_is_neither_compared_nor_used(declared, compared, judged):
-    assert Case(f18=declared).result().rate(18).verdict == compared
+    assert Case(f18=declared).result().rate(INVOICES.peak_vad).verdict == compared
     assert Case(f18=declared).without("vad").charge("distribution").verdict == judged
 
 
@@ -178,22 +187,22 @@ def test_a_vad_below_one_is_neither_compared_nor_used(declared, compared, judged
 def test_a_vad_row_with_no_sector_fits_any_that_has_none_of_its_own(sector, peak):
     vad = VAD + "2024-01-01,,Luz del Sur,10,12,1,1,\n2024-01-01,,LUZ DEL SUR,11,12,1,1,1"
     case = Case().load(vad=vad, supplies=SUPPLIES + f"CL0001,Planta,7,MT,none,luz del sur,{sector},")
-    assert case.result().rate(18).regulated == peak
+    assert case.result().rate(INVOICES.peak_vad).regulated == peak
 
 
 def test_the_distribution_resolution_gives_what_it_can():
     result = Case("201307").result()
-    assert [(rate.regulated, rate.basis) for rate in map(result.rate, (22, 23))] == [
+    assert [(rate.regulated, rate.basis) for rate in map(result.rate, (INVOICES.ppmt, INVOICES.pemt))] == [
         (Decimal("1.0153"), "resolution"),
         (Decimal("1.0126"), "resolution"),
     ]
     assert result.charge("distribution").basis == "declared"
-    assert "FBP" in result.rate(18).note
+    assert "FBP" in result.rate(INVOICES.peak_vad).note
 
 
 def test_the_distribution_resolution_gives_the_charges_once_weights_and_fbp_are_loaded():
     loaded = indices("201305", **{"peso_VADMT:Luz del Sur:1": "1", "FBP:Luz del Sur": "0.9417"})
-    rate = Case("201307").load(indices=loaded).result().rate(18)
+    rate = Case("201307").load(indices=loaded).result().rate(INVOICES.peak_vad)
     vmtpp = Decimal("12.254") * Decimal("0.9716") * Decimal("0.9417") * Decimal("0.8646")
     assert (rate.regulated, rate.basis) == (vmtpp * Decimal("0.965"), "resolution")
 
@@ -201,7 +210,7 @@ def test_the_distribution_resolution_gives_the_charges_once_weights_and_fbp_are_
 def test_loss_factors_are_the_unrounded_product_over_the_stages():
     factors = LOSS_FACTORS + "2024-01-01,,7,AT,1.0118,1.0153\n2024-01-01,,7,AT/MT,1.0071,1.0064"
     result = Case().load(loss_factors=factors, supplies=SUPPLIES + "CL0001,Planta,7,MT,AT+AT/MT,,,").result()
-    assert (result.rate(20).regulated, result.rate(21).regulated) == (
+    assert (result.rate(INVOICES.fpmdp).regulated, result.rate(INVOICES.fpmde).regulated) == (
         Decimal("1.02179792"),
         Decimal("1.01898378"),
     )
@@ -210,7 +219,7 @@ def test_loss_factors_are_the_unrounded_product_over_the_stages():
 @pytest.mark.parametrize(("stages", "factor"), [("none", 1), ("", None), ("AT+AT/MT", None)])
 def test_only_a_supply_at_the_brg_has_no_losses_and_a_missing_stage_is_never_one(stages, factor):
     case = Case().load(supplies=SUPPLIES + f"CL0001,Planta,7,MT,{stages},,,")
-    assert case.result().rate(20).regulated == factor
+    assert case.result().rate(INVOICES.fpmdp).regulated == factor
 
 
 def test_all_of_fields_16_to_23_are_listed():

@@ -4,6 +4,7 @@ from decimal import Decimal
 import pytest
 
 from tests.charges.cases import MAIN_TOLLS, SUPPLIES, Case, contract, doubts, told
+from validators.model.layouts import INVOICES
 
 
 @pytest.mark.parametrize(
@@ -28,7 +29,7 @@ from tests.charges.cases import MAIN_TOLLS, SUPPLIES, Case, contract, doubts, to
 )
 def test_a_user_is_large_when_its_governing_contracts_add_up_to_ten_megawatts(contracts, user_class):
     result = Case().under(*contracts).result()
-    assert (result.user_class, result.rate(16).regulated) == (
+    assert (result.user_class, result.rate(INVOICES.main_toll_rate).regulated) == (
         user_class,
         {"free": 30, "large": 40}[user_class],
     )
@@ -44,7 +45,7 @@ def test_the_catalog_can_make_a_user_large_but_not_small(flag, mw, user_class):
 
 def test_a_user_that_becomes_large_within_the_month_pays_each_toll_by_days():
     result = Case().under(contract(6), contract(12, addendum=1, starts_on=date(2024, 3, 22))).result()
-    assert (result.user_class, result.rate(16).regulated) == (
+    assert (result.user_class, result.rate(INVOICES.main_toll_rate).regulated) == (
         None,
         Decimal("33.23"),
     )  # (30 × 21 + 40 × 10) / 31
@@ -53,7 +54,7 @@ def test_a_user_that_becomes_large_within_the_month_pays_each_toll_by_days():
 @pytest.mark.parametrize(("declared", "toll"), [("30", 30), ("40", 40), ("90", 40), ("", None)])
 def test_with_no_contract_the_class_is_taken_from_the_declared_toll_and_is_provisional(declared, toll):
     result = Case(f16=declared).under().result()
-    assert (result.user_class, result.rate(16).regulated) == (None, toll)
+    assert (result.user_class, result.rate(INVOICES.main_toll_rate).regulated) == (None, toll)
     assert (
         result.charge("main_toll").provisional
         if toll
