@@ -1,26 +1,25 @@
 """Routes that correct a submission without sending all its files again."""
 
-from collections.abc import Collection, Sequence
 from functools import wraps
 from typing import cast
 
 from flask import Response
 from marshmallow import Schema, ValidationError, fields, post_load, validate, validates_schema
 
-from sicli.api.common import file_field, text_field
+from sicli.api.common import file_field, period_field, text_field
 from sicli.api.routing import Arguments, Blueprint
 from sicli.api.submission_schemas import ReceiptSchema
 from sicli.api.submissions import Acknowledgement, IdempotencyHeader, acknowledged
 from sicli.common import clock
 from sicli.common.spreadsheets import XLSX_TYPE
 from sicli.filing import fixes
-from sicli.filing.attachments import Attachment
+from sicli.filing.fixes import FixRequest, Options
 from sicli.http import submission_files
 from sicli.http.access import SUPPLIER_OR_STAFF, View, allow, submission_limit
 from sicli.http.context import caller, portal
 from sicli.http.uploads import attachments
 from sicli.store.accounts import Role
-from validators.mending.edits import Edit
+from validators.mending.edits import Drop, Edit
 from validators.model.layouts import MOST_FIELDS
 
 blueprint = Blueprint("fixes", "Corrección de un envío sin subir otra vez sus archivos.")
@@ -30,38 +29,51 @@ _LONGEST_VALUE = validate.Length(max=1000)
 
 class EditSchema(Schema):
     file = text_field(250, required=True, metadata={"description": "Su nombre en el informe."})
-    field = fields.Integer(required=True, strict=True, validate=validate.Range(1, MOST_FIELDS))
-    value = fields.String(required=True, validate=_LONGEST_VALUE, metadata={"description": "El valor nuevo."})
+    field = fields.Integer(strict=True, validate=validate.Range(1, MOST_FIELDS))
+    value = fields.String(validate=_LONGEST_VALUE, metadata={"description": "El valor nuevo."})
     line = fields.Integer(
         strict=True, validate=validate.Range(1, 2**31), metadata={"description": "Su línea en el informe."}
     )
     find = fields.String(
         validate=_LONGEST_VALUE, metadata={"description": "En lugar de line: toda fila con este valor."}
     )
+    drop = fields.Boolean(metadata={"description": "En lugar de field y value: quita la fila de esa línea."})
 
     @validates_schema
-    def names_its_rows_once(self, edit: Arguments, **_: object) -> None:
-        if ("line" in edit) == ("find" in edit):
+    def is_one_change(self, edit: Arguments, **_: object) -> None:
+        if edit.get("drop"):
+            if edit.keys() != {"file", "line", "drop"}:
+                raise ValidationError("Para quitar una fila, indique solo file, line y drop.")
+        elif missing := [name for name in ("field", "value") if name not in edit]:
+            raise ValidationError({name: ["Falta este dato."] for name in missing})
+        elif ("line" in edit) == ("find" in edit):
             raise ValidationError("Indique line o find, y solo uno de los dos.")
 
     @post_load
-    def to_edit(self, edit: Arguments, **_: object) -> Edit:
-        return Edit(**edit)
+    def to_edit(self, edit: Arguments, **_: object) -> Edit | Drop:
+        is_drop = edit.pop("drop", False)
+        return Drop(**edit) if is_drop else Edit(**edit)
 
 
-class FixBody(Schema):
-    edits = fields.List(
-        fields.Nested(EditSchema), required=True, validate=validate.Length(1, fixes.MOST_EDITS)
+class _Options(Schema):
+    period = period_field(
+        allow_none=True, metadata={"description": "Otro mes. Con null, el de la mayoría de las filas."}
     )
+    replace = fields.Boolean(metadata={"description": "Si falta, es el del envío anterior."})
     dry_run = fields.Boolean(load_default=False)
 
 
-class ReplacementForm(Schema):
+class FixBody(_Options):
+    edits = fields.List(
+        fields.Nested(EditSchema), load_default=list, validate=validate.Length(max=fixes.MOST_EDITS)
+    )
+
+
+class ReplacementForm(_Options):
     files = fields.List(file_field(), load_default=list, metadata={"description": "Los archivos nuevos."})
     remove = fields.List(
         fields.Integer(), load_default=list, metadata={"description": "La posición de cada uno que se quita."}
     )
-    dry_run = fields.Boolean(load_default=False)
 
 
 def _found_first(view: View) -> View:
@@ -82,8 +94,8 @@ def _found_first(view: View) -> View:
 @blueprint.arguments(FixBody)
 @blueprint.response(202, ReceiptSchema)
 def edit(headers: Arguments, body: Arguments, submission_id: str) -> Acknowledgement:
-    """Presenta de nuevo los archivos de un envío, con algunos valores cambiados."""
-    return _submit(submission_id, headers, body["dry_run"], edits=body["edits"])
+    """Presenta de nuevo los archivos de un envío, con otros valores, menos filas u otras opciones."""
+    return _submit(submission_id, headers, body["dry_run"], FixRequest(body["edits"], options=_options(body)))
 
 
 @blueprint.post("/submissions/<submission_id>/replacements")
@@ -94,8 +106,8 @@ def edit(headers: Arguments, body: Arguments, submission_id: str) -> Acknowledge
 @blueprint.response(202, ReceiptSchema)
 def replace(headers: Arguments, form: Arguments, submission_id: str) -> Acknowledgement:
     """Presenta de nuevo los archivos de un envío, quitando unos y agregando otros."""
-    added = attachments(form["files"])
-    return _submit(submission_id, headers, form["dry_run"], removed=form["remove"], added=added)
+    asked = FixRequest(removed=form["remove"], added=attachments(form["files"]), options=_options(form))
+    return _submit(submission_id, headers, form["dry_run"], asked)
 
 
 @blueprint.get("/submissions/<submission_id>/marked.xlsx")
@@ -106,16 +118,13 @@ def marked(submission_id: str) -> Response:
     return submission_files.marked(submission_id)
 
 
-def _submit(
-    submission_id: str,
-    headers: Arguments,
-    dry_run: bool,
-    edits: Sequence[Edit] = (),
-    removed: Collection[int] = (),
-    added: Sequence[Attachment] = (),
-) -> Acknowledgement:
+def _options(given: Arguments) -> Options:
+    return cast(Options, {name: given[name] for name in Options.__annotations__ if name in given})
+
+
+def _submit(submission_id: str, headers: Arguments, dry_run: bool, asked: FixRequest) -> Acknowledgement:
     arrived_at, previous = clock.now(), submission_files.visible(submission_id)
-    prepared = fixes.prepare(portal(), previous, edits, removed, added)
+    prepared = fixes.prepare(portal(), previous, asked)
     return acknowledged(
         fixes.submit(
             portal(), caller(), previous, prepared, dry_run=dry_run, arrived_at=arrived_at, **headers

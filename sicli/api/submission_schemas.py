@@ -1,7 +1,11 @@
 """A submission and its report, as the API gives them."""
 
-from marshmallow import Schema, fields
+from marshmallow import Schema, fields, post_dump
 
+from sicli.filing import dry_runs
+from sicli.filing.changes import KEYS_SHOWN
+from sicli.http.context import reading
+from sicli.store.base import Json
 from sicli.store.submissions import Kind, Status
 from validators.report import Severity
 
@@ -79,6 +83,10 @@ class TableChangesSchema(Schema):
     )
     withdrawn_keys = fields.List(fields.String(), metadata={"description": "Las 20 primeras."})
 
+    @post_dump
+    def keep_the_first_keys(self, changes: Json, **_: object) -> Json:
+        return changes | {"withdrawn_keys": changes["withdrawn_keys"][:KEYS_SHOWN]}
+
 
 class FindingCountSchema(Schema):
     rule = fields.String()
@@ -134,15 +142,30 @@ class AppliedEditSchema(Schema):
     rows = fields.Integer()
 
 
+class DroppedRowSchema(Schema):
+    file = fields.String()
+    table = fields.Integer()
+    line = fields.Integer()
+    cells = fields.List(fields.String())
+
+
 class FixSchema(Schema):
     previous = fields.String(attribute="previous.id")
     by = fields.String(attribute="submission.account.email")
     edits = fields.List(fields.Nested(AppliedEditSchema), attribute="changes.edits")
+    dropped = fields.List(fields.Nested(DroppedRowSchema), attribute="changes.dropped", dump_default=list)
     removed = fields.List(fields.String(), attribute="changes.removed")
     added = fields.List(fields.String(), attribute="changes.added")
 
 
 class SubmissionSchema(SubmissionSummarySchema):
+    outdated = fields.Function(
+        lambda submission: dry_runs.is_outdated(reading(), submission),
+        metadata={
+            "type": "boolean",
+            "description": "En una prueba superada: un envío posterior cambió algo de lo que ella tocaría.",
+        },
+    )
     fix = fields.Nested(FixSchema, allow_none=True)
     withdrawal = fields.Nested(WithdrawnSchema, allow_none=True)
     report = fields.Nested(ReportSchema, allow_none=True)

@@ -24,9 +24,9 @@ from sicli.api.submission_schemas import (
     SubmissionSummarySchema,
 )
 from sicli.common.errors import NotFoundError
-from sicli.filing import attempts, reruns
+from sicli.filing import attempts, dry_runs, reruns
 from sicli.filing.attachments import Attachment
-from sicli.filing.receipt import LONGEST_REASON, FilingRequest, Withdrawal, confirm, receive
+from sicli.filing.receipt import LONGEST_REASON, FilingRequest, Withdrawal, receive
 from sicli.http import downloads, submission_files
 from sicli.http.access import SUPPLIER_OR_STAFF, allow, submission_limit
 from sicli.http.context import caller, portal, reading
@@ -159,7 +159,7 @@ def retry(submission_id: str) -> Acknowledgement:
 @blueprint.response(202, ReceiptSchema)
 def confirm_dry_run(submission_id: str) -> Acknowledgement:
     """Presenta de verdad, como un envío nuevo, lo que superó una prueba (dry_run)."""
-    return acknowledged(confirm(portal(), caller(), submission_id))
+    return acknowledged(dry_runs.confirm(portal(), caller(), submission_id))
 
 
 @blueprint.get("/submissions/<submission_id>/since-last-attempt")

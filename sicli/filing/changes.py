@@ -12,11 +12,12 @@ from sicli.store import submissions, versions
 from sicli.store.base import Json
 from sicli.store.database import Database
 from sicli.store.submissions import Submission
+from sicli.store.trials import RowKey
 from sicli.store.versions import MONTHLY_TABLES, NO_PERIOD, State, Version
 from validators.model import canonical
 from validators.model.layouts import CONTRACTS, INVOICES, LAYOUTS, LOAD, SUPPLIER, SUPPLIES, Field, Row
 
-_KEYS_SHOWN = 20
+KEYS_SHOWN = 20
 _FIELDS_SHOWN = 100
 _SUPPLY_FIELD = {table.number: table.supply for table in (SUPPLIES, CONTRACTS, LOAD, INVOICES)}
 _POINT_FIELD = {table.number: table.point for table in (CONTRACTS, LOAD, INVOICES)}
@@ -71,6 +72,7 @@ class Changes:
         self._histories: dict[tuple[int, str], _History] = {}
         self._counts: defaultdict[int, TableChanges] = defaultdict(TableChanges)
         self.retired_ids: list[int] = []
+        self.touched: list[RowKey] = []
         self.months_first_filed: set[str] = set()
 
     def file(self, table: int, cells: Row) -> dict[str, object]:
@@ -78,6 +80,7 @@ class Changes:
         key, period = key_of_row(table, cells), period_of_row(table, cells)
         supply = _cell(cells, _SUPPLY_FIELD.get(table))
         history, counts = self._history(table, period), self._counts[table]
+        self.touched.append((table, key))
         if table in MONTHLY_TABLES and supply not in history.supplies_filed:
             self.months_first_filed.add(period)
         if overtaken_by := history.overtaken_by(key):
@@ -100,16 +103,19 @@ class Changes:
 
     def withdraw(self, table: int, cells: Row) -> None:
         history = self._history(table, period_of_row(table, cells))
-        if version := history.earlier.pop(key_of_row(table, cells), None):
+        self.touched.append((table, key := key_of_row(table, cells)))
+        if version := history.earlier.pop(key, None):
             self._withdraw_version(version)
+            _add_example(self._counts[table].withdrawn_keys, key)
         else:
             self._counts[table].overtaken += 1
 
     def withdraw_the_rest(self, table: int, period: str) -> None:
-        """Withdraws the month's rows that this submission has not filed."""
+        """Withdraws the month's rows that this submission has not filed, and lists every one."""
         earlier = self._history(table, period).earlier
         for key in list(earlier):
             self._withdraw_version(earlier.pop(key))
+            self._counts[table].withdrawn_keys.append(key)
 
     def to_json(self) -> Json:
         return {
@@ -117,9 +123,7 @@ class Changes:
         }
 
     def _withdraw_version(self, version: Version) -> None:
-        counts = self._counts[version.table_number]
-        counts.withdrawn += 1
-        _add_example(counts.withdrawn_keys, version.key)
+        self._counts[version.table_number].withdrawn += 1
         self.retired_ids.append(version.id)
 
     def _history(self, table: int, period: str) -> _History:
@@ -161,5 +165,5 @@ def _cell(cells: Row, field: Field | None) -> str | None:
 
 
 def _add_example(keys: list[str], key: str) -> None:
-    if len(keys) < _KEYS_SHOWN:
+    if len(keys) < KEYS_SHOWN:
         keys.append(key)

@@ -7,6 +7,7 @@ import polars as pl
 from catalogs.entries import Code
 from catalogs.snapshot import Catalogs
 from sicli.common import clock
+from sicli.filing.fixes import MOST_EDITS
 from sicli.filing.stored_files import stored_findings
 from sicli.store.base import Json
 from sicli.store.database import Database
@@ -23,7 +24,10 @@ _MOST_CELLS_A_FINDING = 25
 
 @dataclass(frozen=True, slots=True)
 class WrongValue:
-    """A value that is wrong in every row that holds it. `rows` is a lower bound unless it `is_exact`."""
+    """A value that is wrong on these `lines` or, without them, in every row that holds it.
+
+    `rows` is a lower bound unless it `is_exact`.
+    """
 
     file: str
     field: Field
@@ -31,16 +35,18 @@ class WrongValue:
     rows: int
     is_exact: bool
     title: str
-    suggestion: Code | None
+    is_error: bool
+    suggestion: Code | None = None
+    lines: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class WrongCell:
-    """One cell that a finding points at. `example` is its entry in the report."""
+    """The cell, or with no `field` the row, that a finding points at. `example` is from the report."""
 
     file: str
     table: int
-    field: Field
+    field: Field | None
     is_error: bool
     example: Json
 
@@ -59,23 +65,22 @@ class Fixable:
 
 def of(db: Database, submission: Submission, catalogs: Catalogs) -> Fixable:
     findings = submission.report["findings"] if submission.report else []
-    by_value = [finding for finding in findings if _is_by_value(finding)]
-    breaches = (
-        stored_findings(db, submission, {finding["rule"] for finding in by_value}) if by_value else None
-    )
+    grouped = {each["rule"] for each in findings if _is_by_value(each) or len(_wrong_cells(each)) > 1}
+    breaches = stored_findings(db, submission, grouped) if grouped else None
     fixable = Fixable([], [], [])
     for finding in findings:
-        listed = 0
-        if breaches is not None and finding in by_value:
-            values = _wrong_values(
-                finding, breaches, submission, catalogs, _MOST_VALUES - len(fixable.values)
-            )
-            fixable.values.extend(values)
+        room = _MOST_VALUES - len(fixable.values)
+        if breaches is not None and _is_by_value(finding):
+            values = _wrong_values(finding, breaches, submission, catalogs, room)
             listed = sum(value.rows for value in values)
-        elif not RULES[finding["rule"]].is_form:
-            cells = _wrong_cells(finding)[: min(_MOST_CELLS_A_FINDING, _MOST_CELLS - len(fixable.cells))]
+        else:
+            cells = _wrong_cells(finding)
+            values = _equal_cells(finding, breaches, room) if breaches is not None and cells[1:] else []
+            cells = cells[: min(_MOST_CELLS_A_FINDING, _MOST_CELLS - len(fixable.cells))]
             fixable.cells.extend(cells)
-            listed = len(cells)
+            in_values = {(value.field, line) for value in values for line in value.lines}
+            listed = len(in_values) + sum((c.field, c.example["line"]) not in in_values for c in cells)
+        fixable.values.extend(values)
         if finding["severity"] == "error" and listed < finding["count"]:
             fixable.others.append((finding, finding["count"] - listed))
     return fixable
@@ -88,7 +93,7 @@ def _is_by_value(finding: Json) -> bool:
 def _wrong_values(
     finding: Json, breaches: pl.DataFrame, submission: Submission, catalogs: Catalogs, most: int
 ) -> list[WrongValue]:
-    own = breaches.filter(rule=finding["rule"], file=finding["file"], table=finding["table"])
+    own = _breaches_of(finding, breaches)
     whole = own.drop_nulls(["field", "value"]).filter(~pl.col("value").str.ends_with("…"))
     groups = whole.group_by("field", "value", maintain_order=True).agg(pl.len(), pl.col("expected").first())
     return [
@@ -99,11 +104,36 @@ def _wrong_values(
             rows,
             own.height == finding["count"],
             finding["title"],
+            finding["severity"] == "error",
             _suggestion(finding["rule"], field, value, expected, submission, catalogs),
         )
         for number, value, rows, expected in groups.head(most).iter_rows()
         for field in [LAYOUTS[finding["table"]].field(number)]
     ]
+
+
+def _equal_cells(finding: Json, breaches: pl.DataFrame, most: int) -> list[WrongValue]:
+    """The values at fault in several cells. Each has its lines, since other rows may hold it rightly."""
+    own = _breaches_of(finding, breaches).drop_nulls(["field", "line"])
+    groups = own.group_by("field", pl.col("value").fill_null(""), maintain_order=True).agg("line")
+    several = groups.filter(pl.col("line").list.len().is_between(2, MOST_EDITS))
+    return [
+        WrongValue(
+            finding["file"],
+            LAYOUTS[finding["table"]].field(number),
+            value,
+            len(lines),
+            True,
+            finding["title"],
+            finding["severity"] == "error",
+            lines=tuple(lines),
+        )
+        for number, value, lines in several.head(most).iter_rows()
+    ]
+
+
+def _breaches_of(finding: Json, breaches: pl.DataFrame) -> pl.DataFrame:
+    return breaches.filter(rule=finding["rule"], file=finding["file"], table=finding["table"])
 
 
 def _suggestion(
@@ -125,9 +155,11 @@ def _suggestion(
 
 def _wrong_cells(finding: Json) -> list[WrongCell]:
     """An example quotes its row only where it is about that row, and not about a whole curve."""
-    table = finding["table"]
+    table, is_error = finding["table"], finding["severity"] == "error"
+    if not table or RULES[finding["rule"]].is_form:
+        return []
     return [
-        WrongCell(finding["file"], table, LAYOUTS[table].field(e["field"]), finding["severity"] == "error", e)
+        WrongCell(finding["file"], table, e["field"] and LAYOUTS[table].field(e["field"]), is_error, e)
         for e in finding["examples"]
-        if table and e["line"] and e["field"] and e.get("cells")
+        if e["line"] and e.get("cells") and (e["field"] or is_error)
     ]

@@ -1,26 +1,28 @@
-"""Makes a new submission from an earlier one's files, with some cells edited or some files exchanged."""
+"""Makes a new submission from an earlier one's files, with some cells, rows, files or options changed."""
 
 import tempfile
 import threading
 import zipfile
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from pathlib import Path
+from typing import TypedDict
 
 from sicli.common.errors import ConflictError, InputError
 from sicli.filing import receipt
 from sicli.filing.attachments import Attachment
 from sicli.filing.receipt import FilingRequest, StoredFile
-from sicli.filing.stored_files import copy_out
+from sicli.filing.stored_files import copy_blob, copy_out
 from sicli.portal import Portal
 from sicli.store import blobs
 from sicli.store.accounts import Account
 from sicli.store.base import Json
 from sicli.store.submissions import Fix, Kind, Status, Submission, SubmissionFile
 from validators import Upload
-from validators.mending.edits import AppliedEdit, Edit
-from validators.mending.files import edit_upload
+from validators.mending.contents import Brought, brought_by
+from validators.mending.edits import Drop, Edit
+from validators.mending.files import Applied, edit_upload
 
 MOST_EDITS = 1000
 
@@ -28,11 +30,30 @@ MOST_EDITS = 1000
 rewriting_slot = threading.Semaphore(1)
 
 
+class Options(TypedDict, total=False):
+    """The options that a fix may give anew. One that is left out stays as it was."""
+
+    period: str | None
+    replace: bool
+
+
+@dataclass(frozen=True)
+class FixRequest:
+    """What the supplier wants changed. `removed` has the positions of the files to leave out."""
+
+    edits: Sequence[Edit | Drop] = ()
+    removed: Collection[int] = ()
+    added: Sequence[Attachment] = ()
+    options: Options = field(default_factory=Options)
+
+
 @dataclass(frozen=True)
 class PreparedFix:
-    """The files of the new submission, and what changed in them. New files are swept unless it is filed."""
+    """The new submission's files and options, and what changed. New files are swept unless it is filed."""
 
     files: Sequence[StoredFile]
+    period: str | None
+    replace: bool
     changes: Json
 
 
@@ -40,22 +61,17 @@ def can_be_fixed(submission: Submission) -> bool:
     return submission.kind is Kind.TABLES and submission.status in (Status.REJECTED, Status.ACCEPTED)
 
 
-def prepare(
-    portal: Portal,
-    previous: Submission,
-    edits: Sequence[Edit] = (),
-    removed: Collection[int] = (),
-    added: Sequence[Attachment] = (),
-) -> PreparedFix:
-    """`removed` has the positions of the files to leave out."""
-    _check(previous, edits, removed, added)
-    edits_of: dict[int, list[Edit]] = {}
-    for edit in edits:
-        edits_of.setdefault(_file_of(previous, edit, removed).position, []).append(edit)
-    kept = [file for file in previous.files if file.position not in removed]
-    room = portal.settings.policy.limits.files - len(kept) - len(added)
+def prepare(portal: Portal, previous: Submission, asked: FixRequest) -> PreparedFix:
+    before = Options(period=previous.requested_period, replace=previous.replace)
+    options = before | asked.options
+    _check(previous, asked, has_new_options=options != before)
+    edits_of: dict[int, list[Edit | Drop]] = {}
+    for edit in asked.edits:
+        edits_of.setdefault(_file_of(previous, edit, asked.removed).position, []).append(edit)
+    kept = [file for file in previous.files if file.position not in asked.removed]
+    room = portal.settings.policy.limits.files - len(kept) - len(asked.added)
     files: list[StoredFile] = []
-    applied: dict[Edit, AppliedEdit] = {}
+    applied: Applied = {}
     for file in kept:
         if file.position in edits_of:
             rewritten = _rewrite(portal, file, edits_of[file.position], room + 1, applied)
@@ -63,13 +79,16 @@ def prepare(
             room -= len(rewritten) - 1
         else:
             files.append(StoredFile.of(file.name, file.blob))
-    files += receipt.store(portal, added)
+    files += receipt.store(portal, asked.added)
+    edits = dict.fromkeys(asked.edits)
     changes = {
-        "edits": [asdict(applied[edit]) for edit in dict.fromkeys(edits)],
-        "removed": [file.name for file in previous.files if file.position in removed],
-        "added": [file.name for file in added],
+        "edits": [asdict(applied[edit]) for edit in edits if isinstance(edit, Edit)],
+        "dropped": [asdict(applied[edit]) for edit in edits if isinstance(edit, Drop)],
+        "removed": [file.name for file in previous.files if file.position in asked.removed],
+        "added": [file.name for file in asked.added],
+        "options": {name: value for name, value in options.items() if value != before.get(name)},
     }
-    return PreparedFix(files, changes)
+    return PreparedFix(files, options["period"], options["replace"], changes)
 
 
 def submit(
@@ -86,7 +105,7 @@ def submit(
     return receipt.receive_stored(
         portal,
         account,
-        FilingRequest(previous.requested_period, dry_run, previous.replace, previous.effective_on),
+        FilingRequest(prepared.period, dry_run, prepared.replace, previous.effective_on),
         prepared.files,
         arrived_at=arrived_at,
         idempotency_key=idempotency_key,
@@ -95,22 +114,29 @@ def submit(
     )
 
 
-def _check(
-    previous: Submission, edits: Sequence[Edit], removed: Collection[int], added: Sequence[Attachment]
-) -> None:
+def contents(portal: Portal, files: Sequence[StoredFile]) -> list[Brought]:
+    """The curves and invoices in these files."""
+    with rewriting_slot, tempfile.TemporaryDirectory() as folder:
+        uploads = [Upload(file.name, Path(folder, str(position))) for position, file in enumerate(files)]
+        for file, upload in zip(files, uploads, strict=True):
+            copy_blob(portal.db, blobs.Blob(id=file.blob_id, size=file.size), upload.path)
+        return brought_by(uploads, portal.settings.policy.limits)
+
+
+def _check(previous: Submission, asked: FixRequest, *, has_new_options: bool) -> None:
     if not can_be_fixed(previous):
         raise ConflictError("Solo se corrige un envío de tablas que ya fue aceptado o rechazado.")
-    if not (edits or removed or added):
+    if not (asked.edits or asked.removed or asked.added or has_new_options):
         raise InputError("No indicó ningún cambio.")
-    if len(edits) > MOST_EDITS:
+    if len(asked.edits) > MOST_EDITS:
         raise InputError(f"Son más de {MOST_EDITS:,} cambios. Corrija el archivo y reemplácelo.")
-    if unknown := set(removed) - {file.position for file in previous.files}:
+    if unknown := set(asked.removed) - {file.position for file in previous.files}:
         raise InputError(f"El envío no tiene un archivo en la posición {min(unknown)}.")
-    if len(set(removed)) == len(previous.files) and not added:
+    if len(set(asked.removed)) == len(previous.files) and not asked.added:
         raise InputError("El envío quedaría sin archivos. Conserve o agregue al menos uno.")
 
 
-def _file_of(previous: Submission, edit: Edit, removed: Collection[int]) -> SubmissionFile:
+def _file_of(previous: Submission, edit: Edit | Drop, removed: Collection[int]) -> SubmissionFile:
     """An edit names a file as the report does: a member or a sheet goes after its upload's name."""
     reported = previous.report["files"] if previous.report else []
     named = [entry for entry in reported if entry["name"] == edit.file]
@@ -130,7 +156,7 @@ def _file_of(previous: Submission, edit: Edit, removed: Collection[int]) -> Subm
 
 
 def _rewrite(
-    portal: Portal, file: SubmissionFile, edits: Sequence[Edit], room: int, applied: dict[Edit, AppliedEdit]
+    portal: Portal, file: SubmissionFile, edits: Sequence[Edit | Drop], room: int, applied: Applied
 ) -> list[StoredFile]:
     """The tables of a zip or workbook become a file each, or one zip if there is no `room` for so many."""
     with rewriting_slot, tempfile.TemporaryDirectory() as name:

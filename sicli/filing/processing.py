@@ -62,9 +62,9 @@ def process(portal: Portal, lease: Lease, scratch: Path, progress: Progress) -> 
             submission.certificate = certification.issue(
                 signer, submission, outcome.report, current_catalogs, portal.settings
             )
-        elif changes and outcome.period and submission.kind is Kind.TABLES:
-            peak = system_peak(current_catalogs, outcome.period)
-            session.add(trials.of(submission, outcome.rows, outcome.curves, peak))
+        elif changes:
+            peak = system_peak(current_catalogs, outcome.period) if outcome.period else None
+            session.add(trials.of(submission, outcome.rows, outcome.curves, peak, changes.touched))
         finish(session, portal.settings, submission, Status.ACCEPTED if changes else Status.REJECTED)
     log.info("submission finished", extra={"status": submission.status})
 

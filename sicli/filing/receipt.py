@@ -7,8 +7,6 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from datetime import date, datetime
 
-from sqlalchemy.orm import Session
-
 from catalogs.periods import is_period, not_a_period
 from sicli.common import clock
 from sicli.common.errors import ConflictError, InputError, TooLargeError
@@ -18,20 +16,10 @@ from sicli.portal import Portal
 from sicli.store import audit, blobs, submissions
 from sicli.store.accounts import Account
 from sicli.store.database import lock
-from sicli.store.submissions import Fix, Kind, Status, Submission, SubmissionFile
+from sicli.store.submissions import Fix, Kind, Submission, SubmissionFile
 from validators.report.policy import Limits
 
 LONGEST_REASON = 1000
-
-_REQUESTED = (
-    "supplier",
-    "fingerprint",
-    "kind",
-    "requested_period",
-    "replace",
-    "effective_on",
-    "withdrawal",
-)
 
 log = logging.getLogger(__name__)
 
@@ -106,7 +94,7 @@ def receive_stored(
     arrived_at: datetime,
     idempotency_key: str | None,
     form_key: str | None,
-    fix: Fix,
+    fix: Fix | None,
 ) -> Submission:
     """As `receive`, for files that are in the database already."""
     _check(request, files, portal.settings.policy.limits, arrived_at)
@@ -155,34 +143,6 @@ def _if_same(registered: Submission, submission: Submission) -> Submission:
             "Esa Idempotency-Key ya se usó con otro contenido. Use una nueva para cada envío."
         )
     return registered
-
-
-def confirm(portal: Portal, account: Account, trial_id: str) -> Submission:
-    """Files a passed dry run, with the present time of receipt. Asking twice gives one submission."""
-    with portal.db.read() as session:
-        trial = submissions.get(session, account, trial_id)
-        if not (trial.dry_run and trial.status is Status.ACCEPTED):
-            raise ConflictError("Solo se presenta de este modo una prueba que superó la validación.")
-        submission = Submission(
-            **{name: getattr(trial, name) for name in _REQUESTED},
-            account_id=account.id,
-            received_at=clock.now(),
-            idempotency_key=_confirmation_key(trial),
-            period=trial.requested_period,
-            dry_run=False,
-            files=[SubmissionFile(position=f.position, name=f.name, blob_id=f.blob_id) for f in trial.files],
-        )
-        if trial.fix:
-            submission.fix = Fix(previous_seq=trial.fix.previous_seq, changes=trial.fix.changes)
-    return _register(portal, submission, account)
-
-
-def confirmation_of(session: Session, trial: Submission) -> Submission | None:
-    return submissions.by_idempotency_key(session, trial.supplier, _confirmation_key(trial))
-
-
-def _confirmation_key(trial: Submission) -> str:
-    return f"trial {trial.id}"
 
 
 def _register(portal: Portal, submission: Submission, account: Account) -> Submission:

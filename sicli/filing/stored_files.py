@@ -16,7 +16,7 @@ from validators.context.findings_csv import scan_findings_csv
 
 def copy_out(db: Database, file: SubmissionFile, folder: Path) -> Upload:
     upload = Upload(file.name, folder / str(file.position))
-    _copy(db, file.blob, upload.path)
+    copy_blob(db, file.blob, upload.path)
     return upload
 
 
@@ -28,11 +28,11 @@ def stored_findings(
         raise NotFoundError("El envío aún no tiene resultado.")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "findings.csv")
-        _copy(db, submission.findings_blob, path)
+        copy_blob(db, submission.findings_blob, path)
         findings = scan_findings_csv(path)
         return (findings if rules is None else findings.filter(pl.col("rule").is_in(rules))).collect()
 
 
-def _copy(db: Database, blob: blobs.Blob, path: Path) -> None:
+def copy_blob(db: Database, blob: blobs.Blob, path: Path) -> None:
     with path.open("wb") as copy:
         copy.writelines(blobs.read(db, blob))

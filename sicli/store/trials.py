@@ -1,4 +1,4 @@
-"""A passed dry run's rows and curve summaries, kept to show its charges. They are never in force."""
+"""A passed dry run's rows and curve summaries, to show its charges, and the keys that it would touch."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import astuple, dataclass
@@ -15,6 +15,9 @@ from validators.model.curves import Blocks, Curve, CurveSummary
 from validators.model.layouts import Row
 
 _TABLES = (2, 3, 5)
+
+RowKey = tuple[int, str]
+"""A table's number, and the key of one of its versions."""
 
 
 class StoredTrial(Base):
@@ -36,12 +39,17 @@ class TrialData:
 
 
 def of(
-    submission: Submission, rows: Mapping[int, Sequence[Row]], curves: Iterable[Curve], peak: datetime | None
+    submission: Submission,
+    rows: Mapping[int, Sequence[Row]],
+    curves: Iterable[Curve],
+    peak: datetime | None,
+    touched: Sequence[RowKey],
 ) -> StoredTrial:
     content = {
         "rows": {str(table): rows.get(table, []) for table in _TABLES},
         "curves": [[_packed(curve.summary), curve.active_at(peak) if peak else None] for curve in curves],
         "system_peak": peak.isoformat() if peak else None,
+        "touched": touched,
     }
     return StoredTrial(submission_seq=submission.seq, content=content)
 
@@ -55,6 +63,13 @@ def get(session: Session, submission: Submission) -> TrialData | None:
         [(_unpacked(summary), reading) for summary, reading in content["curves"]],
         content["system_peak"] and datetime.fromisoformat(content["system_peak"]),
     )
+
+
+def touched(session: Session, submission: Submission) -> set[RowKey] | None:
+    """The rows that the dry run files or withdraws by their key. None if an earlier release ran it."""
+    stored = session.get(StoredTrial, submission.seq)
+    keys = stored.content.get("touched") if stored else None
+    return None if keys is None else {(table, key) for table, key in keys}
 
 
 def _packed(summary: CurveSummary) -> Json:

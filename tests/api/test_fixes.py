@@ -48,6 +48,7 @@ def test_a_fix_is_a_new_submission_whose_certificate_binds_the_edited_files(offi
         "previous": rejected["id"],
         "by": office.account().email,
         "edits": [edit],
+        "dropped": [],
         "removed": [],
         "added": [],
     }
@@ -120,3 +121,31 @@ def test_only_the_file_that_failed_is_sent_again(office, faulty):
     assert (fixed["status"], fixed["tables"]) == ("accepted", [1, 2, 3, 5])
     assert (fixed["fix"]["removed"], fixed["fix"]["added"]) == (["tabla5.txt"], ["tabla5.txt"])
     assert office.api().upload(right, path, remove="5").status_code == 422
+
+
+def test_a_repeated_row_is_dropped_and_the_month_changed_in_one_fix(office):
+    files = files_of(office.market.filing(), [1, 2, 3, 5])
+    files["tabla5.txt"] += files["tabla5.txt"].splitlines(keepends=True)[0]
+    rejected = office.file(files=files, period="201306")
+
+    drop = {"file": "tabla5.txt", "line": 3, "drop": True}
+    fixed = office.outcome(fix(office, rejected, drop, period="201307").json["id"])
+
+    invoices = office.market.filing().table(5)
+    assert (fixed["status"], fixed["period"], office.in_force(5)) == ("accepted", "201307", invoices)
+    assert fixed["fix"]["dropped"] == [{"file": "tabla5.txt", "table": 5, "line": 3, "cells": invoices[0]}]
+
+
+def test_an_option_alone_is_a_fix_unless_it_stays_as_it_was(office):
+    rejected = office.file(tables=[1, 2, 3, 5], period="201306", replace=True)
+    path = f"/submissions/{rejected['id']}/fixes"
+    assert office.api().post(path, json={"period": "201306", "replace": True}).status_code == 422
+
+    fixed = office.outcome(office.api().post(path, json={"period": None, "replace": False}).json["id"])
+
+    assert (fixed["status"], fixed["period"], fixed["replace"]) == ("accepted", "201307", False)
+
+
+@pytest.mark.parametrize("edit", [{"drop": True}, {"line": 1, "drop": False}, BILLING_POINT | {"drop": True}])
+def test_a_drop_names_a_line_and_nothing_else(office, faulty, edit):
+    assert fix(office, office.file(files=faulty), {"file": "tabla5.txt"} | edit).status_code == 422

@@ -8,6 +8,7 @@ import pytest
 from sicli.web.views import fixes
 from tests.support.office import files_of
 from tests.support.pages import signed_in, words
+from validators.model.layouts import INVOICES, LOAD
 
 
 def hidden(page):
@@ -141,3 +142,89 @@ def test_a_messages_figures_read_as_on_the_result_and_can_be_typed_back(office, 
 
     assert "," in shown[1]
     assert f"{Decimal(total):.4f}" in words(clerk.send(path, step="preview", cell_0=shown[1]))
+
+
+def test_a_repeated_row_is_dropped_and_the_month_changed_on_the_page(office, clerk):
+    files = files_of(office.market.filing(), [1, 2, 3, 5])
+    files["tabla2.txt"] += files["tabla2.txt"].splitlines(keepends=True)[0]
+    path = f"/submissions/{office.file(files=files, period='201306')['id']}/fix"
+    drop = re.search(r'tabla2.txt, línea 3.*?name="(drop_\d+)"', clerk.get(path).text, re.S)[1]
+
+    preview = clerk.send(path, step="preview", period="201307", **{drop: "y"})
+
+    assert "El mes pasa a ser julio de 2013 Sale la línea 3 de tabla2.txt" in words(preview)
+    assert filed(office, clerk.send(path, step="file", **hidden(preview)))["status"] == "accepted"
+
+
+@pytest.mark.parametrize(
+    ("typed", "lines"), [("4, 12,20 - 22", [4, 12, 20, 21, 22]), ("1,250", []), ("9-7", []), ("x", [])]
+)
+def test_lines_to_drop_are_listed_or_given_as_ranges(office, clerk, typed, lines):
+    path = f"/submissions/{office.file(tables=[4])['id']}/fix"
+
+    page = clerk.send(path, step="preview", dropped_file="tabla4.txt", dropped_lines=typed)
+
+    assert list(map(int, re.findall(r"Sale la línea (\d+)", words(page)))) == lines
+    assert ("No se entiende qué líneas" in words(page)) == (not lines)
+
+
+def test_forty_equal_cells_are_changed_at_once_and_one_of_them_apart(office, clerk):
+    filing = office.market.filing()
+    for line in range(1, 41):
+        filing.set(4, line, LOAD.active, "-1.0000")
+    path = f"/submissions/{office.file(filing)['id']}/fix"
+    form = words(clerk.get(path))
+    assert ("Cambiar -1.0000, en 40 filas, por" in form, "piden otro archivo" in form) == (True, False)
+
+    preview = clerk.send(path, step="preview", value_0="1", cell_1="2")
+
+    assert filed(office, clerk.send(path, step="file", **hidden(preview)))["status"] == "accepted"
+    assert [row[LOAD.active] for row in office.in_force(4)[:40]] == ["1.0000", "2.0000", *["1.0000"] * 38]
+
+
+def test_a_dry_runs_overcharges_are_offered_with_their_total(office, clerk):
+    filing = office.market.filing()
+    filing.overbill(2, INVOICES.main_toll, 5000)
+    filing.overbill(2, INVOICES.rural, 700)
+    path = f"/submissions/{office.file(filing, dry_run=True)['id']}/fix"
+    right = office.market.filing().table(5)
+    assert f'href="{path}#amounts"' in clerk.get(path.removesuffix("/fix")).text
+
+    preview = clerk.send(path, step="preview", expected_0="y", amount_1=right[1][INVOICES.rural])
+
+    assert filed(office, clerk.send(path, step="file", **hidden(preview)))["status"] == "accepted"
+    assert office.in_force(5) == right
+
+
+@pytest.fixture
+def replacing(office):
+    """Where to correct two files of a curve each, sent with «Reemplazar», and the second curve's supply."""
+    lines = files_of(office.market.filing(), [4])["tabla4.txt"].splitlines(keepends=True)
+    files = {"una.txt": b"".join(lines[:2976]), "otra.txt": b"".join(lines[2976:])}
+    office.file(tables=[1, 2, 3])
+    sent = office.file(files=files, replace=True, dry_run=True)
+    return f"/submissions/{sent['id']}/fix", lines[-1].split(b"|")[1].decode()
+
+
+def test_a_fix_says_that_it_replaces_the_month_and_names_what_that_withdraws(office, clerk, replacing):
+    path, supply = replacing
+    office.file(tables=[4])
+    assert "tiene activado «Reemplazar»" in words(clerk.get(path))
+
+    assert re.search(f"retirará 1 curva .*{supply}", words(clerk.send(path, step="preview", remove_2="y")))
+
+    preview = clerk.send(path, step="preview", remove_2="y", keep_the_rest="y")
+    fixed = filed(office, clerk.send(path, step="file", **hidden(preview)))
+    assert (fixed["replace"], fixed["changes"][0]["withdrawn"]) == (False, 0)
+
+
+def test_a_preview_asks_again_if_it_would_now_withdraw_what_it_did_not_name(office, clerk, replacing):
+    path, supply = replacing
+    preview = clerk.send(path, step="preview", remove_2="y")
+    assert "no retira nada" in words(preview)
+    office.file(tables=[4])
+
+    again = clerk.send(path, step="file", **hidden(preview))
+
+    assert (again.status_code, supply in words(again)) == (409, True)
+    assert filed(office, clerk.send(path, step="file", **hidden(again)))["changes"][0]["withdrawn"] == 1

@@ -1,4 +1,4 @@
-"""An edit to a cell, or to every cell that holds a value, and how it is applied to a batch of rows."""
+"""The changes that a clerk makes to a file, an `Edit` or a `Drop`, and how they are applied to its rows."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import polars as pl
 
 from catalogs.errors import InputError
 from validators.mending.rows import Rows
-from validators.model.layouts import Field
+from validators.model.layouts import MOST_FIELDS, Field
 from validators.reading import wording
 from validators.reading.arrays import Mask, to_mask
 from validators.reading.conventions import Conventions
@@ -16,6 +16,8 @@ from validators.reading.tables import Table
 from validators.reading.text.lines import PADDING
 from validators.reading.values.columns import ParsedColumn, read_column
 from validators.report import Severity
+
+_LONGEST_CELL_SHOWN = 250
 
 
 class EditError(InputError):
@@ -50,6 +52,27 @@ class AppliedEdit:
     before: str
     after: str
     rows: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Drop:
+    """Leaves out the row on this `line` of the report's `file`."""
+
+    file: str
+    line: int
+
+    def __str__(self) -> str:
+        return f"{self.file}, línea {self.line}"
+
+
+@dataclass(frozen=True, slots=True)
+class DroppedRow:
+    """A row that was left out, with the `cells` that it had."""
+
+    file: str
+    table: int
+    line: int
+    cells: list[str]
 
 
 def canonical_value(typed: str, field: Field) -> str:
@@ -98,11 +121,12 @@ class FieldEditor:
         is_unread = any(remark.rule.severity is Severity.ERROR for remark, _ in column.remarks)
         return find.strip(PADDING) if is_unread else _only_text(column)
 
-    def apply(self, rows: Rows, target: pl.Series) -> tuple[pl.Series, Mask]:
-        """`target` with the edits made, and which of its rows they touched."""
+    def apply(self, rows: Rows, target: pl.Series, kept: Mask) -> tuple[pl.Series, Mask]:
+        """`target` with the edits made in the `kept` rows, and which of its rows they touched."""
         cells = rows.cells(self.field)
         on_lines = np.isin(rows.lines, list(self._by_line))
-        found = to_mask(cells.is_in(list(self._by_value))) & ~on_lines & ~rows.batch.cells.wrong_field_count
+        searched = kept & ~on_lines & ~rows.batch.cells.wrong_field_count
+        found = to_mask(cells.is_in(list(self._by_value))) & searched
         if found.any():
             values = {sought: self.applied[edit].after for sought, edit in self._by_value.items()}
             target = cells.replace(values).zip_with(pl.Series(found), target)
@@ -111,10 +135,12 @@ class FieldEditor:
         positions = np.flatnonzero(on_lines).tolist()
         edits = [self._by_line[int(rows.lines[position])] for position in positions]
         for position, edit in zip(positions, edits, strict=True):
+            if not kept[position]:
+                raise EditError(f"{edit}: pidió corregir esa fila y también quitarla. Elija una cosa.")
             if position in rows.unsplit:
                 raise EditError(
                     f"{edit}: esa fila tiene otro número de campos, y no se sabe cuál es cuál. Corríjala en "
-                    "el archivo y reemplácelo."
+                    "el archivo y reemplácelo, o quítela."
                 )
             self._record(edit, cells[position], 1)
         if positions:
@@ -131,3 +157,30 @@ class FieldEditor:
                 if edit.find is None:
                     raise EditError(f"{edit}: esa línea no es una fila de datos.")
                 raise EditError(f"{edit}: ninguna fila dice «{wording.printable(edit.find)}».")
+
+
+class RowDropper:
+    """Applies the drops of one file."""
+
+    def __init__(self, drops: Sequence[Drop], table: Table) -> None:
+        self._by_line = {drop.line: drop for drop in drops}
+        self._layout = table.layout
+        self.dropped: dict[Drop, DroppedRow] = {}
+
+    def kept(self, rows: Rows) -> Mask:
+        """Which of the rows stay. The others are recorded."""
+        on_lines = np.isin(rows.lines, list(self._by_line))
+        columns = [rows.written(field) for field in self._layout.fields] if on_lines.any() else []
+        for position in np.flatnonzero(on_lines).tolist():
+            drop = self._by_line[int(rows.lines[position])]
+            cells = rows.unsplit.get(position) or [column[position] for column in columns]
+            shown = [wording.printable(cell[:_LONGEST_CELL_SHOWN]) for cell in cells[:MOST_FIELDS]]
+            self.dropped[drop] = DroppedRow(drop.file, self._layout.number, drop.line, shown)
+        return ~on_lines
+
+    def require_all_applied(self, rows_left: int) -> None:
+        for drop in self._by_line.values():
+            if drop not in self.dropped:
+                raise EditError(f"{drop}: esa línea no es una fila de datos.")
+            if not rows_left:
+                raise EditError(f"«{drop.file}» quedaría sin filas. Quite el archivo entero del envío.")

@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from validators.engine.uploads import Upload, UploadPart, open_parts
-from validators.mending.edits import AppliedEdit, Edit, EditError, FieldEditor
+from validators.mending.edits import AppliedEdit, Drop, DroppedRow, Edit, EditError, FieldEditor, RowDropper
 from validators.mending.rows import Rows, consume, file_error, reopened
 from validators.model import canonical
 from validators.model.layouts import Field
@@ -24,13 +24,15 @@ _TEXT_SUFFIXES = (".txt", ".csv", ".tsv")
 _ROWS_A_PIECE = 20_000
 _EXTRA_CELL = "(fila con otro número de campos)"
 
+Applied = dict[Edit | Drop, AppliedEdit | DroppedRow]
+
 
 @dataclass(frozen=True, slots=True)
 class EditedUpload:
     """The text files that take an upload's place: one, or one for each member of a zip or workbook."""
 
     files: list[Upload]
-    edits: dict[Edit, AppliedEdit]
+    edits: Applied
 
 
 @dataclass(slots=True)
@@ -41,15 +43,15 @@ class _Unresolved:
     ambiguous: int = 0
     unsplit: int = 0
 
-    def add(self, rows: Rows, edited: dict[Field, Mask]) -> None:
-        self.rows += len(rows.lines)
-        self.unsplit += len(rows.unsplit)
+    def add(self, rows: Rows, edited: dict[Field, Mask], kept: Mask) -> None:
+        self.rows += int(np.count_nonzero(kept))
+        self.unsplit += int(np.count_nonzero(kept[list(rows.unsplit)]))
         for column in rows.batch.columns:
-            field = column.field
-            self.ambiguous += int(np.count_nonzero(rows.ambiguous(field) & ~edited.get(field, np.False_)))
+            as_it_was = kept & ~edited.get(column.field, np.False_)
+            self.ambiguous += int(np.count_nonzero(rows.ambiguous(column.field) & as_it_was))
 
 
-def edit_upload(upload: Upload, edits: Sequence[Edit], folder: Path, limits: Limits) -> EditedUpload:
+def edit_upload(upload: Upload, edits: Sequence[Edit | Drop], folder: Path, limits: Limits) -> EditedUpload:
     """Raises EditError. The files are written in `folder`, which must be empty."""
     result = EditedUpload([], {})
     with Unpacker(limits) as unpacker:
@@ -91,7 +93,7 @@ def _carry_over(part: UploadPart, output: Upload, limits: Limits) -> None:
             shutil.copyfileobj(source.stream, copy)
 
 
-def _edit(part: UploadPart, edits: Sequence[Edit], output: Upload, limits: Limits) -> dict[Edit, AppliedEdit]:
+def _edit(part: UploadPart, edits: Sequence[Edit | Drop], output: Upload, limits: Limits) -> Applied:
     """Rewriting the other numbers could decide whether `1,250` means 1.25 or 1250. Then they stay as typed.
 
     The result is read back, unless it is a Table 4 with nothing unresolved: that may be long, and a row of
@@ -109,24 +111,26 @@ def _edit(part: UploadPart, edits: Sequence[Edit], output: Upload, limits: Limit
 
 
 def _rewrite(
-    part: UploadPart, edits: Sequence[Edit], path: Path, limits: Limits, *, as_written: bool
-) -> tuple[dict[Edit, AppliedEdit], _Unresolved]:
+    part: UploadPart, edits: Sequence[Edit | Drop], path: Path, limits: Limits, *, as_written: bool
+) -> tuple[Applied, _Unresolved]:
     if not (table := part.table):
         raise _not_editable(part, file_error(part) or "No contiene ninguna tabla.")
     by_field: defaultdict[int, list[Edit]] = defaultdict(list)
     for edit in edits:
-        by_field[edit.field].append(edit)
+        if isinstance(edit, Edit):
+            by_field[edit.field].append(edit)
+    dropper = RowDropper([drop for drop in edits if isinstance(drop, Drop)], table)
 
     def write(batches: Iterator[Rows]) -> tuple[list[FieldEditor], _Unresolved]:
         editors, unresolved = [FieldEditor(group, table) for group in by_field.values()], _Unresolved()
         with path.open("wb") as output:
             for rows in batches:
-                text = rows.written if as_written else rows.cells
+                text, kept = rows.written if as_written else rows.cells, dropper.kept(rows)
                 cells, edited = {field: text(field) for field in table.layout.fields}, {}
                 for editor in editors:
-                    cells[editor.field], edited[editor.field] = editor.apply(rows, cells[editor.field])
-                output.writelines(_lines(cells, rows.unsplit))
-                unresolved.add(rows, edited)
+                    cells[editor.field], edited[editor.field] = editor.apply(rows, cells[editor.field], kept)
+                output.writelines(_lines(cells, rows.unsplit, kept))
+                unresolved.add(rows, edited, kept)
         return editors, unresolved
 
     try:
@@ -137,20 +141,24 @@ def _rewrite(
         raise _not_editable(part, cause)
     for editor in editors:
         editor.require_all_applied()
-    return {edit: done for editor in editors for edit, done in editor.applied.items()}, unresolved
+    dropper.require_all_applied(rows_left=unresolved.rows)
+    applied: Applied = {edit: done for editor in editors for edit, done in editor.applied.items()}
+    applied.update(dropper.dropped.items())
+    return applied, unresolved
 
 
 def _not_editable(part: UploadPart, cause: str) -> EditError:
     return EditError(f"«{part.origin.name}» no puede corregirse celda por celda: reemplácelo. {cause}")
 
 
-def _lines(cells: dict[Field, pl.Series], unsplit: dict[int, list[str]]) -> Iterator[bytes]:
+def _lines(cells: dict[Field, pl.Series], unsplit: dict[int, list[str]], kept: Mask) -> Iterator[bytes]:
     frame = pl.DataFrame({str(field.number): column for field, column in cells.items()})
-    pieces = map(canonical.lines, frame.iter_slices(_ROWS_A_PIECE))
+    pieces = map(canonical.lines, frame.filter(kept).iter_slices(_ROWS_A_PIECE))
     if not unsplit:
         yield from pieces
         return
-    for position, line in enumerate(line for piece in pieces for line in piece.splitlines(keepends=True)):
+    lines = (line for piece in pieces for line in piece.splitlines(keepends=True))
+    for position, line in zip(np.flatnonzero(kept).tolist(), lines, strict=True):
         if (written := unsplit.get(position)) is None:
             yield line
         else:
@@ -162,7 +170,7 @@ def _unresolved_in(file: Upload, limits: Limits) -> _Unresolved | None:
     def count(batches: Iterator[Rows]) -> _Unresolved:
         unresolved = _Unresolved()
         for rows in batches:
-            unresolved.add(rows, {})
+            unresolved.add(rows, {}, np.ones(len(rows.lines), np.bool_))
         return unresolved
 
     with Unpacker(limits) as unpacker:

@@ -1,16 +1,20 @@
 """The pages that correct a submission: the clerk chooses the changes, sees them, and files them."""
 
-from dataclasses import asdict
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
 
 from flask import Blueprint, current_app, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from itsdangerous import BadData, URLSafeTimedSerializer
 
+from sicli.analysis.charges import wrong_amounts
+from sicli.analysis.charges.wrong_amounts import WrongAmount
 from sicli.common import clock
 from sicli.common.errors import InputError
 from sicli.filing import fixable, fixes
 from sicli.filing.fixes import PreparedFix
 from sicli.filing.receipt import StoredFile
+from sicli.filing.replacing import Replacement
 from sicli.http import submission_files
 from sicli.http.access import allow, submission_limit
 from sicli.http.context import caller, portal, reading
@@ -18,13 +22,46 @@ from sicli.store import catalogs, submission_search
 from sicli.store.accounts import Role
 from sicli.store.submissions import Submission
 from sicli.web.forms.base import FilingForm
-from sicli.web.forms.fixes import fix_form, requested
+from sicli.web.forms.fixes import chosen_amounts, fix_form, requested
 from sicli.web.presenters.findings import Example
 
 blueprint = Blueprint("fixes", __name__)
 
 _PREVIEW_SECONDS = 45 * 60  # its files are swept after an hour
 _NOT_CARRIED = ("csrf_token", "step", "prepared")
+
+
+@dataclass(frozen=True)
+class _Preview:
+    """What the clerk is shown. The page carries it, signed, so that exactly that is filed."""
+
+    prepared: PreparedFix
+    replacement: Replacement | None
+    withdrawn: Sequence[tuple[int, list[str]]] = ()
+
+    @classmethod
+    def posted(cls, submission: Submission) -> "_Preview":
+        try:
+            shown = _signer(submission).loads(request.form.get("prepared", ""), max_age=_PREVIEW_SECONDS)
+        except BadData:
+            raise InputError(
+                "Los cambios que revisó ya vencieron. Pulse otra vez «Ver los cambios»."
+            ) from None
+        files = [StoredFile(**file) for file in shown["prepared"]["files"]]
+        return cls(
+            PreparedFix(**shown["prepared"] | {"files": files}),
+            shown["replacement"] and Replacement(**shown["replacement"]),
+            [(table, keys) for table, keys in shown["withdrawn"]],
+        )
+
+    def renewed(self, submission: Submission) -> "_Preview":
+        """The same preview, with what it would withdraw now."""
+        withdrawn = self.replacement.withdraws(reading(), submission.supplier) if self.replacement else []
+        return replace(self, withdrawn=withdrawn)
+
+    def withdraws_more_than(self, shown: "_Preview") -> bool:
+        named = {(table, key) for table, keys in shown.withdrawn for key in keys}
+        return any((table, key) not in named for table, keys in self.withdrawn for key in keys)
 
 
 @blueprint.route("/submissions/<submission_id>/fix", methods=["GET", "POST"])
@@ -35,15 +72,20 @@ def fix(submission_id: str) -> ResponseReturnValue:
     if not fixes.can_be_fixed(submission):
         return redirect(url_for("web.result.show", submission_id=submission_id), 303)
     wrong = fixable.of(portal().db, submission, catalogs.current(reading()))
-    form = fix_form(submission, wrong)
-    if step in ("file", "try") and (filed := form.attempt(lambda: _file(form, submission, step == "try"))):
-        return redirect(url_for("web.result.show", submission_id=filed.id), 303)
-    if step == "preview" and (prepared := form.attempt(lambda: _prepare(form, submission, wrong))):
-        return _preview(submission, prepared)
+    amounts = wrong_amounts.of(reading(), submission, portal().settings.policy)
+    form = fix_form(submission, wrong, amounts)
+    if step in ("file", "try") and (shown := form.attempt(lambda: _Preview.posted(submission))):
+        if step == "file" and (now := shown.renewed(submission)).withdraws_more_than(shown):
+            return _page_of(now, submission, has_changed=True), 409
+        if filed := form.attempt(lambda: _file(form, submission, shown.prepared, step == "try")):
+            return redirect(url_for("web.result.show", submission_id=filed.id), 303)
+    if step == "preview" and (preview := form.attempt(lambda: _prepare(form, submission, wrong, amounts))):
+        return _page_of(preview, submission)
     page = render_template(
         "fixes/form.html",
         submission=submission,
         wrong=wrong,
+        amounts=amounts,
         form=form,
         example_of=Example,
         mended=bool(submission_search.mended_among(reading(), [submission])),
@@ -51,28 +93,30 @@ def fix(submission_id: str) -> ResponseReturnValue:
     return page, form.http_status
 
 
-def _prepare(form: FilingForm, submission: Submission, wrong: fixable.Fixable) -> PreparedFix:
-    asked = requested(form, submission, wrong)
-    return fixes.prepare(portal(), submission, asked.edits, asked.removed, asked.added)
+def _prepare(
+    form: FilingForm, submission: Submission, wrong: fixable.Fixable, amounts: Sequence[WrongAmount]
+) -> _Preview:
+    amount_edits = wrong_amounts.edits(portal(), submission, chosen_amounts(form, amounts))
+    prepared = fixes.prepare(portal(), submission, requested(form, submission, wrong, amount_edits))
+    if not prepared.replace:
+        return _Preview(prepared, None)
+    replacement = Replacement.of(fixes.contents(portal(), prepared.files), prepared.period)
+    return _Preview(prepared, replacement).renewed(submission)
 
 
-def _preview(submission: Submission, prepared: PreparedFix) -> str:
-    """The page carries the prepared files, signed, so that exactly what it shows is filed."""
+def _page_of(preview: _Preview, submission: Submission, *, has_changed: bool = False) -> str:
     return render_template(
         "fixes/preview.html",
         submission=submission,
-        prepared=prepared,
-        signed=_signer(submission).dumps(asdict(prepared)),
+        preview=preview,
+        prepared=preview.prepared,
+        has_changed=has_changed,
+        signed=_signer(submission).dumps(asdict(preview)),
         typed=[(name, value) for name, value in request.form.items() if name not in _NOT_CARRIED],
     )
 
 
-def _file(form: FilingForm, submission: Submission, dry_run: bool) -> Submission:
-    try:
-        shown = _signer(submission).loads(request.form.get("prepared", ""), max_age=_PREVIEW_SECONDS)
-    except BadData:
-        raise InputError("Los cambios que revisó ya vencieron. Pulse otra vez «Ver los cambios».") from None
-    prepared = PreparedFix([StoredFile(**file) for file in shown["files"]], shown["changes"])
+def _file(form: FilingForm, submission: Submission, prepared: PreparedFix, dry_run: bool) -> Submission:
     return fixes.submit(
         portal(),
         caller(),
@@ -85,4 +129,4 @@ def _file(form: FilingForm, submission: Submission, dry_run: bool) -> Submission
 
 
 def _signer(submission: Submission) -> URLSafeTimedSerializer:
-    return URLSafeTimedSerializer(current_app.config["SECRET_KEY"], salt=f"fix {submission.id}")
+    return URLSafeTimedSerializer(current_app.config["SECRET_KEY"], salt=f"fix preview {submission.id}")

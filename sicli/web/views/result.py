@@ -1,13 +1,13 @@
 """A submission's result page and its downloads."""
 
-from flask import Blueprint, Response, redirect, render_template, url_for
+from flask import Blueprint, Response, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from sicli.analysis.charges import trial
 from sicli.certificates import wording
 from sicli.charges import Totals
 from sicli.common.errors import NotFoundError
-from sicli.filing import attempts, deadlines, receipt, reruns
+from sicli.filing import attempts, deadlines, dry_runs, reruns
 from sicli.http import submission_files
 from sicli.http.access import SUPPLIER_OR_STAFF, allow
 from sicli.http.context import caller, portal, reading
@@ -33,8 +33,9 @@ def show(submission_id: str) -> str:
     if not submission.finished:
         return render_template("result/waiting.html", submission=submission)
     report = None if submission.status is Status.FAILED else submission.report
-    confirmation = receipt.confirmation_of(session, submission)
-    tried = None if confirmation else trial.of(session, submission, portal().settings.policy)
+    confirmation = dry_runs.confirmation_of(session, submission)
+    outdated = not confirmation and dry_runs.is_outdated(session, submission)
+    tried = None if confirmation or outdated else trial.of(session, submission, portal().settings.policy)
     lines = tried.lines() if tried else []
     return render_template(
         "result/result.html",
@@ -51,6 +52,7 @@ def show(submission_id: str) -> str:
         ),
         comparison=attempts.since_last_attempt(session, submission),
         confirmation=confirmation,
+        outdated=outdated,
         mended=bool(submission_search.mended_among(session, [submission])),
         observations=cases.listed(session, cases.Search(submission=submission.id), query_filters.window()),
         review=submission_search.review_of(session, submission),
@@ -97,8 +99,19 @@ def charges(submission_id: str) -> ResponseReturnValue:
 @blueprint.post("/confirm")
 @allow(Role.SUPPLIER)
 def confirm(submission_id: str) -> ResponseReturnValue:
-    filed = receipt.confirm(portal(), caller(), submission_id)
-    return redirect(url_for(".show", submission_id=filed.id), 303)
+    """Files the dry run only if the effect that its page showed still holds. If not, it is tried again."""
+    session, tried = reading(), submission_files.visible(submission_id)
+    is_doubtful = dry_runs.is_outdated(session, tried) or dry_runs.may_be_overtaken(session, tried)
+    if "again" in request.form:
+        sent = dry_runs.try_again(portal(), caller(), submission_id)
+    elif is_doubtful and not dry_runs.confirmation_of(session, tried):
+        flash(
+            "Aún no se presentó: hay otro envío después de esa prueba. Revise lo que cambiaría ahora.", "warn"
+        )
+        sent = dry_runs.try_again(portal(), caller(), submission_id)
+    else:
+        sent = dry_runs.confirm(portal(), caller(), submission_id)
+    return redirect(url_for(".show", submission_id=sent.id), 303)
 
 
 @blueprint.post("/retry")

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from tests.validators.filings import CURVE, Filing, counts, validated
 from validators import Upload
-from validators.mending.edits import Edit, EditError
+from validators.mending.edits import Drop, Edit, EditError
 from validators.mending.files import edit_upload
 from validators.model.layouts import LAYOUTS
 from validators.report.policy import Limits
@@ -20,7 +20,11 @@ def edited(tmp_path_factory):
         source = tmp_path_factory.mktemp("upload") / "0"
         source.write_bytes(content.encode() if isinstance(content, str) else content)
         result = edit_upload(Upload(name, source), edits, tmp_path_factory.mktemp("edited"), Limits())
-        done = [(result.edits[e].before, result.edits[e].after, result.edits[e].rows) for e in edits]
+        done = [
+            (result.edits[e].before, result.edits[e].after, result.edits[e].rows)
+            for e in edits
+            if isinstance(e, Edit)
+        ]
         return {file.name: file.path.read_bytes().decode(errors="replace") for file in result.files}, done
 
     return edit
@@ -140,3 +144,27 @@ def test_any_text_stays_in_its_cell(edited, name):
 
     assert stored.split() == name.split()
     assert validated(files).rows[1] == [tuple(row) for row in Filing(1).set(1, 1, 3, stored).tables[1]]
+
+
+@settings(max_examples=10)
+@given(st.sets(st.integers(1, 6), min_size=1, max_size=5), st.integers(1, 6))
+def test_dropping_rows_leaves_the_others_as_they_were_even_one_that_cannot_be_split(edited, dropped, broken):
+    lines = load(6).text(4).splitlines(keepends=True)
+    lines[broken - 1] = lines[broken - 1].replace("\n", "|7|8\n")
+
+    files, _ = edited("".join(lines), *(Drop("t.txt", line) for line in dropped))
+
+    assert files == {"t.txt": "".join(text for n, text in enumerate(lines, 1) if n not in dropped)}
+
+
+@pytest.mark.parametrize(
+    ("edits", "cause"),
+    [
+        ([Drop("t.txt", 9)], "línea 9: esa línea no es una fila de datos"),
+        ([Drop("t.txt", 1), Edit("t.txt", 5, "1", line=1)], "corregir esa fila y también quitarla"),
+        ([Drop("t.txt", line) for line in range(1, 5)], "quedaría sin filas"),
+    ],
+)
+def test_a_drop_that_makes_no_sense_is_refused(edited, edits, cause):
+    with pytest.raises(EditError, match=cause):
+        edited(load().text(4), *edits)
