@@ -20,7 +20,7 @@ def build(rows: CatalogRows, version: str) -> Catalogs:
         return _index(table, rows.get(table.name, []))
 
     def extended(table: CatalogTable[E]) -> Catalog[E]:
-        return Catalog({**_index(table, builtin_rows(table.name)).by_key, **loaded(table).by_key})
+        return Catalog({**_built_in(table).by_key, **loaded(table).by_key})
 
     return Catalogs(
         version=version,
@@ -50,6 +50,11 @@ def content_hash(rows: CatalogRows) -> str:
 def builtin_rows(name: str) -> Sequence[CatalogRow]:
     text = (files("catalogs") / "builtin" / f"{name}.csv").read_text(encoding="utf-8")
     return tuple(csv.DictReader(text.splitlines()))
+
+
+@cache
+def _built_in(table: CatalogTable[E]) -> Catalog[E]:
+    return _index(table, builtin_rows(table.name))
 
 
 def _index(table: CatalogTable[E], rows: Sequence[CatalogRow]) -> Catalog[E]:

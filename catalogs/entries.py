@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
+_LOWEST_AT_KV, _HIGHEST_AT_KV = 30, 100
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Entry:
@@ -26,12 +28,19 @@ class Code(Entry):
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Supplier(Code):
     kind: str | None = None
+    succeeded_by: str | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Bar(Code):
     kv: Decimal | None = None
     reference: bool | None = None
+
+    @property
+    def level(self) -> str | None:
+        if not self.kv:
+            return None
+        return "MT" if self.kv < _LOWEST_AT_KV else "MAT" if self.kv > _HIGHEST_AT_KV else "AT"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -44,6 +53,7 @@ class Supply(Code):
     distributor: str | None = None
     sector: str | None = None
     large_user: bool | None = None
+    billing_day: int | None = None
 
     @property
     def uses_distribution(self) -> bool | None:

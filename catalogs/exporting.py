@@ -6,7 +6,7 @@ import re
 
 from catalogs.tables import ORIGIN, TABLES, CatalogRows
 
-FORMAT = 2
+FORMAT = 3
 # Release 1.0.0 refuses a catalog that it does not know, so it is served format 1.
 _ADDED_IN_FORMAT = {"fose_factors": 2, "adopted_rates": 2}
 
@@ -29,7 +29,7 @@ def to_files(rows: CatalogRows, format_number: int = FORMAT) -> dict[str, bytes]
     for name, table in TABLES.items():
         if _ADDED_IN_FORMAT.get(name, 1) > format_number:
             continue
-        header = [column.name for column in table.columns]
+        header = [column.name for column in table.columns if column.since_format <= format_number]
         if format_number > 1 and any(ORIGIN.name in row for row in rows.get(name, [])):
             header.append(ORIGIN.name)
         text = io.StringIO()

@@ -109,6 +109,7 @@ CODE = Kind(f"un código de hasta {_MAX_CODE} caracteres", lambda text: _text(te
 UBIGEO = Kind("un ubigeo de 6 dígitos", _matching(r"[0-9]{5,6}", lambda text: text.zfill(6)))
 CIIU = Kind("una letra seguida de 2 a 6 dígitos", _matching(r"[A-Z][0-9]{2,6}"))
 AREA = Kind("un área de demanda, de 1 a 15", _matching(r"0?[1-9]|1[0-5]", lambda text: text.lstrip("0")), int)
+BILLING_DAY = Kind("un día de cierre, de 20 a 28", _matching(r"2[0-8]"), int)
 YEAR = Kind("un año de 4 dígitos", _matching(r"(?:19|20)[0-9]{2}"), int)
 NUMBER = Kind("un número no negativo", _number(lambda value: value >= 0), Decimal)
 POSITIVE = Kind("un número mayor que 0", _number(lambda value: value > 0), Decimal)

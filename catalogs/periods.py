@@ -1,11 +1,14 @@
-"""Months, written AAAAMM as the forms write them."""
+"""Months, written AAAAMM as the forms write them, and runs of days."""
 
 import calendar
 import re
-from datetime import date
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
 from functools import cache
 from zoneinfo import ZoneInfo
 
+DAY = timedelta(days=1)
 LIMA = ZoneInfo("America/Lima")
 PERIOD_PATTERN = r"(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])"
 
@@ -13,6 +16,27 @@ _MONTH_NAMES = (
     "enero", "febrero", "marzo", "abril", "mayo", "junio",
     "julio", "agosto", "setiembre", "octubre", "noviembre", "diciembre",
 )  # fmt: skip
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Days:
+    """A run of days. Both ends are included."""
+
+    first: date
+    last: date
+
+    def __iter__(self) -> Iterator[date]:
+        return map(date.fromordinal, range(self.first.toordinal(), self.last.toordinal() + 1))
+
+    def __len__(self) -> int:
+        return max((self.last - self.first).days + 1, 0)
+
+    def __contains__(self, day: date) -> bool:
+        return self.first <= day <= self.last
+
+    def __and__(self, other: "Days") -> "Days":
+        """The days that both have. It is empty, and so false, where they have none."""
+        return Days(max(self.first, other.first), min(self.last, other.last))
 
 
 def is_period(text: str) -> bool:
@@ -45,6 +69,19 @@ def days_in(period: str) -> int:
 @cache
 def days_of(period: str) -> tuple[date, ...]:
     return tuple(first_day(period).replace(day=number + 1) for number in range(days_in(period)))
+
+
+@cache
+def month_days(period: str) -> Days:
+    return Days(first_day(period), last_day(period))
+
+
+def add_months(day: date, months: int) -> date:
+    """The same day of another month, or that month's last. It stops at the ends of the calendar."""
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    if not date.min.year <= year <= date.max.year:
+        return date.max if months > 0 else date.min
+    return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
 
 
 def shift(period: str, months: int) -> str:

@@ -24,6 +24,7 @@ class CatalogColumn:
     kind: kinds.Kind
     optional: bool = False
     open_ended: bool = False
+    since_format: int = 1
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,6 +84,7 @@ SUPPLIERS = _code_list(
     "Empresas suministradoras",
     entries.Supplier,
     CatalogColumn("kind", "Tipo de empresa", kinds.choice(**kinds.SUPPLIER_KINDS), optional=True),
+    CatalogColumn("succeeded_by", "Absorbida por", kinds.CODE, optional=True, since_format=3),
 )
 BARS = _code_list(
     "bars",
@@ -101,6 +103,7 @@ SUPPLIES = _code_list(
     CatalogColumn("distributor", "Distribuidora", kinds.TEXT, optional=True),
     _SECTOR,
     CatalogColumn("large_user", "Es gran usuario", kinds.FLAG, optional=True),
+    CatalogColumn("billing_day", "Día de cierre del ciclo", kinds.BILLING_DAY, optional=True, since_format=3),
 )
 RENEWALS = _code_list(
     "renewals",

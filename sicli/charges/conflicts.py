@@ -3,21 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
 from enum import StrEnum
-from itertools import combinations, groupby
+from itertools import combinations
 
 from catalogs import formats
-from catalogs.periods import days_of
+from catalogs.periods import Days
 from catalogs.snapshot import Catalogs
-from sicli.charges.metering.curve_checks import billed_kwh
 from sicli.charges.metering.same_readings import same_readings
 from sicli.charges.month import Key, MonthOnFile
 from sicli.common.exact import rounded
-from validators.model.contracts import Coverage, coverage
 from validators.model.layouts import INVOICES
 from validators.model.records import Contract
+from validators.model.timeline import Timeline, cycle
 
 
 class ConflictKind(StrEnum):
@@ -42,19 +40,23 @@ class Conflict:
 
 def conflicts(month: MonthOnFile, catalogs: Catalogs) -> list[Conflict]:
     filers: defaultdict[str, list[Key]] = defaultdict(list)
-    contracts: defaultdict[str, list[Contract]] = defaultdict(list)
     for keys in month.filers.values():
         filers[keys[0].supply] += keys
-    for contract in month.contracts:
-        contracts[contract.supply].append(contract)
-    found: list[Conflict] = []
-    for supply in sorted(filers.keys() | contracts.keys()):
-        if len({key.supplier for key in filers[supply]} | {each.supplier for each in contracts[supply]}) > 1:
-            covered = coverage(contracts[supply], month.period, catalogs)
+    timeline, found = Timeline(catalogs, month.contracts, month.rucs), list[Conflict]()
+    for supply in sorted({*filers, *timeline.contracted_supplies}):
+        if (
+            len(
+                {key.supplier for key in filers[supply]}
+                | {row.supplier for row in timeline.contracts(supply)}
+            )
+            > 1
+        ):
+            days = cycle(catalogs, supply, month.period)
+            in_force = [term.contract for term in timeline.terms(supply, days)]
             found += _same_readings(month, filers[supply])
-            found += _two_rucs(month, supply, filers[supply], covered)
-            found += _no_contract(filers[supply], covered)
-            found += _unserved(month.period, contracts[supply], covered)
+            found += _two_rucs(timeline, month.period, supply, filers[supply], in_force)
+            found += _no_contract(filers[supply], in_force)
+            found += _unserved(timeline, supply, days)
     return found
 
 
@@ -73,7 +75,7 @@ def _same_readings(month: MonthOnFile, filers: Sequence[Key]) -> Iterator[Confli
         soles = None
         if len(invoices) == len(pair):
             soles = rounded(
-                min(b.required(INVOICES.total) * same.kwh / max(billed_kwh(b), same.kwh) for b in invoices), 2
+                min(b.required(INVOICES.total) * same.kwh / max(b.mwh * 1000, same.kwh) for b in invoices), 2
             )
             message += f" Si no se reparten el medidor por igual, unos S/ {soles:,f} se facturan dos veces."
         yield Conflict(
@@ -88,12 +90,16 @@ def _same_readings(month: MonthOnFile, filers: Sequence[Key]) -> Iterator[Confli
 
 
 def _two_rucs(
-    month: MonthOnFile, supply: str, filers: Sequence[Key], covered: Coverage
+    timeline: Timeline, period: str, supply: str, filers: Sequence[Key], in_force: Sequence[Contract]
 ) -> Iterator[Conflict]:
     present = {(key.supplier, key.point) for key in filers} | {
-        (each.supplier, each.point) for each in covered.contracts
+        (each.supplier, each.point) for each in in_force
     }
-    rucs = {supplier: ruc for supplier, _ in sorted(present) if (ruc := month.ruc_of(supplier, supply))}
+    rucs = {
+        supplier: ruc
+        for supplier, point in sorted(present)
+        if (ruc := timeline.ruc(supplier, supply, period, point))
+    }
     if len(set(rucs.values())) > 1:
         points = {point for _, point in present}
         claims = "; ".join(f"{ruc} según {supplier}" for supplier, ruc in rucs.items())
@@ -103,31 +109,21 @@ def _two_rucs(
         )
 
 
-def _no_contract(filers: Sequence[Key], covered: Coverage) -> Iterator[Conflict]:
-    holders = sorted({contract.supplier for contract in covered.contracts})
+def _no_contract(filers: Sequence[Key], in_force: Sequence[Contract]) -> Iterator[Conflict]:
+    holders = sorted({contract.supplier for contract in in_force})
     for supplier, supply, point in filers:
         if holders and supplier not in holders:
             message = f"{supplier} lo declara sin un contrato en el mes. Lo tiene {' y '.join(holders)}."
             yield Conflict(ConflictKind.NO_CONTRACT, supply, point, (supplier, *holders), message)
 
 
-def _unserved(period: str, contracts: Sequence[Contract], covered: Coverage) -> Iterator[Conflict]:
-    served = covered.days
-    for is_served, run in groupby(days_of(period), served.__contains__):
-        days = list(run)
-        # The last contract to have begun is the one that ended, whatever an earlier addendum said.
-        before = max((c for c in contracts if c.starts_on < days[0]), key=_start, default=None)
-        after = min((c for c in contracts if c.starts_on > days[-1]), key=_start, default=None)
-        if not is_served and before and after and before.supplier != after.supplier:
+def _unserved(timeline: Timeline, supply: str, days: Days) -> Iterator[Conflict]:
+    for before, gap, after in timeline.gaps(supply):
+        old, new = before.contract.supplier, after.contract.supplier
+        if (unserved := gap & days) and not timeline.continues(new, old):
             message = (
-                f"Ningún contrato cubre {formats.counted(len(days), 'día', 'días')}, "
-                f"del {formats.day(days[0])} al {formats.day(days[-1])}, "
-                f"entre el de {before.supplier} y el de {after.supplier}."
+                f"Ningún contrato cubre {formats.counted(len(unserved), 'día', 'días')}, "
+                f"del {formats.day(unserved.first)} al {formats.day(unserved.last)}, "
+                f"entre el de {old} y el de {new}."
             )
-            yield Conflict(
-                ConflictKind.UNSERVED, after.supply, after.point, (before.supplier, after.supplier), message
-            )
-
-
-def _start(contract: Contract) -> tuple[date, int]:
-    return contract.starts_on, contract.addendum
+            yield Conflict(ConflictKind.UNSERVED, supply, after.contract.point, (old, new), message)

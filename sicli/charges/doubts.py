@@ -79,7 +79,7 @@ class DoubtId(StrEnum):
     )
     PART_MONTH = (
         "part-month",
-        "Mes parcial con cambio de tarifa",
+        "Mes parcial o con un cambio a medio mes",
         "Lo aclara la tarifa que la factura aplica a cada día.",
     )
     AMOUNT_UNIT = (
@@ -97,6 +97,28 @@ class DoubtId(StrEnum):
         "Falta el peaje del área 15",
         "Se despeja cuando un analista cargue ese peaje, con 0 si ya no rige.",
         Place.RATES,
+    )
+    NO_CURVE = (
+        "no-curve",
+        "Sin curva que confirme la factura",
+        "Se despeja cuando la empresa presente la Tabla 4.",
+        Place.FILINGS,
+    )
+    BILLING_PERIOD = (
+        "billing-period",
+        "Cuadra con otro periodo de facturación",
+        "Lo aclaran las fechas de lectura de la factura.",
+    )
+    SUPERSEDED_RATE = (
+        "superseded-rate",
+        "La tarifa cambió después de presentada la factura",
+        "Corresponde una liquidación, y no hubo error al facturar.",
+    )
+    LEVEL_MISMATCH = (
+        "level-mismatch",
+        "El punto es de otro nivel de tensión",
+        "Se despeja al corregir el punto de suministro o el catálogo de suministros.",
+        Place.SUPPLIES_CATALOG,
     )
 
 

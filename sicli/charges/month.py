@@ -12,6 +12,7 @@ from catalogs.rate_names import RateName
 from catalogs.snapshot import Catalogs
 from validators.model.curves import Curve, CurveSummary
 from validators.model.records import Contract, Invoice
+from validators.model.timeline import Rucs
 
 HISTORY_MONTHS = 6
 
@@ -33,35 +34,33 @@ class Key(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class FiledInvoice:
+    """`order` ranks its submission among all. `catalogs` are those of its receipt, if since replaced."""
+
     invoice: Invoice
     submission: str | None = None
+    order: int = 0
+    catalogs: Catalogs | None = None
 
 
 @dataclass(frozen=True)
 class MonthOnFile:
     period: str
     invoices: Sequence[FiledInvoice]
-    past_invoices: Sequence[Invoice] = ()  # of `history_periods`
+    other_invoices: Sequence[Invoice] = ()  # of `history_periods`, and of the months that `peak_readings` use
     contracts: Sequence[Contract] = ()
-    rucs: Mapping[tuple[str, str], str] = field(default_factory=dict)  # Table 2, by supplier and supply
+    rucs: Rucs = field(default_factory=dict)
     curves: Sequence[CurveSummary] = ()
     peak_readings: Mapping[Key, int] = field(default_factory=dict)  # at `system_peak`, in 0.0001 kWh
-    past_curves: Sequence[CurveSummary] = ()  # of `history_periods`
-    whole_curves: Mapping[Key, Curve] = field(default_factory=dict)  # of the meters that have several
+    other_curves: Sequence[CurveSummary] = ()  # of the same months as `other_invoices`
+    whole_curves: Mapping[Key, Curve] = field(default_factory=dict)  # see `Served.needs_readings`
     incomplete: Sequence[FiledInvoice] = ()  # those that lack a quantity, which are not among `invoices`
-
-    def ruc_of(self, supplier: str, supply: str) -> str | None:
-        """By Table 2, or else by the contracts."""
-        return self.rucs.get((supplier, supply)) or self._contracted_rucs.get((supplier, supply))
+    minimum_filed: Mapping[Contract, int] = field(default_factory=dict)  # the `order` that first gave each
 
     def invoice(self, key: Key, period: str | None = None) -> Invoice | None:
         return self._invoices.get((key, period or self.period))
 
     def curve(self, key: Key, period: str | None = None) -> CurveSummary | None:
         return self._curves.get((key, period or self.period))
-
-    def contracts_of(self, supplier: str, supply: str) -> Sequence[Contract]:
-        return self._contracts.get((supplier, supply), ())
 
     @cached_property
     def filers(self) -> Mapping[Meter, Sequence[Key]]:
@@ -74,23 +73,12 @@ class MonthOnFile:
 
     @cached_property
     def _invoices(self) -> Mapping[tuple[Key, str], Invoice]:
-        invoices = (*self.past_invoices, *(filed.invoice for filed in self.invoices))
+        invoices = (*self.other_invoices, *(filed.invoice for filed in self.invoices))
         return {(key_of(invoice), invoice.period): invoice for invoice in invoices}
 
     @cached_property
     def _curves(self) -> Mapping[tuple[Key, str], CurveSummary]:
-        return {(key_of(curve), curve.period): curve for curve in (*self.past_curves, *self.curves)}
-
-    @cached_property
-    def _contracts(self) -> Mapping[tuple[str, str], Sequence[Contract]]:
-        found: dict[tuple[str, str], list[Contract]] = {}
-        for contract in self.contracts:
-            found.setdefault((contract.supplier, contract.supply), []).append(contract)
-        return found
-
-    @cached_property
-    def _contracted_rucs(self) -> Mapping[tuple[str, str], str]:
-        return {(contract.supplier, contract.supply): contract.ruc for contract in self.contracts}
+        return {(key_of(curve), curve.period): curve for curve in (*self.other_curves, *self.curves)}
 
 
 def key_of(filed: Invoice | CurveSummary) -> Key:

@@ -6,14 +6,16 @@ from decimal import localcontext
 from catalogs.snapshot import Catalogs
 from sicli.charges.doubts import Doubts, Lack, Place
 from sicli.charges.formulas import CHARGES
-from sicli.charges.formulas.calculation import Calculation
+from sicli.charges.formulas.calculation import Bill, Calculation
 from sicli.charges.formulas.surcharges import surcharges
 from sicli.charges.metering.demands import Demands, Meters
 from sicli.charges.month import FiledInvoice, Key, MonthOnFile, key_of
 from sicli.charges.rates.book import RateBook
 from sicli.charges.rates.invoice_rates import InvoiceRates
+from sicli.charges.rates.other_rates import OtherRates
 from sicli.charges.rates.user_classes import UserClasses
 from sicli.charges.results import Charge, SupplyCharges
+from sicli.charges.served import Served
 from validators.model.records import Invoice
 from validators.report.policy import Policy
 
@@ -46,21 +48,22 @@ def recompute_each(
     only: Collection[Key] | None = None,
 ) -> Iterator[SupplyCharges]:
     """Recomputes one invoice at a time, since a month's traces take far more memory than their data."""
-    book = RateBook(catalogs, month.period)
-    classes, meters = UserClasses(month, catalogs, book, viewer), Meters(month, catalogs, policy, viewer)
-    wanted = None if only is None else set(only)
+    book, served = RateBook(catalogs, month.period), Served(month, catalogs)
+    classes, meters = UserClasses(served, book, viewer), Meters(served, policy, viewer)
+    other_rates, wanted = OtherRates(book), None if only is None else set(only)
 
     def recomputed(filed: FiledInvoice) -> SupplyCharges:
         invoice, classification = filed.invoice, classes.of(filed.invoice)
-        rates = InvoiceRates(invoice, classification, book)
+        rates = InvoiceRates(invoice, classification, served, book)
         doubts: Doubts = ()
         if invoice.missing_quantities:
             is_shared = len(month.filers[invoice.supply, invoice.point]) > 1
             charges = tuple(_without_quantities(charge.start(rates), invoice) for charge in CHARGES)
         else:
-            demands = Demands(invoice, meters)
+            demands = Demands(filed, meters)
+            bill = Bill(rates, demands, other_rates)
             is_shared, doubts = demands.sharing.is_shared, demands.sharing.doubts
-            charges = tuple(charge.formula(charge.start(rates), rates, demands) for charge in CHARGES)
+            charges = tuple(charge.formula(charge.start(rates), bill) for charge in CHARGES)
         return SupplyCharges(
             supplier=invoice.supplier,
             period=invoice.period,

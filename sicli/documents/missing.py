@@ -12,7 +12,7 @@ from sicli.filing import deadlines
 from sicli.store import catalogs, versions
 from sicli.store.documents import Document, DocumentKind
 from sicli.store.versions import FILED_HERE, IN_FORCE, Version, in_table
-from validators.model.contracts import addenda, all_terms
+from validators.model.contracts import agreements
 from validators.model.records import Contract
 
 
@@ -59,10 +59,9 @@ def _required(session: Session, supplier: str | None) -> Iterator[MissingDocumen
     filed = IN_FORCE & FILED_HERE
     contracts = [*map(Contract.from_row, versions.rows(session, in_table(3, None, supplier), filed))]
     starts: dict[tuple[str, str, str], date] = {}
-    current = {term.contract for term in all_terms(contracts, known) if term.last >= today}
-    for rows in addenda(contracts):
-        if not current.isdisjoint(rows):
-            for row in rows:
+    for agreement in agreements(contracts, known):
+        if agreement.terms and agreement.last_day >= today:
+            for row in agreement.rows:
                 yield MissingDocument(
                     row.supplier, DocumentKind.CONTRACT, row.supply, row.point, row.addendum, row.signed_on
                 )

@@ -17,9 +17,9 @@ from catalogs.snapshot import Catalogs
 from sicli.filing.in_force import SupplierData
 from sicli.store.database import Database
 from validators.context.load.month import MonthSlots
-from validators.model.contracts import coverage
 from validators.model.layouts import CONTRACTS, INVOICES, LOAD, SUPPLIES
 from validators.model.records import Contract
+from validators.model.timeline import Timeline
 from validators.writing.workbook import SheetFullError, TableWorkbook
 
 
@@ -50,7 +50,7 @@ def _served(on_file: SupplierData, catalogs: Catalogs, period: str) -> Iterator[
     for contract in Contract.from_rows(on_file.rows(CONTRACTS.number, None)):
         by_supply[contract.supply].append(contract)
     for supply, contracts in by_supply.items():
-        covered = coverage(contracts, period, catalogs)
+        covered = Timeline(catalogs, contracts).service(contracts[0].supplier, supply, period)
         for point, brg in {contract.point: contract.brg for contract in covered.contracts}.items():
             yield _Served(supply, point, brg, covered.at(point).days)
     for row in on_file.rows(SUPPLIES.number, None):

@@ -12,6 +12,7 @@ from decimal import Decimal
 from sqlalchemy.orm import Session
 
 from catalogs.periods import in_words
+from catalogs.snapshot import Catalogs
 from sicli.analysis.charges import inputs
 from sicli.charges import Charge, MonthOnFile, SupplyCharges, Verdict, labels, recompute
 from sicli.common.errors import InputError
@@ -20,6 +21,7 @@ from sicli.portal import Portal
 from sicli.store import catalogs, supplies
 from sicli.store.cases import ChargeKey
 from sicli.store.supplies import Registration
+from validators.model.timeline import predecessors
 
 SuppliesByPeriod = Mapping[str, Collection[str]]
 
@@ -112,7 +114,9 @@ def _examine(
         month = inputs.load(session, period, codes)
         own = {
             invoice.key: invoice
-            for invoice in recompute(_own_filings(month, supplier), known, policy=policy, viewer=supplier)
+            for invoice in recompute(
+                _own_filings(month, supplier, known), known, policy=policy, viewer=supplier
+            )
             if invoice.supply in codes
         }
         for invoice in recompute(month, known, policy=policy, only=own.keys()):
@@ -147,16 +151,19 @@ def _difference(
     )
 
 
-def _own_filings(month: MonthOnFile, supplier: str) -> MonthOnFile:
+def _own_filings(month: MonthOnFile, supplier: str, known: Catalogs) -> MonthOnFile:
     """Built field by field, so that an input added later is left out until it is filtered here."""
+    lineage = {supplier, *(merger.predecessor for merger in predecessors(known, supplier))}
     return MonthOnFile(
         period=month.period,
         invoices=[filed for filed in month.invoices if filed.invoice.supplier == supplier],
         incomplete=[filed for filed in month.incomplete if filed.invoice.supplier == supplier],
-        past_invoices=[invoice for invoice in month.past_invoices if invoice.supplier == supplier],
-        contracts=[contract for contract in month.contracts if contract.supplier == supplier],
-        rucs={key: ruc for key, ruc in month.rucs.items() if key[0] == supplier},
+        other_invoices=[invoice for invoice in month.other_invoices if invoice.supplier in lineage],
+        contracts=[contract for contract in month.contracts if contract.supplier in lineage],
+        minimum_filed=month.minimum_filed,
+        rucs={(owner, supply): ruc for (owner, supply), ruc in month.rucs.items() if owner in lineage},
         curves=[curve for curve in month.curves if curve.supplier == supplier],
-        past_curves=[curve for curve in month.past_curves if curve.supplier == supplier],
-        peak_readings={key: reading for key, reading in month.peak_readings.items() if key[0] == supplier},
+        other_curves=[curve for curve in month.other_curves if curve.supplier in lineage],
+        whole_curves={key: curve for key, curve in month.whole_curves.items() if key.supplier == supplier},
+        peak_readings={key: units for key, units in month.peak_readings.items() if key.supplier == supplier},
     )

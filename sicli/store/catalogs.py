@@ -2,12 +2,14 @@
 
 import json
 import zlib
+from collections.abc import Collection
 from datetime import datetime
 from functools import lru_cache
 
 from sqlalchemy import func, select
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
+from catalogs import tables
 from catalogs.building import build
 from catalogs.snapshot import Catalogs
 from catalogs.tables import CatalogRows
@@ -41,6 +43,22 @@ def current(session: Session) -> Catalogs:
     return _build_cached(number, _packed(session, number))
 
 
+def rates_at(session: Session, moments: Collection[datetime], known: Catalogs) -> dict[datetime, Catalogs]:
+    """The rates that the catalogs held at each moment, unless their version was that of `known`."""
+    imports = session.execute(
+        select(CatalogVersion.imported_at, CatalogVersion.number).order_by(CatalogVersion.number)
+    ).all()
+    numbers = {
+        moment: max((number for at, number in imports if at <= moment), default=0) for moment in moments
+    }
+    earlier = {
+        number: _rates_cached(number, _packed(session, number))
+        for number in set(numbers.values())
+        if str(number) != known.version
+    }
+    return {moment: earlier[number] for moment, number in numbers.items() if number in earlier}
+
+
 def rows(session: Session, number: int | None = None) -> CatalogRows:
     return _unpacked(_packed(session, latest_number(session) if number is None else number))
 
@@ -72,3 +90,10 @@ def _unpacked(packed: bytes) -> CatalogRows:
 @lru_cache(maxsize=2)
 def _build_cached(number: int, packed: bytes) -> Catalogs:
     return build(_unpacked(packed), str(number))
+
+
+@lru_cache(maxsize=32)
+def _rates_cached(number: int, packed: bytes) -> Catalogs:
+    """Leaves out the supplies and the bars, which are nearly all of a version's size."""
+    large = (tables.SUPPLIES.name, tables.BARS.name)
+    return build({name: rows for name, rows in _unpacked(packed).items() if name not in large}, str(number))

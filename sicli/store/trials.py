@@ -47,7 +47,9 @@ def of(
 ) -> StoredTrial:
     content = {
         "rows": {str(table): rows.get(table, []) for table in _TABLES},
-        "curves": [[_packed(curve.summary), curve.active_at(peak) if peak else None] for curve in curves],
+        "curves": [
+            [_packed(curve.summary), curve.reading_at_peak(peak) if peak else None] for curve in curves
+        ],
         "system_peak": peak.isoformat() if peak else None,
         "touched": touched,
     }

@@ -1,4 +1,4 @@
-"""The built-in resolutions' rates for a whole month, as the recomputation of charges uses them."""
+"""The built-in resolutions' rates over a billing period, as the recomputation of charges uses them."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import groupby
 from typing import TypeVar
 
-from catalogs.periods import days_in, days_of, first_day, in_words
+from catalogs.periods import Days, in_words, period_of
 from catalogs.resolutions import BarPriceResolution, DistributionResolution, Resolution, in_force
 from catalogs.resolutions.bar_prices import UserClass
 from catalogs.snapshot import Catalogs
@@ -36,13 +36,14 @@ R = TypeVar("R", bound=Resolution)
 
 @dataclass(frozen=True)
 class MonthlyRate:
-    """A rate for a whole month, weighted by days if it changed."""
+    """A rate for a month's days, weighted by days if it changed."""
 
     value: Decimal
     basis: Basis
     trace: Trace
     draft: bool = False  # it rests on a draft resolution
     unindexed: bool = False  # some of the indices that should update it are missing
+    varies: bool = False
 
     @property
     def provisional(self) -> bool:
@@ -68,7 +69,7 @@ def weighted_by_days(spans: Iterable[tuple[int, Decimal]], places: int | None = 
     return mean if places is None else rounded(mean, places)
 
 
-def main_toll(catalogs: Catalogs, period: str, user_class: UserClass) -> MonthlyRate | Unavailable:
+def main_toll(catalogs: Catalogs, days: Days, user_class: UserClass) -> MonthlyRate | Unavailable:
     """PCSPT + PTSGT. The trace has the sums and the update in force; `sicli tariffs tolls` has each row."""
 
     def on(sheet: Worksheet, resolution: BarPriceResolution, day: date) -> tuple[Decimal, AppliedFactors]:
@@ -82,10 +83,10 @@ def main_toll(catalogs: Catalogs, period: str, user_class: UserClass) -> Monthly
         source = resolution.cite("Cuadros 3 y 4")
         return sheet.note(step, connection + transmission, source, sein.applied.basis), sein.applied
 
-    return _monthly(f"Peaje principal de {CLASS_NAMES[user_class]}", BarPriceResolution, period, on)
+    return _monthly(f"Peaje principal de {CLASS_NAMES[user_class]}", BarPriceResolution, days, on)
 
 
-def power_price(catalogs: Catalogs, period: str, bar: str, kv: Decimal) -> MonthlyRate | Unavailable:
+def power_price(catalogs: Catalogs, days: Days, bar: str, kv: Decimal) -> MonthlyRate | Unavailable:
     """PPM of a reference bar."""
 
     def on(sheet: Worksheet, resolution: BarPriceResolution, day: date) -> tuple[Decimal, AppliedFactors]:
@@ -95,13 +96,13 @@ def power_price(catalogs: Catalogs, period: str, bar: str, kv: Decimal) -> Month
         ppm, _, _ = updated_prices(base, *sein.price_factors(sheet))
         return sheet.note(f"PPM = {plain(base.ppm)} × FAPPM × FMR", ppm, base.source), sein.applied
 
-    return _monthly("PPM", BarPriceResolution, period, on)
+    return _monthly("PPM", BarPriceResolution, days, on)
 
 
 def distribution_rates(
-    catalogs: Catalogs, period: str, distributor: str, sector: str | None
+    catalogs: Catalogs, days: Days, distributor: str, sector: str | None
 ) -> DistributionRates:
-    supplier = catalogs.suppliers.on(distributor, first_day(period))
+    supplier = catalogs.suppliers.on(distributor, days.last)
 
     def of_sector(sheet: Worksheet, tariffs: Distribution, name: str) -> Decimal:
         resolution = tariffs.resolution
@@ -114,7 +115,7 @@ def distribution_rates(
         def on(sheet: Worksheet, resolution: DistributionResolution, day: date) -> tuple[Decimal, None]:
             return of_sector(sheet, Distribution(resolution, indices_of(catalogs), day), name), None
 
-        return _monthly(name, DistributionResolution, period, on, places=None)
+        return _monthly(name, DistributionResolution, days, on, places=None)
 
     def charge(vad: str, coincidence: str) -> MonthlyRate | Unavailable:
         def on(
@@ -126,7 +127,7 @@ def distribution_rates(
             value = (peak if vad == "VMTPP" else off_peak) * of_sector(sheet, tariffs, coincidence)
             return sheet.note(f"{vad} × {coincidence}", value, resolution.cite("Art. 1")), tariffs.applied
 
-        return _monthly(f"{vad} × {coincidence}", DistributionResolution, period, on)
+        return _monthly(f"{vad} × {coincidence}", DistributionResolution, days, on)
 
     return DistributionRates(charge("VMTPP", "FCPPMT"), charge("VMTFP", "FCFPMT"), loss("PEMT"), loss("PPMT"))
 
@@ -134,39 +135,39 @@ def distribution_rates(
 def _monthly(
     name: str,
     kind: type[R],
-    period: str,
+    days: Days,
     rate_on: Callable[[Worksheet, R, date], tuple[Decimal, AppliedFactors | None]],
     places: int | None = PRICE_PLACES,
 ) -> MonthlyRate | Unavailable:
     """`rate_on` gives the value on a day and the factors behind it, or None for a value that has no index."""
     sheet, spans, updates, draft = Worksheet(), [], [], False
-    for resolution, first, days in _constant_spans(kind, period):
+    for resolution, first, length in _constant_spans(kind, days):
         if resolution is None:
-            return Unavailable((f"una resolución de {kind.subject} que rija en {in_words(period)}",))
+            return Unavailable(
+                (f"una resolución de {kind.subject} que rija en {in_words(period_of(first))}",)
+            )
         value, applied = rate_on(sheet, resolution, first)
-        spans.append((days, value))
+        spans.append((length, value))
         draft |= resolution.draft
         if applied:
             updates.append(applied)
     basis = Basis.INDEXED if any(applied.reviewed for applied in updates) else Basis.RESOLUTION
     gaps = Months(month for applied in updates for month in applied.gaps)
     value = weighted_by_days(spans, places)
-    if len({rate for _, rate in spans}) > 1:
-        terms = " + ".join(f"{plain(legible(rate))} × {days}" for days, rate in spans)
-        sheet.note(
-            f"{name} del mes = ({terms}) / {days_in(period)} días", value, "Ponderación por días", basis
-        )
+    if varies := len({rate for _, rate in spans}) > 1:
+        terms = " + ".join(f"{plain(legible(rate))} × {length}" for length, rate in spans)
+        sheet.note(f"{name} del mes = ({terms}) / {len(days)} días", value, "Ponderación por días", basis)
     result = sheet.finish(value)
     if isinstance(result, Unavailable):
         return result
     warning = (
         [Step(f"{name}: provisional, por los meses sin índices", str(gaps), INDICES_FILE)] if gaps else []
     )
-    return MonthlyRate(value, basis, (*warning, *result.trace), draft, unindexed=bool(gaps))
+    return MonthlyRate(value, basis, (*warning, *result.trace), draft, unindexed=bool(gaps), varies=varies)
 
 
-def _constant_spans(kind: type[R], period: str) -> list[tuple[R | None, date, int]]:
+def _constant_spans(kind: type[R], days: Days) -> list[tuple[R | None, date, int]]:
     """The runs of days over which no rate can change: resolution, first day and length."""
-    runs = groupby(days_of(period), lambda day: (in_force(kind, day), day.day >= EFFECTIVE_DAY))
+    runs = groupby(days, lambda day: (in_force(kind, day), (day.month, day.day >= EFFECTIVE_DAY)))
     spans = ((resolution, list(run)) for (resolution, _), run in runs)
     return [(resolution, run[0], len(run)) for resolution, run in spans]

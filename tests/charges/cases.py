@@ -54,7 +54,7 @@ class Case:
             "supplies": SUPPLIES + "CL0001,Planta,7,MT,AT/MT,Luz del Sur,1,",
             "renewals": "code,name,automatic\nAUT,Automática,yes\nNO,Ninguna,no",
             "main_tolls": MAIN_TOLLS + "2024-01-01,,free,30\n2024-01-01,,large,40",
-            "secondary_tolls": SECONDARY_TOLLS + "2009-01-01,,7,MT,2",
+            "secondary_tolls": SECONDARY_TOLLS + "2009-01-01,,7,MT,2\n2009-01-01,,15,MT,0",
             "loss_factors": LOSS_FACTORS + "2009-01-01,,7,AT/MT,1.01,1.02",
             "vad": VAD + "2024-01-01,,Luz del Sur,10,12,1.04,1.05,",
             "system_peaks": f"period,stamp\n{period},{period}171900",

@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 
 import pytest
@@ -111,10 +111,14 @@ def test_a_bill_in_another_unit_is_no_firm_difference(times, doubted):
 
 @pytest.mark.parametrize(("first_day", "doubted"), [(1, set()), (15, {"part-month"})])
 def test_a_rate_that_changes_is_averaged_over_days_that_a_part_month_did_not_have(first_day, doubted):
-    case = Case().load(secondary_tolls=SECONDARY_TOLLS + "2009-01-01,2024-03-14,7,MT,1\n2024-03-15,,7,MT,2")
-    assert (
-        doubts(case.under(contract(starts_on=date(2024, 3, first_day))).charge("secondary_toll")) == doubted
+    tolls = "2009-01-01,2024-03-14,7,MT,1\n2024-03-15,,7,MT,2\n2009-01-01,,15,MT,0"
+    case = (
+        Case()
+        .load(secondary_tolls=SECONDARY_TOLLS + tolls)
+        .under(contract(starts_on=date(2024, 3, first_day)))
     )
+    case.metered(datetime(2024, 3, first_day, 0, 15), datetime(2024, 4, 1))
+    assert doubts(case.charge("secondary_toll")) == doubted
 
 
 def test_an_earlier_months_contradicted_demand_casts_doubt_on_distribution():
@@ -126,7 +130,7 @@ def test_an_earlier_months_contradicted_demand_casts_doubt_on_distribution():
 def test_distribution_claimed_where_the_catalog_has_no_network_is_overbilled():
     case = Case().load(
         supplies=SUPPLIES + "CL0001,Planta,7,AT,AT/MT,,,",
-        secondary_tolls=SECONDARY_TOLLS + "2009-01-01,,7,AT,2",
+        secondary_tolls=SECONDARY_TOLLS + "2009-01-01,,7,AT,2\n2009-01-01,,15,AT,0",
     )
     assert outcome(case.charge("distribution")) == ("over", "0.00")
     assert by_charge(case) == [{"network-use"}] * 3 + [set()]
@@ -147,10 +151,10 @@ def test_the_catalog_puts_a_supply_on_the_network_whatever_field_7_says(use, dou
         ("2024-05-01,,15,MT,0.1", True),
         ("2023-01-01,,15,AT,0.1", True),
         ("2023-01-01,,15,MT,0", False),
-        ("", False),
+        ("", True),
     ],
 )
-def test_area_15s_toll_is_missed_where_the_catalog_has_it_for_other_days(national, doubted):
+def test_area_15s_toll_is_missed_on_any_day_that_lacks_it_even_if_it_was_never_loaded(national, doubted):
     case = Case().load(secondary_tolls=SECONDARY_TOLLS + f"2009-01-01,,7,MT,2\n{national}")
     assert doubts(case.charge("secondary_toll")) == ({"area-15-missing"} if doubted else set())
 

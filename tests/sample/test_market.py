@@ -31,7 +31,7 @@ def judged(month, catalogs):
     return [charge for supply in recompute(month, catalogs) for charge in supply.charges]
 
 
-def past_invoices(market, periods):
+def other_invoices(market, periods):
     return [Invoice(tuple(row)) for period in periods for row in market.filing(period=period).table(5)]
 
 
@@ -51,7 +51,7 @@ def test_consecutive_months_are_billed_on_the_six_month_demand(tmp_path):
     market = Market(suppliers=2, supplies=12, periods=[shift("201906", -ago) for ago in range(8)])
     catalogs = market.catalogs()
     alone = month_of(validated(market.filing().write(tmp_path), catalogs), catalogs)
-    with_past = replace(alone, past_invoices=past_invoices(market, market.periods[:-1]))
+    with_past = replace(alone, other_invoices=other_invoices(market, market.periods[:-1]))
     assert {(c.verdict, c.difference, c.provisional) for c in judged(with_past, catalogs)} == {
         ("ok", 0, False)
     }

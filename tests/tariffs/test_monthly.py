@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from catalogs.periods import month_days
 from sicli.common.exact import rounded
 from sicli.common.trace import Basis
 from sicli.tariffs.monthly import Unavailable, distribution_rates, main_toll, weighted_by_days
@@ -14,7 +15,7 @@ INDICES = BAR_RISE | VAD_RISE
 
 
 def rates(months, period, distributor="LDS", sector="1"):
-    return distribution_rates(catalogs_with(months), period, distributor, sector)
+    return distribution_rates(catalogs_with(months), month_days(period), distributor, sector)
 
 
 @pytest.mark.parametrize(
@@ -26,7 +27,7 @@ def rates(months, period, distributor="LDS", sector="1"):
     ],
 )
 def test_the_main_toll_is_weighted_by_days_and_provisional_as_a_draft(period, value, basis):
-    toll = main_toll(catalogs_with({"201306": BAR_RISE}), period, "free")
+    toll = main_toll(catalogs_with({"201306": BAR_RISE}), month_days(period), "free")
     assert (toll.value, toll.basis, toll.provisional) == (Decimal(value), basis, True)
     assert toll.trace[-1].value == toll.value
 
@@ -38,8 +39,10 @@ def test_the_power_price_is_weighted_by_days():
 
 def test_a_month_without_its_resolution_or_an_index_names_it():
     catalogs = catalogs_with({"201306": {name: v for name, v in BAR_RISE.items() if name != "Pal"}})
-    assert main_toll(catalogs, "201307", "large") == Unavailable(("Pal de junio de 2013 en indices.csv",))
-    assert "mayo de 2014" in main_toll(catalogs, "201405", "large").missing[0]
+    assert main_toll(catalogs, month_days("201307"), "large") == Unavailable(
+        ("Pal de junio de 2013 en indices.csv",)
+    )
+    assert "mayo de 2014" in main_toll(catalogs, month_days("201405"), "large").missing[0]
     assert "noviembre de 2013" in rates({}, "201311").pemt.missing[0]
 
 

@@ -1,70 +1,80 @@
-"""Which addendum governs each contract, and which days the contracts cover."""
+"""Turns the rows of Table 3 into agreements: which addendum governs each day, and how far a renewal lasts.
+
+Everything else asks `timeline.Timeline`, which adds the mergers and the billing cycles.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from datetime import date, timedelta
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from itertools import count
 
-from catalogs.periods import days_of, first_day, last_day
+from catalogs.periods import DAY, Days, add_months
 from catalogs.snapshot import Catalogs
 from validators.model.records import Contract
 
-_DAY = timedelta(days=1)
+MOST_OVERLAP_MONTHS = 3
+"""A contract that runs beside another for longer than this is not its successor."""
 
 
 @dataclass(frozen=True, slots=True)
 class Term:
-    """A run of days, both included, under one addendum. A `renewed` one lies past its end date."""
+    """A run of days under one addendum. A `renewed` term lies past the addendum's end date."""
 
     contract: Contract
-    first: date
-    last: date
+    days: Days
     renewed: bool
-
-    @property
-    def days(self) -> Iterator[date]:
-        return map(date.fromordinal, range(self.first.toordinal(), self.last.toordinal() + 1))
 
 
 @dataclass(frozen=True, slots=True)
-class Coverage:
-    """The days of a month that some contracts cover. False where they cover none."""
+class Agreement:
+    """One contract: its `rows`, from the lowest addendum to the highest, and its `terms` in date order.
 
+    The last term of a renewal that nothing ends lasts to `date.max`.
+    """
+
+    rows: tuple[Contract, ...]
     terms: tuple[Term, ...]
 
-    def __bool__(self) -> bool:
-        return bool(self.terms)
+    @property
+    def latest(self) -> Contract:
+        return self.rows[-1]
 
     @property
-    def contracts(self) -> tuple[Contract, ...]:
-        """The addenda in force on at least one day."""
-        return tuple(dict.fromkeys(term.contract for term in self.terms))
+    def starts_on(self) -> date:
+        return self.terms[0].days.first if self.terms else self.rows[0].starts_on
 
     @property
-    def days(self) -> frozenset[date]:
-        return frozenset(day for term in self.terms for day in term.days)
-
-    def at(self, point: str | None) -> "Coverage":
-        """The contracts of that point or, if it has none, all of the supply's."""
-        if len(self.terms) < 2:
-            return self
-        return Coverage(tuple(term for term in self.terms if term.contract.point == point)) or self
-
-    def expected_days(self, period: str) -> frozenset[date]:
-        """The days that a curve must cover: the whole month where no contract is known."""
-        return self.days or frozenset(days_of(period))
-
-    def has_term_for_all_of(self, period: str) -> bool:
-        return any((term.first, term.last) == (first_day(period), last_day(period)) for term in self.terms)
+    def ends_on(self) -> date:
+        """The last day that the parties agreed on, before any renewal."""
+        return max((term.days.last for term in self.terms if not term.renewed), default=self.latest.ends_on)
 
     @property
-    def agreed_days(self) -> frozenset[date]:
-        """The days within a contract's own dates."""
-        return frozenset(day for term in self.terms if not term.renewed for day in term.days)
+    def last_day(self) -> date:
+        """The last day that it covers, renewals included."""
+        return self.terms[-1].days.last if self.terms else self.latest.ends_on
+
+    def end_of_term_on(self, day: date) -> date:
+        """The end of the term that runs on `day`. With no renewal period, it is the agreed end."""
+        length = self.latest.renewal_period.zfill(6)
+        months, days = int(length[:2]) * 12 + int(length[2:4]), int(length[4:])
+        if self.last_day <= self.ends_on or not (months or days):
+            return self.ends_on
+        start = self.ends_on + DAY
+        ends = (add_months(start, months * n).toordinal() + days * n - 1 for n in count())
+        end = next(end for end in ends if end >= min(day, self.last_day - DAY).toordinal())
+        return date.fromordinal(min(end, self.last_day.toordinal()))
+
+    def within(self, days: Days) -> "Agreement":
+        return replace(self, terms=tuple(clipped(self.terms, days)))
+
+
+def clipped(terms: Iterable[Term], days: Days) -> Iterator[Term]:
+    return (Term(term.contract, common, term.renewed) for term in terms if (common := term.days & days))
 
 
 def renews(contract: Contract, catalogs: Catalogs) -> bool:
-    """The catalog decides. Where it does not say, a renewal period (field 17) means that it does."""
+    """The catalog decides. Where it does not say, a contract that gives a renewal period renews."""
     code = contract.renewal
     entry = catalogs.renewals.on(code, contract.signed_on) or catalogs.renewals.latest(code)
     if entry and entry.automatic is not None:
@@ -72,84 +82,79 @@ def renews(contract: Contract, catalogs: Catalogs) -> bool:
     return bool(contract.renewal_period.strip("0"))
 
 
-def in_force(contracts: Iterable[Contract], day: date, catalogs: Catalogs) -> list[Contract]:
-    """Of each contract, the addendum that governs it on that day, unless it has ended."""
-    return [term.contract for term in _terms(contracts, day, day, catalogs)]
+def may_succeed(starts_on: date, earlier_start: date, earlier_end: date) -> bool:
+    """Whether a contract starts late enough to be the successor of an earlier one."""
+    return starts_on > earlier_start and starts_on >= add_months(earlier_end, -MOST_OVERLAP_MONTHS)
 
 
-def coverage(contracts: Iterable[Contract], period: str, catalogs: Catalogs) -> Coverage:
-    """Give it the rows of one supply, or of one user: it takes all of them together."""
-    terms = _terms(contracts, first_day(period), last_day(period), catalogs)
-    return Coverage(tuple(sorted(terms, key=lambda term: term.first)))
-
-
-def all_terms(contracts: Iterable[Contract], catalogs: Catalogs) -> list[Term]:
-    """Past and future. A renewal that nothing ends lasts to `date.max`."""
-    return list(_terms(contracts, date.min, date.max, catalogs))
-
-
-def addenda(contracts: Iterable[Contract]) -> list[list[Contract]]:
-    """The rows of each contract, from the lowest addendum to the highest."""
-    groups: defaultdict[tuple[str, ...], list[Contract]] = defaultdict(list)
+def agreements(contracts: Iterable[Contract], catalogs: Catalogs) -> Iterator[Agreement]:
+    by_point: defaultdict[tuple[str, ...], defaultdict[str, list[Contract]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
     for row in sorted(contracts, key=lambda row: (row.addendum, row.starts_on, row.signed_on)):
-        groups[row.supplier, row.supply, row.point, row.reference].append(row)
-    return [_in_order_of_precedence(rows) for rows in groups.values()]
+        by_point[row.supplier, row.supply, row.point][row.reference].append(row)
+    for by_code in by_point.values():
+        under_each_code = [_contracts_under_one_code(rows) for rows in by_code.values()]
+        at_point = [rows for same_code in under_each_code for rows in same_code]
+        for same_code in under_each_code:
+            for rows, following in zip(same_code, [*same_code[1:], None], strict=True):
+                terms = _terms(rows, following[0].starts_on if following else None, at_point, catalogs)
+                yield Agreement(tuple(rows), tuple(sorted(terms, key=lambda term: term.days)))
 
 
-def _in_order_of_precedence(rows: list[Contract]) -> list[Contract]:
-    """A new contract that reuses an internal code, or also lacks one, comes after the old one's addenda."""
+def _contracts_under_one_code(rows: list[Contract]) -> list[list[Contract]]:
+    """A new contract may reuse an internal code, or also lack one. It starts again from addendum 00."""
     originals = [row for row in rows if not row.addendum]
     if len(originals) < 2:
-        return rows
-    ranks = {row: rank for rank, row in enumerate(originals)}
-
-    def original_of(row: Contract) -> int:
-        if row in ranks:
-            return ranks[row]
-        return sum(new.starts_on <= row.starts_on or new.signed_on <= row.signed_on for new in originals[1:])
-
-    return sorted(rows, key=original_of)
+        return [rows]
+    contracts = [[original] for original in originals]
+    for row in rows[len(originals) :]:
+        owner = sum(new.starts_on <= row.starts_on or new.signed_on <= row.signed_on for new in originals[1:])
+        contracts[owner].append(row)
+    return contracts
 
 
-def _terms(contracts: Iterable[Contract], first: date, last: date, catalogs: Catalogs) -> Iterator[Term]:
-    by_point: defaultdict[tuple[str, ...], list[list[Contract]]] = defaultdict(list)
-    for rows in addenda(contracts):
-        by_point[rows[0].supplier, rows[0].supply, rows[0].point].append(rows)
-    for groups in by_point.values():
-        yield from _terms_at_point(groups, first, last, catalogs)
-
-
-def _terms_at_point(
-    groups: list[list[Contract]], first: date, last: date, catalogs: Catalogs
+def _terms(
+    rows: Sequence[Contract],
+    replaced_on: date | None,
+    at_point: Sequence[Sequence[Contract]],
+    catalogs: Catalogs,
 ) -> Iterator[Term]:
-    for rows in groups:
-        for contract, start, end in _governing(rows, first, last):
-            if start <= contract.ends_on:
-                yield Term(contract, start, min(end, contract.ends_on), renewed=False)
-            if contract.ends_on < end and renews(contract, catalogs):
-                since = max(start, contract.ends_on + _DAY)
-                until = min(end, _last_day_of_renewal(contract, rows, groups))
-                if since <= until:
-                    yield Term(contract, since, until, renewed=True)
+    """Each addendum governs until a higher one does, or a new contract takes the code on `replaced_on`."""
+    until = replaced_on
+    for position, row in reversed(list(enumerate(rows))):
+        first = _governs_from(row, rows[:position], catalogs)
+        if until and first >= until:
+            continue
+        last, until = until - DAY if until else date.max, first
+        if agreed := Days(first, min(last, row.ends_on)):
+            yield Term(row, agreed, renewed=False)
+        if row.ends_on < last and renews(row, catalogs):
+            eve = _eve_of_successor(row, rows[0].starts_on, at_point)
+            if renewed := Days(max(first, row.ends_on + DAY), min(last, eve)):
+                yield Term(row, renewed, renewed=True)
 
 
-def _last_day_of_renewal(contract: Contract, own: list[Contract], groups: list[list[Contract]]) -> date:
-    """The eve of the same supplier's next contract at that point: one that starts later and ends later."""
+def _governs_from(row: Contract, lower: Sequence[Contract], catalogs: Catalogs) -> date:
+    """An addendum that only repeats the start of supply leaves the days before its signing as they were.
+
+    Its end date still counts, whether it cuts those days short or adds to them.
+    """
+    if row.signed_on <= row.starts_on or all(row.starts_on != each.starts_on for each in lower):
+        return row.starts_on
+    covered_until = date.max if renews(lower[-1], catalogs) else lower[-1].ends_on
+    return min(row.signed_on - DAY, row.ends_on, covered_until) + DAY
+
+
+def _eve_of_successor(row: Contract, starts_on: date, at_point: Sequence[Sequence[Contract]]) -> date:
+    """A renewal gives way to the same supplier's next contract at that point."""
     return min(
         (
-            rows[0].starts_on - _DAY
-            for rows in groups
-            if rows[0].starts_on > own[0].starts_on and rows[-1].ends_on > contract.ends_on
+            later.starts_on - DAY
+            for rows in at_point
+            if may_succeed(rows[0].starts_on, starts_on, row.ends_on)
+            for later in rows
+            if later.ends_on > row.ends_on and later.starts_on > starts_on
         ),
         default=date.max,
     )
-
-
-def _governing(rows: list[Contract], first: date, last: date) -> Iterator[tuple[Contract, date, date]]:
-    """Each addendum governs from its start until a higher one begins."""
-    for contract in reversed(rows):
-        if contract.starts_on <= last:
-            yield contract, max(first, contract.starts_on), last
-            if contract.starts_on <= first:
-                return
-            last = contract.starts_on - _DAY

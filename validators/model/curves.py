@@ -1,13 +1,16 @@
 """A supply's load curve for one billed month. Energies are integers of 0.0001 kWh (or kVARh)."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from catalogs.periods import Days
+
 INTERVAL = timedelta(minutes=15)
+PEAK_HOURS = range(18, 23)
 ABSENT = np.iinfo(np.int64).min  # no row was filed for the interval
 EMPTY = ABSENT + 1  # a row was filed, with this field empty
 
@@ -53,6 +56,15 @@ class CurveSummary:
     every_day: Blocks
     working_days: Blocks
 
+    @property
+    def days(self) -> Days:
+        """From the day of the first interval to that of the last."""
+        return Days((self.first - INTERVAL).date(), (self.last - INTERVAL).date())
+
+    @property
+    def kwh(self) -> Decimal:
+        return kwh(self.every_day.peak_energy + self.every_day.off_peak_energy)
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Curve:
@@ -61,6 +73,16 @@ class Curve:
     summary: CurveSummary
     active: Readings
     reactive: Readings
+
+    def reading_at_peak(self, stamp: datetime) -> int | None:
+        """The reading of the system's peak. A zero amid a day that has load is a meter that was down."""
+        units = self.active_at(stamp)
+        return None if units == 0 and (stamp - INTERVAL).date() in self.days_with_load() else units
+
+    def days_with_load(self) -> frozenset[date]:
+        start = np.datetime64(self.summary.first - INTERVAL)
+        drawn = start + np.flatnonzero(self.active > 0) * np.timedelta64(INTERVAL)
+        return frozenset(np.unique(drawn.astype("M8[D]")).tolist())
 
     def active_at(self, stamp: datetime) -> int | None:
         index = (stamp - self.summary.first) // INTERVAL

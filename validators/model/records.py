@@ -35,6 +35,7 @@ class Contract:
     renewal_period: str
     peak_mw: Decimal
     off_peak_mw: Decimal
+    minimum_mw: Decimal | None = None
 
     @classmethod
     def from_row(cls, row: Row) -> "Contract":
@@ -53,6 +54,7 @@ class Contract:
             renewal_period=row[CONTRACTS.renewal_period],
             peak_mw=Decimal(row[CONTRACTS.peak_mw]),
             off_peak_mw=Decimal(row[CONTRACTS.off_peak_mw]),
+            minimum_mw=Decimal(minimum) if (minimum := row[CONTRACTS.minimum_mw]) else None,
         )
 
     @classmethod

@@ -33,7 +33,7 @@ from validators.rules import (
 
 __all__ = ["RULES", "RULES_VERSION", "Rule", "check_policy"]
 
-RULES_VERSION = "2"
+RULES_VERSION = "3"
 """Certificates cite it: raise it whenever a rule judges anything differently."""
 
 _SUBJECTS = (

@@ -10,9 +10,9 @@ import polars as pl
 from validators.context.load.grid import CurveBuffer, Grid
 from validators.context.load.month import MonthSlots
 from validators.context.rule_context import RuleContext
-from validators.model.contracts import Coverage
 from validators.model.curves import EMPTY
 from validators.model.layouts import LOAD
+from validators.model.timeline import Service
 from validators.reading import wording
 from validators.reading.arrays import Mask, Positions
 from validators.report import Example, Severity
@@ -144,18 +144,18 @@ def _is_rest_of(valid: CurveBuffer, mistyped: CurveBuffer) -> bool:
     return shares_a_code and not np.logical_and(valid.line_ids, mistyped.line_ids).any()
 
 
-def missing_intervals(buffer: CurveBuffer, month: MonthSlots, contracts: Coverage) -> Mask:
+def missing_intervals(buffer: CurveBuffer, month: MonthSlots, contracts: Service) -> Mask:
     missing = np.zeros(month.size, np.bool_)
     if not buffer.stats.missing_in_month:
         return missing
     missing[month.own] = buffer.active[month.own] <= EMPTY
-    return missing & month.on_days(contracts.expected_days(month.period))
+    return missing & month.on_days(contracts.expected_days)
 
 
 def check(
     buffer: CurveBuffer,
     missing: Mask,
-    contracts: Coverage,
+    contracts: Service,
     invalid_rows: InvalidRows,
     grid: Grid,
     context: RuleContext,

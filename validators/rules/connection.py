@@ -1,13 +1,13 @@
 """Rules on how a supply is connected: its network, area and voltage must be the catalog's."""
 
 from collections.abc import Iterable
-from decimal import Decimal
 
 from catalogs.entries import Supply
-from catalogs.periods import first_day, last_day
+from catalogs.periods import Days, first_day, last_day
 from validators.context.parsed_rows import ParsedRow
 from validators.context.rule_context import RuleContext
 from validators.model.layouts import CONTRACTS, INVOICES, LOAD
+from validators.model.timeline import bar_of_another_level
 from validators.report import Example, Severity
 from validators.report.rule import Rule
 from validators.rules.codes import Window, contract_window
@@ -45,7 +45,6 @@ LEVEL_MISMATCH = Rule(
     remedy="Indique la barra en la que se entrega la energía. Revise si la intercambió con la BRG.",
 )
 
-_LOWEST_AT_KV, _HIGHEST_AT_KV = 30, 100
 _NOT_IN_CATALOG = "El cuadro Suministro Usuarios Libres no da {} de algún suministro del envío."
 
 
@@ -126,19 +125,15 @@ def _check_area(context: RuleContext, invoice: ParsedRow) -> None:
 
 def _level_mismatch(context: RuleContext, supply: str, point: str, window: Window) -> str | None:
     """The finding's message, if there is one."""
-    levels = [entry.level for entry in context.catalogs.supplies.during(supply, *window) if entry.level]
-    voltages = [bar.kv for bar in context.catalogs.bars.during(point, *window) if bar.kv]
-    if not levels:
+    catalogs = context.catalogs
+    listed = [entry for entry in catalogs.supplies.during(supply, *window) if entry.level]
+    if not listed:
         context.skip(LEVEL_MISMATCH, _NOT_IN_CATALOG.format("el nivel de tensión"))
-    elif not voltages:
+    elif not any(bar.level for bar in catalogs.bars.during(point, *window)):
         context.skip(LEVEL_MISMATCH, "El cuadro Barra no da la tensión de algún punto del envío.")
-    elif not any(level_of(kv) in levels for kv in voltages):
+    elif bar := bar_of_another_level(catalogs, point, listed, Days(*window)):
         return (
-            f"La barra {point} es de {voltages[-1]} kV ({level_of(voltages[-1])}), y según el cuadro "
-            f"{supply} está en {levels[-1]}. Revise el punto de suministro."
+            f"La barra {point} es de {bar.kv} kV ({bar.level}), y según el cuadro "
+            f"{supply} está en {listed[-1].level}. Revise el punto de suministro."
         )
     return None
-
-
-def level_of(kv: Decimal) -> str:
-    return "MT" if kv < _LOWEST_AT_KV else "MAT" if kv > _HIGHEST_AT_KV else "AT"

@@ -9,8 +9,9 @@ import numpy as np
 from catalogs import formats
 from validators.context.load.grid import CurveBuffer, Grid
 from validators.context.rule_context import RuleContext
-from validators.model.contracts import Coverage, Term, all_terms
+from validators.model.contracts import Term
 from validators.model.layouts import CONTRACTS, LOAD
+from validators.model.timeline import Service, Timeline
 from validators.report import Example, Severity
 from validators.report.message import worded
 from validators.report.rule import Rule
@@ -50,12 +51,12 @@ def check_overlaps(context: RuleContext, book: ContractBook) -> None:
         if len(originals) < 2:
             continue
         whole = [c for c in contracts if (c.point, c.reference) in originals]
-        for earlier, later in _overlapping(all_terms(whole, context.catalogs)):
+        for earlier, later in _overlapping(Timeline(context.catalogs, whole).terms(supply)):
             if parsed := book.sent_row(later.contract) or book.sent_row(earlier.contract):
                 codes = " y ".join(f"«{term.contract.reference}»" for term in (earlier, later))
                 message = (
                     f"Los contratos {codes} cubren a la vez {supply} en {later.contract.point} desde el "
-                    f"{formats.day(later.first)}. Revise sus fechas, o envíe la adenda que termina uno."
+                    f"{formats.day(later.days.first)}. Revise sus fechas, o envíe la adenda que termina uno."
                 )
                 context.flag(parsed, CONTRACT_OVERLAP, CONTRACTS.starts_on, message)
 
@@ -63,22 +64,22 @@ def check_overlaps(context: RuleContext, book: ContractBook) -> None:
 def _overlapping(terms: Iterable[Term]) -> Iterator[tuple[Term, Term]]:
     """The first overlap of each two contracts. The terms of one contract never overlap each other."""
     by_point: defaultdict[str, list[Term]] = defaultdict(list)
-    for term in sorted(terms, key=lambda term: term.first):
+    for term in sorted(terms, key=lambda term: term.days.first):
         by_point[term.contract.point].append(term)
     for longest, *others in by_point.values():
         seen = set()
         for term in others:
             pair = frozenset((longest.contract.reference, term.contract.reference))
-            if term.first <= longest.last and pair not in seen:
+            if term.days.first <= longest.days.last and pair not in seen:
                 seen.add(pair)
                 yield longest, term
-            if term.last > longest.last:
+            if term.days.last > longest.days.last:
                 longest = term
 
 
-def check_readings(buffer: CurveBuffer, contracts: Coverage, grid: Grid, context: RuleContext) -> None:
+def check_readings(buffer: CurveBuffer, contracts: Service, grid: Grid, context: RuleContext) -> None:
     month = grid.month
-    if not contracts or contracts.has_term_for_all_of(month.period):
+    if not contracts or contracts.is_whole:
         return
     drawn = (buffer.active > 0) & ~month.on_days(contracts.days)
     slots = np.flatnonzero(drawn[month.own]) + month.own.start

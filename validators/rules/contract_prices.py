@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from validators.context.parsed_rows import ParsedRow
 from validators.context.rule_context import RuleContext
-from validators.model.contracts import Coverage
 from validators.model.layouts import CONTRACTS, INVOICES, Row
+from validators.model.timeline import Service
 from validators.report import Severity
 from validators.report.message import joined, worded
 from validators.report.rule import Rule
@@ -87,7 +87,7 @@ def _check_prices(context: RuleContext, invoice: ParsedRow, contracts: Sequence[
 
 
 def _check_excess(
-    context: RuleContext, invoice: ParsedRow, contracts: Sequence[Row], powers: Coverage | None
+    context: RuleContext, invoice: ParsedRow, contracts: Sequence[Row], powers: Service | None
 ) -> None:
     if all(row[CONTRACTS.penalizes_excess] == "N" for row in contracts):
         cause = "su contrato no penaliza el exceso (Tabla 3, campo 22)."
@@ -114,9 +114,9 @@ def _check_excess(
     context.flag(invoice, EXCESS_UNFOUNDED, INVOICES.excess_power, message)
 
 
-def _least_powers(contracts: Coverage) -> tuple[Decimal, Decimal]:
+def _least_powers(contracts: Service) -> tuple[Decimal, Decimal]:
     """The month's least contracted MW, in and out of peak hours. Contracts in force together add up."""
-    daily = [[t.contract for t in contracts.terms if t.first <= day <= t.last] for day in contracts.days]
+    daily = [[t.contract for t in contracts.terms if day in t.days] for day in contracts.days]
     return (
         min(sum((c.peak_mw for c in together), Decimal(0)) for together in daily),
         min(sum((c.off_peak_mw for c in together), Decimal(0)) for together in daily),

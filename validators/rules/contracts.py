@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 
-from catalogs.periods import in_words
+from catalogs.periods import Days, in_words
 from validators.context.findings import Origin
 from validators.context.parsed_rows import ParsedRow
 from validators.context.rule_context import RuleContext
 from validators.context.similarity import unexplained
-from validators.model.contracts import Coverage, coverage
 from validators.model.layouts import CONTRACTS, INVOICES, LOAD, Field, Row
 from validators.model.records import Contract
+from validators.model.timeline import Service, Timeline
 from validators.report import Example, Severity
 from validators.report.rule import Rule
 
@@ -145,6 +145,9 @@ def _usable(parsed: ParsedRow) -> Row:
     return parsed.with_values({field: placeholders.get(field, "") for field in parsed.invalid})
 
 
+_NO_SERVICE = Service(Days(date.max, date.min), ())
+
+
 class ContractBook:
     """The contracts sent and on file, by supply.
 
@@ -163,7 +166,6 @@ class ContractBook:
             parsed[CONTRACTS.supply] for parsed in context.rows[3] if parsed.is_unreliable(CONTRACTS.supply)
         ]
         self._by_supply: defaultdict[str, list[Contract]] = defaultdict(list)
-        self._covering: dict[str, Coverage] = {}
         self._rows: dict[Contract, Row] = {}
         self._sent = {_usable(p): p for p in context.usable_rows(3) if p.is_valid(*_GOVERNING_FIELDS)}
         on_file = context.rows_on_file(3) if context.sent.keys() & {2, 3, 4, 5} else []
@@ -173,6 +175,7 @@ class ContractBook:
             contract = Contract.from_row(row)
             self._by_supply[contract.supply].append(contract)
             self._rows[contract] = row
+        self._timeline = Timeline(context.catalogs, self._rows)
 
     def of_supply(self, supply: str) -> list[Contract]:
         return [] if self.is_unreliable(supply) else self._by_supply.get(supply, [])
@@ -190,14 +193,13 @@ class ContractBook:
     def knows_power(self, supply: str) -> bool:
         return supply not in self._with_invalid_power and not self.is_unreliable(supply)
 
-    def covering(self, supply: str, point: str | None) -> Coverage:
+    def covering(self, supply: str, point: str | None) -> Service:
         """The month's contracts for that point or, if it has none, for the supply."""
         period = self._context.options.period
-        if period is None or self.is_unreliable(supply):
-            return Coverage(())
-        if supply not in self._covering:
-            self._covering[supply] = coverage(self._by_supply[supply], period, self._context.catalogs)
-        return self._covering[supply].at(point)
+        if period is None:
+            return _NO_SERVICE
+        contracts = self.of_supply(supply)
+        return self._timeline.service(contracts[0].supplier if contracts else "", supply, period).at(point)
 
     def check_addenda(self) -> None:
         originals = {

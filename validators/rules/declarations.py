@@ -8,9 +8,9 @@ from catalogs.periods import in_words, last_day
 from catalogs.snapshot import Catalogs
 from validators.context.findings import Findings, Origin
 from validators.context.on_file import OnFile
-from validators.model.contracts import coverage
 from validators.model.layouts import CONTRACTS, INVOICES, LAYOUTS, LOAD, SUPPLIES, USERS, Field, Row
 from validators.model.records import Contract
+from validators.model.timeline import Timeline
 from validators.report import Example, Severity
 from validators.report.rule import Rule
 from validators.rules.keys import PERIOD_FUTURE
@@ -69,8 +69,9 @@ _FIRST_CONTRACT = "00"
 
 
 def supplies_under_contract(on_file: OnFile, period: str, catalogs: Catalogs) -> list[str]:
-    covered = coverage(Contract.from_rows(on_file.rows(3, None)), period, catalogs)
-    return sorted({contract.supply for contract in covered.contracts})
+    contracts = Contract.from_rows(on_file.rows(3, None))
+    timeline = Timeline(catalogs, contracts)
+    return sorted({row.supply for row in contracts if timeline.is_owed(row.supplier, row.supply, period)})
 
 
 def check_nil(

@@ -11,9 +11,9 @@ from validators.context.load.month import MonthSlots
 from validators.context.load.summary import INVALID
 from validators.context.rule_context import RuleContext
 from validators.model.canonical import decimal_text
-from validators.model.contracts import Coverage
 from validators.model.curves import Readings
 from validators.model.layouts import LOAD
+from validators.model.timeline import Service
 from validators.reading import wording
 from validators.reading.arrays import Positions
 from validators.report import Severity
@@ -47,7 +47,7 @@ _UNITS_PER_MW = 1000 * 10_000 // 4  # what 1 MW draws in an interval, in 0.0001 
 _NO_CEILING = np.iinfo(np.int64).max
 
 
-def check_ceiling(buffer: CurveBuffer, contracts: Coverage, grid: Grid, context: RuleContext) -> None:
+def check_ceiling(buffer: CurveBuffer, contracts: Service, grid: Grid, context: RuleContext) -> None:
     factor = context.tolerance(LOAD_IMPLAUSIBLE) * _UNITS_PER_MW
     lowest = min((term.contract.contracted_mw for term in contracts.terms), default=None)
     if lowest is None or buffer.stats.highest <= lowest * factor:
@@ -74,7 +74,7 @@ def check_ceiling(buffer: CurveBuffer, contracts: Coverage, grid: Grid, context:
     grid.line_index.report(context.findings, LOAD_IMPLAUSIBLE, buffer.line_ids[slots], describe)
 
 
-def _contracted(contracts: Coverage, month: MonthSlots) -> list[Decimal]:
+def _contracted(contracts: Service, month: MonthSlots) -> list[Decimal]:
     """Each day's power. Separate contracts add up; a day without any takes the month's largest."""
     powers = dict.fromkeys(month.days, Decimal(0))
     for term in contracts.terms:

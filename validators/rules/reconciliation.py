@@ -26,8 +26,8 @@ ENERGY_MISMATCH = Rule(
     clause="1.4.5",
     title="La energía facturada no es la de la curva",
     explanation="El campo 11 o el 12 difiere de la Tabla 4 en más del 0.5 % de la energía del mes. La punta "
-    "va de 18:00 a 23:00, con o sin domingos y feriados. Si faltan lecturas, solo se avisa cuando la "
-    "curva ya supera lo facturado, o cuando le faltan más de 3 días y se factura sobre un 5 % más.",
+    "va de 18:00 a 23:00, con o sin domingos y feriados. Cada lectura que falta explica hasta el doble de "
+    "la lectura media. Si faltan más de 3 días, se avisa cuando se factura sobre un 5 % más.",
     remedy="Informe en ambas tablas lo medido en el punto de suministro: kWh en la 4 y MWh en la 5.",
     tolerance=Decimal("0.005"),
     tolerance_unit="fracción de la energía del mes",
@@ -39,7 +39,7 @@ DEMAND_MISMATCH = Rule(
     clause="1.4.5",
     title="La demanda facturada no es la de la curva",
     explanation="El campo 14 o el 15 difiere en más del 1 % del máximo de la Tabla 4 (kWh × 4), con los "
-    "mismos criterios que la energía.",
+    "mismos bloques que la energía. Las lecturas que faltan no explican una demanda mayor.",
     remedy="Informe la máxima demanda registrada en el punto de suministro, en MW, y no la facturada.",
     tolerance=Decimal("0.01"),
     tolerance_unit="fracción del máximo de la curva",
@@ -56,6 +56,7 @@ COUNTERPART_MISSING = Rule(
 
 Key = tuple[str, str]  # supply and point
 
+_GAP_MARGIN = 2
 _SHORT_CURVE_MARGIN = Decimal("1.05")
 _OTHER_TABLE = {4: 5, 5: 4}
 _SUPPLY_FIELD = {4: LOAD.supply, 5: INVOICES.supply}
@@ -90,7 +91,7 @@ class SentCurves:
 
 
 def discrepancies(invoice: Invoice, summary: CurveSummary, policy: Policy) -> list[Discrepancy]:
-    """An invoice may exceed a curve that lacks readings, but not by much where it lacks over 3 days."""
+    """An invoice may exceed a curve by what its gaps could hold, and by 5% at most if they pass 3 days."""
     is_short = summary.missing > MONTH_INCOMPLETE.tolerance_under(policy)
     if not (is_short and billed_over_curve(invoice, summary)):
         return _by_closer_calendar(invoice, summary, policy)
@@ -114,7 +115,7 @@ def billed_over_curve(invoice: Invoice, summary: CurveSummary) -> Decimal | None
     )
     if peak is None or off_peak is None:
         return None
-    metered = kwh(summary.every_day.peak_energy + summary.every_day.off_peak_energy) / 1000
+    metered = summary.kwh / 1000
     is_over = peak + off_peak > max(metered * _SHORT_CURVE_MARGIN, metered + 2 * HALF_A_PLACE)
     return peak + off_peak if is_over else None
 
@@ -143,9 +144,15 @@ def _by_closer_calendar(invoice: Invoice, summary: CurveSummary, policy: Policy)
     return found
 
 
+def _mwh_in_gaps(summary: CurveSummary) -> Decimal:
+    """Each missing reading may explain up to twice the mean reading. None explains a higher demand."""
+    return summary.kwh / 1000 * _GAP_MARGIN * summary.missing / max(summary.rows, 1)
+
+
 def _compare(
     invoice: Invoice, summary: CurveSummary, blocks: Blocks, rule: Rule, policy: Policy
 ) -> Iterator[Discrepancy]:
+    in_gaps = _mwh_in_gaps(summary) if rule is ENERGY_MISMATCH else 0
     if rule is ENERGY_MISMATCH:
         measured = {
             INVOICES.peak_mwh: kwh(blocks.peak_energy) / 1000,
@@ -160,7 +167,7 @@ def _compare(
         billed = invoice.optional(field)
         base = sum(measured.values()) if rule is ENERGY_MISMATCH else metered
         allowed = max(base * rule.tolerance_under(policy), HALF_A_PLACE)
-        if billed is not None and (metered - billed if summary.missing else abs(metered - billed)) > allowed:
+        if billed is not None and max(metered - billed, billed - metered - in_gaps) > allowed:
             what, unit = _FIGURES[field]
             message = worded(
                 "{what} de {supply} es {billed:figure} {unit} en la Tabla 5 y {metered:figure} {unit} en la "

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from sqlalchemy.orm import Session
 
-from catalogs.periods import in_words
+from catalogs.periods import in_words, shift
 from sicli.analysis import cache
 from sicli.analysis.cache import Cached, Entry
 from sicli.analysis.cache_keys import CacheKey, Inputs
@@ -103,7 +103,10 @@ class MonthCharges:
         return recompute_each(month, known, policy=policy, viewer=self.viewer, only=only)
 
     def _key(self, now: Inputs) -> CacheKey:
-        filings = now.monthly_filings([*history_periods(self.period), self.period]) + now.register_filings
+        filings = (
+            now.monthly_filings([*history_periods(self.period), self.period, shift(self.period, 1)])
+            + now.register_filings
+        )
         tolerances = str(sorted(self.portal.settings.policy.tolerances.items()))
         return CacheKey(filings, now.history, now.catalogs, tolerances)
 

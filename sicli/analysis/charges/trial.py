@@ -16,6 +16,7 @@ from sicli.store.trials import TrialData
 from sicli.store.versions import IN_FORCE, in_table
 from validators.model.layouts import INVOICES, SUPPLIES
 from validators.model.records import Contract, Invoice
+from validators.model.timeline import rucs_of
 from validators.report.policy import Policy
 
 
@@ -57,7 +58,10 @@ def _as_if_filed(month: MonthOnFile, submission: Submission, data: TrialData, kn
         return not (submission.replace and table in submission.tables and supplier == submission.supplier)
 
     invoices = {key: filed for filed in month.invoices if stays(key := key_of(filed.invoice), 5)}
-    invoices |= {key_of(Invoice(row)): FiledInvoice(Invoice(row), submission.id) for row in data.rows[5]}
+    invoices |= {
+        key_of(Invoice(row)): FiledInvoice(Invoice(row), submission.id, submission.seq)
+        for row in data.rows[5]
+    }
     curves = {key: (c, month.peak_readings.get(key)) for c in month.curves if stays(key := key_of(c), 4)}
     same_peak = data.system_peak == system_peak(known, month.period)
     curves |= {key_of(curve): (curve, reading if same_peak else None) for curve, reading in data.curves}
@@ -66,7 +70,7 @@ def _as_if_filed(month: MonthOnFile, submission: Submission, data: TrialData, kn
         month,
         invoices=list(invoices.values()),
         contracts=list(contracts.values()),
-        rucs={**month.rucs, **inputs.rucs_of(data.rows[2])},
+        rucs={**month.rucs, **rucs_of(data.rows[2])},
         curves=[curve for curve, _ in curves.values()],
         peak_readings={key: reading for key, (_, reading) in curves.items() if reading is not None},
     )

@@ -14,9 +14,9 @@ from sicli.store import months, versions
 from sicli.store.catalogs import current as current_catalogs
 from sicli.store.months import Arrival
 from sicli.store.versions import FILED_HERE, IN_FORCE, MONTHLY_TABLES, Version, in_table
-from validators.model.contracts import coverage
 from validators.model.layouts import SUPPLIES
 from validators.model.records import Contract
+from validators.model.timeline import Timeline
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,7 +89,7 @@ class Obligations:
 
     def _is_supplied(self, supplier: str, supply: str, period: str) -> bool:
         contracts = self._contracts.get((supplier, supply))
-        return contracts is None or bool(coverage(contracts, period, self._catalogs))
+        return contracts is None or Timeline(self._catalogs, contracts).is_owed(supplier, supply, period)
 
 
 def tables_owed(catalogs: Catalogs, supplier: str, period: str) -> Sequence[int]:

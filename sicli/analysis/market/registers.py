@@ -8,11 +8,10 @@ import polars as pl
 
 from catalogs.snapshot import Catalogs
 from sicli.analysis.market import groupings, months
-from validators.model.contracts import Term, all_terms, renews
+from validators.model.contracts import Term, agreements, renews
 from validators.model.layouts import SUPPLIES, Row
 from validators.model.records import Contract
 from validators.model.typed import DECIMAL
-from validators.rules.connection import level_of
 
 _TERM_COLUMNS = {
     **dict.fromkeys(("supplier", "supply", "point", "reference", "brg"), pl.String()),
@@ -42,7 +41,7 @@ def supplies(rows: Iterable[Row]) -> pl.DataFrame:
 def terms(rows: Iterable[Row], catalogs: Catalogs) -> pl.DataFrame:
     """A row for each run of days under one addendum. `expires` marks the run that ends its contract."""
     by_contract: defaultdict[tuple[str, ...], list[Term]] = defaultdict(list)
-    for term in all_terms(Contract.from_rows(rows), catalogs):
+    for term in (t for each in agreements(Contract.from_rows(rows), catalogs) for t in each.terms):
         contract = term.contract
         by_contract[contract.supplier, contract.supply, contract.point, contract.reference].append(term)
     described = [(*key, *each) for key, found in by_contract.items() for each in _described(found, catalogs)]
@@ -50,11 +49,11 @@ def terms(rows: Iterable[Row], catalogs: Catalogs) -> pl.DataFrame:
 
 
 def _described(found: list[Term], catalogs: Catalogs) -> Iterator[tuple[object, ...]]:
-    agreed = sorted((term for term in found if not term.renewed), key=lambda term: term.first)
+    agreed = sorted((term for term in found if not term.renewed), key=lambda term: term.days.first)
     # A code may be used again by a new contract, which starts again from addendum 00.
     final = [term for term, then in zip(agreed, [*agreed[1:], None], strict=False) if not _amends(then)]
     for term in found:
-        contract, days = term.contract, (term.first, term.last)
+        contract, days = term.contract, (term.days.first, term.days.last)
         flags = (term.renewed, term in final, renews(contract, catalogs))
         yield contract.brg, *days, *map(months.containing, days), *flags, contract.contracted_mw
 
@@ -77,7 +76,7 @@ def connections(catalogs: Catalogs) -> pl.DataFrame:
 
 @lru_cache(maxsize=2)
 def bar_levels(catalogs: Catalogs) -> dict[str, str]:
-    return {bar.code: level_of(bar.kv) for bar in catalogs.bars if bar.kv}
+    return {bar.code: bar.level for bar in catalogs.bars if bar.level}
 
 
 @lru_cache(maxsize=2)

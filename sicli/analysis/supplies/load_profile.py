@@ -16,9 +16,9 @@ from sicli.common.origin import Origin
 from sicli.store import catalogs, curves, versions
 from sicli.store.supplies import of_supply
 from sicli.store.versions import FILED_HERE, FROM_HISTORY, IN_FORCE, in_table
-from validators.model.contracts import coverage
 from validators.model.curves import ABSENT, EMPTY, INTERVAL, Curve, CurveSummary, Readings, kw, kwh
 from validators.model.records import Contract
+from validators.model.timeline import Timeline
 
 PER_DAY = timedelta(days=1) // INTERVAL
 
@@ -98,8 +98,8 @@ def build_profile(curve: Curve, contracts: Sequence[Contract], known: Catalogs) 
     active = np.full(len(days) * PER_DAY, ABSENT, np.int64)
     offset = (summary.first - datetime.combine(first, time())) // INTERVAL - 1
     active[offset : offset + len(curve.active)] = curve.active
-    own = (contract for contract in contracts if contract.supplier == summary.supplier)
-    expected = coverage(own, summary.period, known).at(summary.point).expected_days(summary.period)
+    service = Timeline(known, contracts).service(summary.supplier, summary.supply, summary.period)
+    expected = service.at(summary.point).expected_days
     missing = (active <= EMPTY) & np.repeat([day in expected for day in days], PER_DAY)
     peak = system_peak(known, summary.period)
     return LoadProfile(summary, days, active, missing, peak and peak.replace(tzinfo=LIMA))

@@ -1,16 +1,18 @@
 """Gathers one charge's inputs, steps and doubts, and gives its verdict."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from math import prod
+from typing import Literal
 
-from sicli.charges.doubts import Doubt, DoubtId, Doubts, Lack, one_per_id
+from sicli.charges.doubts import Doubt, DoubtId, Lack, one_per_id
 from sicli.charges.figures import CALCULATED, Figure, Input, Missing
 from sicli.charges.metering.demands import Demands
 from sicli.charges.metering.sharing import Split
 from sicli.charges.month import key_of
 from sicli.charges.rates.invoice_rates import InvoiceRates
+from sicli.charges.rates.other_rates import Explanation, OtherRates
 from sicli.charges.results import Charge, Verdict
 from sicli.common.exact import plain, rounded
 from sicli.common.trace import Basis, Step
@@ -22,6 +24,10 @@ _PRACTICE_TOLERANCE = Decimal("0.0005")  # at 0.5%, a wrong bill would often mat
 _LEAST_TOLERANCE = Decimal(1)
 _UNIT_RATIOS = (100, 1000)  # céntimos for soles; thousands of soles, or kWh for MWh
 _UNIT_TOLERANCE = Decimal("0.1")  # the bill may be wrong as well as in another unit
+_NO_CURVE = Doubt(
+    DoubtId.NO_CURVE, "Sin la curva del mes, la energía y la demanda son las que dice la factura."
+)
+_JOINT_BILLING = Lack("la facturación conjunta: otro suministrador declara el mismo medidor en el mes")
 _PART_MONTH = Doubt(
     DoubtId.PART_MONTH,
     "La tarifa cambió en el mes y se promedia entero, pero el suministro cubre solo una parte.",
@@ -55,6 +61,19 @@ def _unit_doubts(billed: Decimal, expected: Decimal) -> Iterator[Doubt]:
 
 
 @dataclass(frozen=True, slots=True)
+class Bill:
+    """One invoice with all that a formula may ask about it."""
+
+    rates: InvoiceRates
+    demands: Demands
+    other_rates: OtherRates
+
+    def explanations(self, fields: Sequence[Field], amount: Callable[..., Decimal]) -> Iterator[Explanation]:
+        """What `amount`, a function of the rates in `fields`, gives with the rates of an honest mistake."""
+        return self.other_rates.explain(self.demands.filed, self.rates, fields, amount)
+
+
+@dataclass(frozen=True, slots=True)
 class RegulatedCharge:
     """A charge that has a field of its own in Table 5. `source` gives its legal basis in a billed month."""
 
@@ -62,7 +81,7 @@ class RegulatedCharge:
     label: str
     billed_in: Field
     source: Callable[[str], str]
-    formula: Callable[["Calculation", InvoiceRates, Demands], Charge]
+    formula: Callable[["Calculation", "Bill"], Charge]
 
     def start(self, rates: InvoiceRates) -> "Calculation":
         return Calculation(
@@ -80,10 +99,10 @@ class Calculation:
         self.billed = billed if isinstance(billed, Figure) else None
         self.lacks: list[Lack] = list(billed.lacks) if isinstance(billed, Missing) else []
         self.doubts: list[Doubt] = []
-        self.doubts_if_under: Doubts = ()
         self.split: Split | None = None
-        self.is_part_month = False
-        self._has_mean_by_days = False
+        self._doubts_if_under: Iterable[Doubt] = ()
+        self._lack_of_days: Missing | None = None
+        self._is_part_month = self._has_mean_by_days = self._lacks_curve = False
 
     def take(self, given: Input) -> Decimal:
         """Adds an input to the trace and gives its value. A missing one gives 0, which is never judged."""
@@ -100,16 +119,27 @@ class Calculation:
         self._basis = rate.basis if isinstance(rate, Figure) else None
         return self.take(rate)
 
+    def take_energy(self, demands: Demands, unit: Literal["kWh", "MWh"]) -> Decimal:
+        self._is_part_month, self._lacks_curve = demands.is_part_month, not demands.has_curve
+        return self.take(demands.energy(unit))
+
     def take_meter(self, demands: Demands) -> bool:
         """Takes what any charge per kW must know of its meter, and says whether the charge can be judged."""
-        obstacles = demands.obstacles()
-        self.lacks += obstacles
         self.doubts += demands.sharing.doubts + demands.sharing.demand_doubts
-        self.is_part_month = demands.is_part_month
-        self.doubts_if_under = demands.doubts_if_underbilled()
-        return not obstacles
+        self._is_part_month, self._lacks_curve = demands.is_part_month, not demands.has_curve
+        if demands.sharing.is_hidden:
+            self.lacks.append(_JOINT_BILLING)
+            return False
+        self._doubts_if_under, self._lack_of_days = demands.doubts_if_underbilled(), demands.lack_of_days()
+        return True
 
-    def judge(self, expected: Amount, practices: Iterable[Amount] = ()) -> Charge:
+    def judge(
+        self, expected: Amount, practices: Iterable[Amount] = (), explanations: Iterable[Explanation] = ()
+    ) -> Charge:
+        """Gives the verdict. A difference is firm only if no practice and no explanation fits the bill."""
+        if self._lack_of_days:
+            ceiling = replace(expected, name="Tope de lo esperado, por el mes completo (S/)")
+            return self.judge_by_ceiling(self._lack_of_days, ceiling, practices)
         if self.lacks or self.billed is None:
             return self.not_computable()
         due, billed = self.show(expected, self.source), self.billed.value
@@ -117,25 +147,26 @@ class Calculation:
             return self.result(Verdict.OK, due)
         if practice := self._practice_followed(billed, practices):
             return self.result(Verdict.ALTERNATIVE, due, practice)
+        self.doubts += self._doubts_that_explain(billed, explanations)
         if billed < due:
-            self.doubts += self.doubts_if_under
+            self.doubts += self._doubts_if_under
         return self.result(Verdict.OVER if billed > due else Verdict.UNDER, due)
 
     def judge_by_ceiling(self, lack: Missing, ceiling: Amount, practices: Iterable[Amount]) -> Charge:
         """What can still be said when the expected amount is only known to be at most `ceiling`."""
         is_bounded = not self.lacks
+        if self._lack_of_days:
+            lack, self.split = self._lack_of_days, None
         self.take(lack)
         if not is_bounded or self.billed is None:
             return self.not_computable()
         billed = self.billed.value
-        if practice := self._practice_followed(billed, practices):
+        is_above = billed > (most := self._own_part(ceiling.value)) and not matches(billed, most)
+        # A prorated bill may match a whole month's practice by chance.
+        if (is_above or not self._lack_of_days) and (practice := self._practice_followed(billed, practices)):
             return self.result(Verdict.ALTERNATIVE, None, practice)
-        most = self.show(ceiling)
-        return (
-            self.result(Verdict.OVER, most)
-            if billed > most and not matches(billed, most)
-            else self.not_computable()
-        )
+        self.show(ceiling)
+        return self.result(Verdict.OVER, most) if is_above else self.not_computable()
 
     def not_computable(self) -> Charge:
         return self.result(Verdict.NOT_COMPUTABLE, None)
@@ -149,8 +180,8 @@ class Calculation:
             step = (
                 f"Parte de {self._key.supplier}, {split.rule} = {split.arithmetic(self._key, amount.value)}"
             )
-            self._steps.append(Step(step, self._own_part(amount), split.source))
-        return self._own_part(amount)
+            self._steps.append(Step(step, self._own_part(amount.value), split.source))
+        return self._own_part(amount.value)
 
     def result(self, verdict: Verdict, expected: Decimal | None, practice: str | None = None) -> Charge:
         billed = self.take(self.billed) if self.billed else None
@@ -161,17 +192,28 @@ class Calculation:
                 self.doubts += _unit_doubts(billed, expected)
         if lacks := tuple(dict.fromkeys(self.lacks)):
             self.doubts.insert(0, Doubt(DoubtId.MISSING_INPUT, f"Falta {Missing(lacks)}."))
-        if self.is_part_month and self._has_mean_by_days:
+        if self._lacks_curve and verdict not in (Verdict.OVER, Verdict.NOT_COMPUTABLE):
+            self.doubts.append(_NO_CURVE)
+        if self._is_part_month and self._has_mean_by_days:
             self.doubts.append(_PART_MONTH)
         doubts, trace = one_per_id(self.doubts), tuple(self._steps)
         return Charge(self._charge, billed, expected, verdict, self._basis, doubts, lacks, trace, practice)
 
-    def _own_part(self, amount: Amount) -> Decimal:
-        return self.split.part(self._key, amount.value) if self.split else amount.value
+    def _own_part(self, soles: Decimal) -> Decimal:
+        return self.split.part(self._key, soles) if self.split else soles
+
+    def _doubts_that_explain(self, billed: Decimal, explanations: Iterable[Explanation]) -> Iterable[Doubt]:
+        """The first doubt of each kind whose amount the bill fits."""
+        found: dict[DoubtId, Doubt] = {}
+        for doubt, least, most in explanations:
+            nearest = min(max(billed, self._own_part(least)), self._own_part(most))
+            if matches(billed, nearest, _PRACTICE_TOLERANCE):
+                found.setdefault(doubt.id, doubt)
+        return found.values()
 
     def _practice_followed(self, billed: Decimal, practices: Iterable[Amount]) -> str | None:
         for practice in practices:
-            if matches(billed, self._own_part(practice), _PRACTICE_TOLERANCE):
+            if matches(billed, self._own_part(practice.value), _PRACTICE_TOLERANCE):
                 self.show(practice, "Otra fórmula en uso, lo que no significa que sea conforme a la norma")
                 return practice.name
         return None

@@ -69,7 +69,7 @@ def base_of(rates: InvoiceRates) -> Input:
 
 def surcharges(rates: InvoiceRates, meter_doubts: Doubts) -> tuple[Charge, ...]:
     invoice, due = rates.invoice, due_in(rates.invoice.period)
-    base, factor = base_of(rates), rates.book.rate(FOSE_FACTOR)
+    base, factor = base_of(rates), rates.book.rate(FOSE_FACTOR, rates.days)
     fields = {field: rates.billed(field) for field in _OTHER_ITEMS}
 
     def judged(surcharge: Surcharge) -> Charge:
@@ -104,7 +104,8 @@ def _verdict(
         return work.not_computable()
 
     together, owed = sum((amount.value for amount in filled.values()), Decimal(0)), expected * len(due)
-    if together < owed and not matches(together, owed):
+    has_credit = any(amount.value < 0 for amount in filled.values())  # it may hide any surcharge
+    if together < owed and not matches(together, owed) and not has_credit:
         work.billed = filled[own]
         if not matching and any(amount.value > expected for amount in filled.values()):
             half = money(together / len(due))

@@ -4,12 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from catalogs.periods import days_in
 from sicli.charges.doubts import Doubt, DoubtId, Doubts
 from sicli.charges.metering.curve_checks import CurveChecks
 from sicli.charges.metering.same_readings import same_readings
-from sicli.charges.metering.service_days import ServiceDays
-from sicli.charges.month import Key, MonthOnFile, key_of
+from sicli.charges.month import Key, key_of
+from sicli.charges.served import Served
 from sicli.common.exact import plain, rounded, trimmed
 from validators.model.layouts import INVOICES, Field
 from validators.model.records import Invoice
@@ -83,20 +82,14 @@ _ALONE = Sharing()
 
 
 class SharedMeters:
-    def __init__(
-        self, month: MonthOnFile, service: ServiceDays, checks: CurveChecks, viewer: str | None
-    ) -> None:
-        self._month, self._service, self._checks, self._viewer = month, service, checks, viewer
+    def __init__(self, served: Served, checks: CurveChecks, viewer: str | None) -> None:
+        self._month, self._served, self._checks, self._viewer = served.month, served, checks, viewer
 
     def same_customer(self, key: Key, other: Key, period: str) -> bool:
         """Whether another supplier's rows of that month bear on this month's invoice."""
-        ruc = self._month.ruc_of(key.supplier, key.supply)
-        return (
-            ruc is not None
-            and ruc == self._month.ruc_of(other.supplier, other.supply)
-            and bool(self._service.contracts(key, self._month.period))
-            and bool(self._service.contracts(other, period))
-        )
+        served = self._served
+        has_contracts = bool(served.contracts(key) and served.contracts(other, period))
+        return has_contracts and served.ruc(key) == served.ruc(other, period)
 
     def of(self, invoice: Invoice) -> Sharing:
         key, month = key_of(invoice), self._month
@@ -112,13 +105,15 @@ class SharedMeters:
         if not all_invoiced:
             return Sharing(is_shared=True, doubts=doubts + _NO_INVOICE)
 
-        in_turn = [k for k in others if self._service.took_turns(key, k, month.period)]
+        in_turn = [k for k in others if self._served.took_turns(key, k, month.period)]
         alongside = [k for k in others if k not in in_turn]
         alike = [k for k in alongside if k in copies or self._may_be_one_curve(invoice, bills[k])]
         if alongside:
             is_guess = bool(in_turn or alike) or not all(map(self._is_reliable, (key, *alongside)))
         else:  # who served the day of the change is a guess, unless the contracts leave no doubt
-            is_guess = sum(len(self._service.days(k, month.period)) for k in bills) > days_in(month.period)
+            is_guess = sum(len(self._served.days(k, month.period)) for k in bills) > len(
+                self._served.contracts(key).cycle
+            )
         metered = [k for k in (key, *alike) if month.curve(k)]
         return Sharing(
             is_shared=True,
@@ -137,8 +132,8 @@ class SharedMeters:
         period = self._month.period
         return (
             self._month.curve(key) is not None
-            and not self._checks.of(key, period).doubts
-            and len(self._service.days(key, period)) == days_in(period)
+            and not self._checks.of(key, period).curve
+            and len(self._served.days(key, period)) == len(self._served.contracts(key).cycle)
         )
 
     def _may_be_one_curve(self, one: Invoice, other: Invoice) -> bool:
@@ -149,20 +144,18 @@ class SharedMeters:
 
     def _by_days(self, keys: Sequence[Key]) -> Split:
         def served(key: Key) -> int:
-            return len(self._service.days_beside(key, set(keys) - {key}, self._month.period))
+            return len(self._served.days_beside(key, set(keys) - {key}, self._month.period))
 
         days = {key: Decimal(served(key)) for key in keys}
         return Split(_usable(days), "por días de suministro", "Un suministrador sucede a otro en el mes")
 
     def _by_power(self, keys: Sequence[Key]) -> Split:
-        period = self._month.period
-
         def mean_mw(key: Key) -> Decimal:
-            terms = self._service.contracts(key, period).terms
+            service = self._served.contracts(key)
             mw_days = sum(
-                (t.contract.contracted_mw * ((t.last - t.first).days + 1) for t in terms), Decimal(0)
+                (term.contract.contracted_mw * len(term.days) for term in service.terms), Decimal(0)
             )
-            return trimmed(rounded(mw_days / days_in(period), 4))
+            return trimmed(rounded(mw_days / len(service.cycle), 4))
 
         return Split(
             _usable({key: mean_mw(key) for key in keys}),

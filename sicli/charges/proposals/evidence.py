@@ -12,7 +12,6 @@ from catalogs.periods import days_in, first_day
 from catalogs.rate_names import DISTRIBUTION, RateName
 from sicli.charges.figures import Figure
 from sicli.charges.formulas.surcharges import SURCHARGES, base_of
-from sicli.charges.metering.curve_checks import billed_kwh
 from sicli.charges.proposals.voting import SAME_VALUE
 from sicli.charges.rates.invoice_rates import InvoiceRates
 from sicli.charges.rates.keys import DECLARED_IN, RateKey
@@ -32,7 +31,7 @@ def declared_value(key: RateKey, rates: InvoiceRates) -> Decimal | None:
         pemt, billed, kwh = (
             rates.applied(INVOICES.pemt),
             invoice.optional(INVOICES.secondary_toll),
-            billed_kwh(invoice),
+            invoice.mwh * 1000,
         )
         if billed is None or billed < 0 or not (kwh and isinstance(pemt, Figure) and pemt.value):
             return None

@@ -17,6 +17,7 @@ from sicli.charges.rates.book import RateBook
 from sicli.charges.rates.invoice_rates import InvoiceRates
 from sicli.charges.rates.keys import FOSE_FACTOR, RATE_KINDS, SYSTEM_PEAK, RateKey
 from sicli.charges.rates.user_classes import UserClasses
+from sicli.charges.served import Served
 from sicli.common.exact import plain, trimmed
 from sicli.common.trace import Basis
 from validators.model.curves import Curve
@@ -78,9 +79,9 @@ class Survey:
 
 def survey(month: MonthOnFile, catalogs: Catalogs, curves: Iterable[Curve]) -> Survey:
     """`curves` are the month's, and are gone through once."""
-    book = RateBook(catalogs, month.period)
-    classes = UserClasses(month, catalogs, book, None)
-    invoices = [InvoiceRates(filed.invoice, classes.of(filed.invoice), book) for filed in month.invoices]
+    book, served = RateBook(catalogs, month.period), Served(month, catalogs)
+    classes = UserClasses(served, book, None)
+    invoices = [InvoiceRates(each.invoice, classes.of(each.invoice), served, book) for each in month.invoices]
     users: defaultdict[RateKey, list[InvoiceRates]] = defaultdict(list)
     national = [SYSTEM_PEAK, FOSE_FACTOR] if due_in(month.period) else [SYSTEM_PEAK]
     for rates in invoices:

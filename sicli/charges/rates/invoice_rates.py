@@ -1,13 +1,17 @@
 """The rates of one invoice: the declared ones against the regulated ones, and which of them is applied."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from typing import NamedTuple
 
 from catalogs import kinds
+from catalogs.entries import Bar, Supply
 from catalogs.rate_names import DISTRIBUTION, LOSSES, RateName
 from sicli.charges.doubts import Doubt, DoubtId, Doubts, Place
 from sicli.charges.figures import (
     PER_KW_PLACES,
+    UNROUNDED_PLACES,
     Figure,
     Input,
     Missing,
@@ -18,19 +22,23 @@ from sicli.charges.figures import (
     published,
     rate_figure,
 )
+from sicli.charges.month import key_of
 from sicli.charges.rates import keys
 from sicli.charges.rates.book import RateBook
 from sicli.charges.rates.keys import DECLARED_IN, KIND_IN_FIELD, RATE_KINDS, RateKey
 from sicli.charges.rates.user_classes import BY_DECLARED_TOLL, CLASSES, Classification
 from sicli.charges.results import RateCheck, RateVerdict
+from sicli.charges.served import Served
 from sicli.common.trace import Basis, Step
 from validators.model.layouts import INVOICES, Field
 from validators.model.records import Invoice
+from validators.model.timeline import bar_of_another_level
 
 TOLERANCE = Decimal("0.0001")
 
 _NO_VAD = missing("un cargo de distribución, que no corresponde sin usar esa red")
 _VAD = (INVOICES.peak_vad, INVOICES.off_peak_vad)
+_TRANSMISSION = (INVOICES.secondary_toll_rate, INVOICES.fpmdp, INVOICES.fpmde)
 _NETWORK_LOSSES = (INVOICES.ppmt, INVOICES.pemt)
 _DECLARED_AREA = Doubt(
     DoubtId.DECLARED_RATE,
@@ -38,30 +46,41 @@ _DECLARED_AREA = Doubt(
 )
 
 
-class InvoiceRates:
-    """The rates of one invoice. `keys` lists the month's rates that the invoice needs."""
+class Source(NamedTuple):
+    """What gives one of an invoice's rates on some of its `days`: a key in the book, or a fixed input."""
 
-    def __init__(self, invoice: Invoice, classification: Classification, book: RateBook) -> None:
-        self.invoice, self.book = invoice, book
-        self._supply = book.supply(invoice.supply)
+    days: int
+    rate: RateKey | Input
+
+
+class InvoiceRates:
+    """The rates of one invoice, weighted over its billing period. `sources` says where each comes from."""
+
+    def __init__(
+        self, invoice: Invoice, classification: Classification, served: Served, book: RateBook
+    ) -> None:
+        key = key_of(invoice)
+        self.invoice, self.book, self.days = invoice, book, served.billing_period(key)
         self.keys: list[RateKey] = []
         self.catalog_is_incomplete = False
+        connections = served.connections(key)
+        listed = [entry for _, entry in connections]
+        self.on_network, self.off_network_source, self.network_doubts = _network_use(invoice, listed)
+        bar = bar_of_another_level(served.timeline.catalogs, invoice.point, listed, self.days)
+        self.level_doubts = (_level_doubt(bar, listed[-1]),) if bar else ()
 
-        listed = self._supply.uses_distribution if self._supply else None
-        self.on_network = bool(invoice.uses_distribution) if listed is None else listed
-        origin = "Tabla 5, campo 7" if listed is None else "Catálogo de suministros"
-        self.off_network_source = f"{origin}: no usa instalaciones de distribución"
-        self.network_doubts: Doubts = ()
-        if invoice.uses_distribution not in (None, self.on_network):
-            says = "usa" if self.on_network else "no usa"
-            cause = f"Según el catálogo, {says} la red de distribución; el campo 7 dice lo contrario."
-            self.network_doubts = (Doubt(DoubtId.NETWORK_USE, cause),)
-
-        self._regulated = {
-            INVOICES.main_toll_rate: self._main_toll(classification),
-            **self._transmission(),
-            **self._distribution(),
-        }
+        self.changed_connection = len(connections) > 1
+        self.sources: dict[Field, list[Source]] = {}
+        self._regulated = {INVOICES.main_toll_rate: self._main_toll(classification)}
+        by_connection = [(days, self._transmission(entry)) for days, entry in connections]
+        by_connection = by_connection or [(1, self._transmission(None))]
+        for field in _TRANSMISSION:
+            sources = [Source(days, rates[field]) for days, rates in by_connection]
+            self._regulated[field] = self._weighted(field, sources, UNROUNDED_PLACES)
+        if not (listed and all(entry.demand_area for entry in listed)):
+            self._doubt_the_area()
+        for field, rate in self._distribution(listed[-1] if listed else None).items():
+            self._regulated[field] = self._weighted(field, [Source(1, rate)], PER_KW_PLACES)
 
     def billed(self, field: Field) -> Input:
         """An amount of the invoice. An empty one is missing, except distribution off the network."""
@@ -102,9 +121,31 @@ class InvoiceRates:
         verdict, remark = _compared(field, declared, regulated.value)
         return RateCheck(field.number, declared, regulated.value, verdict, regulated.basis, remark)
 
-    def _look_up(self, key: RateKey) -> Input:
-        self.keys.append(key)
-        return self.book.rate(key)
+    def _look_up(self, rate: RateKey | Input) -> Input:
+        if not isinstance(rate, RateKey):
+            return rate
+        self.keys.append(rate)
+        return self.book.rate(rate, self.days)
+
+    def _weighted(self, field: Field, sources: list[Source], places: int) -> Input:
+        """The mean of a rate that came from one source for some days, and from another for the rest."""
+        if all(source.rate == sources[0].rate for source in sources[1:]):
+            self.sources[field] = [Source(1, sources[0].rate)]
+            return self._look_up(sources[0].rate)
+        self.sources[field] = sources
+        rates = [(source.days, self._look_up(source.rate)) for source in sources]
+        known = [(days, rate) for days, rate in rates if isinstance(rate, Figure)]
+        if len(known) < len(rates):
+            return all_missing(*(rate for _, rate in rates))
+        return mean_by_days(KIND_IN_FIELD[field].heading, known, places)
+
+    def _doubt_the_area(self) -> None:
+        for field in _TRANSMISSION:
+            rate = self._regulated[field]
+            if isinstance(rate, Figure) and any(
+                isinstance(each.rate, RateKey) for each in self.sources[field]
+            ):
+                self._regulated[field] = rate.doubted(_DECLARED_AREA)
 
     def _not_in_catalog(self, what: str) -> Missing:
         self.catalog_is_incomplete = True
@@ -117,17 +158,14 @@ class InvoiceRates:
         doubt = classification.doubt if classification.days else BY_DECLARED_TOLL
         if doubt is None or isinstance(toll, Missing):
             return toll
-        free, large = (self.book.rate(keys.main_toll(each)) for each in CLASSES)
+        free, large = (self.book.rate(keys.main_toll(each), self.days) for each in CLASSES)
         same_toll = isinstance(free, Figure) and isinstance(large, Figure) and free.value == large.value
         return toll if same_toll else toll.doubted(doubt)
 
     def _toll_by_days(self, classification: Classification) -> Input:
-        tolls = [(days, self._look_up(keys.main_toll(each))) for each, days in classification.days.items()]
-        known = [(days, toll) for days, toll in tolls if isinstance(toll, Figure)]
-        if len(known) < len(tolls):
-            return all_missing(*(toll for _, toll in tolls))
-        toll = mean_by_days(RATE_KINDS[RateName.MAIN_TOLL].heading, known, PER_KW_PLACES)
-        return replace(toll, trace=classification.trace + toll.trace)
+        sources = [Source(days, keys.main_toll(each)) for each, days in classification.days.items()]
+        toll = self._weighted(INVOICES.main_toll_rate, sources, PER_KW_PLACES)
+        return replace(toll, trace=classification.trace + toll.trace) if isinstance(toll, Figure) else toll
 
     def _toll_nearest_to_declared(self) -> Input:
         """With no contract on file, the declared toll says which class the supplier takes the user for."""
@@ -142,45 +180,61 @@ class InvoiceRates:
             )
             return all_missing(no_class, *tolls.values())
         user_class, toll = min(known.items(), key=lambda item: abs(item[1].value - declared))
+        self.sources[INVOICES.main_toll_rate] = [Source(1, keys.main_toll(user_class))]
         source = "Sin contratos vigentes en la Tabla 3: la clase cuyo peaje es el más cercano al campo 16"
         step = Step("Clase del usuario", kinds.USER_CLASSES[user_class], source, Basis.DECLARED)
         return replace(toll, trace=(step, *toll.trace))
 
-    def _transmission(self) -> dict[Field, Input]:
-        supply = self._supply
-        listed_area, level, stages = (
-            (supply.demand_area, supply.level, supply.stages) if supply else (None,) * 3
-        )
+    def _transmission(self, supply: Supply | None) -> dict[Field, RateKey | Input]:
+        area = kinds.AREA.spell(str((supply and supply.demand_area) or self.invoice.demand_area))
 
-        def of_area(name: RateName, part: str) -> Input:
-            if not (area := kinds.AREA.spell(str(listed_area or self.invoice.demand_area))):
-                return self._not_in_catalog("el área de demanda")
-            rate = self._look_up(RateKey(name, (area, part)))
-            return rate.doubted(_DECLARED_AREA) if isinstance(rate, Figure) and not listed_area else rate
+        def of_area(name: RateName, part: str) -> RateKey | Input:
+            return RateKey(name, (area, part)) if area else self._not_in_catalog("el área de demanda")
 
-        def losses(name: RateName) -> Input:
-            if stages is None:
+        def losses(name: RateName) -> RateKey | Input:
+            if supply is None or supply.stages is None:
                 return self._not_in_catalog("las etapas")
-            if not stages:
+            if not supply.stages:
                 return published(RATE_KINDS[name].heading, Decimal(1), "El suministro está en la BRG")
-            return of_area(name, "+".join(stages))
+            return of_area(name, "+".join(supply.stages))
 
+        level = supply and supply.level
         toll = (
             of_area(RateName.SECONDARY_TOLL, level) if level else self._not_in_catalog("el nivel de tensión")
         )
         return {INVOICES.secondary_toll_rate: toll, **{DECLARED_IN[name]: losses(name) for name in LOSSES}}
 
-    def _distribution(self) -> dict[Field, Input]:
+    def _distribution(self, supply: Supply | None) -> Mapping[Field, RateKey | Input]:
         if not self.on_network:
             no_losses = {
                 field: published(KIND_IN_FIELD[field].heading, Decimal(1), self.off_network_source)
                 for field in _NETWORK_LOSSES
             }
             return {**dict.fromkeys(_VAD, _NO_VAD), **no_losses}
-        if not (self._supply and self._supply.distributor):
+        if not (supply and supply.distributor):
             return {DECLARED_IN[name]: self._not_in_catalog("la distribuidora") for name in DISTRIBUTION}
-        scope = self.book.distributor_scope(self._supply.distributor, self._supply.sector)
-        return {DECLARED_IN[name]: self._look_up(RateKey(name, scope)) for name in DISTRIBUTION}
+        scope = self.book.distributor_scope(supply.distributor, supply.sector)
+        return {DECLARED_IN[name]: RateKey(name, scope) for name in DISTRIBUTION}
+
+
+def _network_use(invoice: Invoice, listed: Sequence[Supply]) -> tuple[bool, str, Doubts]:
+    """Whether the supply uses a distributor's network, the source to cite if it does not, and any doubt."""
+    says = listed[-1].uses_distribution if listed else None
+    on_network = bool(invoice.uses_distribution) if says is None else says
+    origin = "Tabla 5, campo 7" if says is None else "Catálogo de suministros"
+    causes = []
+    if invoice.uses_distribution not in (None, on_network):
+        verb = "usa" if on_network else "no usa"
+        causes.append(f"Según el catálogo, {verb} la red de distribución; el campo 7 dice lo contrario.")
+    if len({(entry.uses_distribution, entry.distributor, entry.sector) for entry in listed}) > 1:
+        causes.append("Según el catálogo, su red de distribución cambió dentro del mes: se usa la última.")
+    doubts = tuple(Doubt(DoubtId.NETWORK_USE, cause) for cause in causes)
+    return on_network, f"{origin}: no usa instalaciones de distribución", doubts
+
+
+def _level_doubt(bar: Bar, listed: Supply) -> Doubt:
+    cause = f"La barra {bar.code} es de {bar.level}, y el catálogo da al suministro el nivel {listed.level}."
+    return Doubt(DoubtId.LEVEL_MISMATCH, cause)
 
 
 def _compared(field: Field, declared: Decimal | None, regulated: Decimal) -> tuple[RateVerdict, str | None]:

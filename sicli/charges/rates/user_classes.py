@@ -1,25 +1,25 @@
 """Whether an invoice's customer is a large user, which decides its main toll."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache
-from itertools import pairwise
 
 from catalogs import kinds
-from catalogs.periods import days_in
-from catalogs.snapshot import Catalogs
+from catalogs.periods import Days
 from sicli.charges.doubts import Doubt, DoubtId
 from sicli.charges.figures import Figure
-from sicli.charges.month import MonthOnFile
+from sicli.charges.month import key_of
 from sicli.charges.rates import keys
 from sicli.charges.rates.book import RateBook
+from sicli.charges.served import Served
 from sicli.common.exact import plain, trimmed
 from sicli.common.trace import Step, Trace
-from validators.model.contracts import Term, coverage
+from validators.model.contracts import Term
 from validators.model.layouts import INVOICES
 from validators.model.records import Contract, Invoice
+from validators.model.timeline import runs
 
 LARGE_USER_MW = 10
 FREE, LARGE = CLASSES = ("free", "large")
@@ -53,30 +53,28 @@ class Classification:
 class UserClasses:
     """An analyst's view adds up every supplier's contracts. A supplier's view has only its own."""
 
-    def __init__(self, month: MonthOnFile, catalogs: Catalogs, book: RateBook, viewer: str | None) -> None:
-        self._month, self._book, self._viewer = month, book, viewer
-        contracts: defaultdict[str | None, list[Contract]] = defaultdict(list)
-        for contract in month.contracts:
-            if viewer in (None, contract.supplier):
-                contracts[contract.ruc].append(contract)
-        self._terms = cache(lambda ruc: coverage(contracts[ruc], month.period, catalogs).terms)
-        self._marked_by: defaultdict[str | None, set[str]] = defaultdict(set)
-        # A row of Table 2 is not enough: anyone could register a marked supply under this RUC.
-        for ruc, own in list(contracts.items()):
-            if any(self._is_marked_large(contract.supply) for contract in own):
-                in_force = (term.contract for term in self._terms(ruc))
-                self._marked_by[ruc] = {c.supplier for c in in_force if self._is_marked_large(c.supply)}
+    def __init__(self, served: Served, book: RateBook, viewer: str | None) -> None:
+        self._served, self._book, self._viewer = served, book, viewer
+        self._supplies: defaultdict[str | None, set[str]] = defaultdict(set)
+        for contract in served.month.contracts:
+            self._supplies[contract.ruc].add(contract.supply)
+        self._of_user = cache(self._terms_and_marks)
 
     def of(self, invoice: Invoice) -> Classification:
-        ruc, all_month = self._month.ruc_of(invoice.supplier, invoice.supply), days_in(self._month.period)
-        marked_by = self._marked_by.get(ruc, ())
-        if invoice.supplier in marked_by or self._is_marked_large(invoice.supply):
+        key = key_of(invoice)
+        service, ruc = self._served.contracts(key), self._served.ruc(key)
+        all_month, (terms, marked_by) = len(service.cycle), self._of_user(ruc, service.cycle)
+        if invoice.supplier in marked_by or any(
+            entry.large_user for _, entry in self._served.connections(key)[-1:]
+        ):
             return _classified({LARGE: all_month}, "Catálogo de suministros")
-        terms = self._terms(ruc)
+        if any(term.contract.ruc != ruc for term in service.terms):  # sold within the month
+            by_owner = (self._of_user(own.contract.ruc, own.days) for own in service.terms)
+            terms = list(dict.fromkeys(term for owners_terms, _ in by_owner for term in owners_terms))
         if marked_by:
             days, source = {LARGE: all_month}, "Catálogo de suministros, por otro suministro del mismo RUC"
         else:
-            totals = " y ".join(dict.fromkeys(plain(trimmed(_added(run))) for _, run in _runs(terms)))
+            totals = " y ".join(dict.fromkeys(plain(trimmed(_added(run))) for _, run in runs(terms)))
             days = _days_by_class(terms)
             source = f"Tabla 3: los contratos vigentes del RUC {ruc} suman {totals} MW"
         if self._viewer and FREE in days and self._declares_large_toll(invoice):
@@ -88,9 +86,27 @@ class UserClasses:
         overlap_decides = _differ(days, _days_by_class(own, once_per_point=True))
         return _classified(days, source, _BY_OVERLAP if overlap_decides else None)
 
-    def _is_marked_large(self, supply: str) -> bool:
-        entry = self._book.supply(supply)
-        return bool(entry and entry.large_user)
+    def _terms_and_marks(self, ruc: str | None, days: Days) -> tuple[list[Term], set[str]]:
+        """A user's terms on those days, and the suppliers of those whose supply the catalog marks as large.
+
+        A row of Table 2 is not enough for the mark: anyone could register a marked supply under this RUC.
+        """
+        timeline = self._served.timeline
+        terms = [
+            term
+            for supply in sorted(self._supplies[ruc])
+            for term in timeline.terms(supply, days)
+            if term.contract.ruc == ruc and self._viewer in (None, term.contract.supplier)
+        ]
+        listed = timeline.catalogs.supplies
+        return terms, {
+            term.contract.supplier
+            for term in terms
+            if any(
+                entry.large_user
+                for entry in listed.during(term.contract.supply, term.days.first, term.days.last)
+            )
+        }
 
     def _declares_large_toll(self, invoice: Invoice) -> bool:
         """The supplier may know of contracts with others that make its customer large."""
@@ -114,21 +130,13 @@ def _differ(days: _DaysByClass, other: _DaysByClass) -> bool:
 
 def _days_by_class(terms: Sequence[Term], *, once_per_point: bool = False) -> _DaysByClass:
     days: defaultdict[str, int] = defaultdict(int)
-    for length, running in _runs(terms):
+    for length, running in runs(terms):
         if once_per_point:
             largest_first = sorted(running, key=lambda contract: -contract.contracted_mw)
-            running = list({(c.supply, c.point): c for c in largest_first}.values())  # keeps the smallest
+            running = tuple({(c.supply, c.point): c for c in largest_first}.values())  # keeps the smallest
         days[LARGE if _added(running) >= LARGE_USER_MW else FREE] += length
     return days
 
 
 def _added(contracts: Sequence[Contract]) -> Decimal:
     return sum((contract.contracted_mw for contract in contracts), Decimal(0))
-
-
-def _runs(terms: Sequence[Term]) -> Iterator[tuple[int, list[Contract]]]:
-    """The length and the contracts of each run of days that has the same ones."""
-    edges = sorted({day for term in terms for day in (term.first.day, term.last.day + 1)})
-    for start, end in pairwise(edges):
-        if running := [term.contract for term in terms if term.first.day <= start <= term.last.day]:
-            yield end - start, running

@@ -5,7 +5,7 @@ from decimal import Decimal
 from difflib import get_close_matches
 from typing import Annotated
 
-from catalogs.periods import first_day, last_day
+from catalogs.periods import first_day, last_day, month_days
 from catalogs.resolutions import BarPriceResolution, of_kind
 from catalogs.resolutions.bar_prices import ReferenceBar, Toll
 from catalogs.snapshot import Catalogs
@@ -126,8 +126,8 @@ def monthly_prices(
     """Precio de potencia y peaje principal de un mes, ponderados por días."""
     sheet, resolution = Worksheet(), resolution_on(BarPriceResolution, first_day(period), "period")
     base = reference_bar(resolution, bar, kv)
-    outcomes = [monthly.power_price(catalogs, period, base.name, base.kv)]
-    outcomes += [monthly.main_toll(catalogs, period, user_class) for user_class in CLASS_NAMES]
+    outcomes = [monthly.power_price(catalogs, month_days(period), base.name, base.kv)]
+    outcomes += [monthly.main_toll(catalogs, month_days(period), user_class) for user_class in CLASS_NAMES]
     for outcome in outcomes:
         sheet.take(outcome if isinstance(outcome, Unavailable) else Traced(outcome.value, outcome.trace))
     rates = [outcome for outcome in outcomes if isinstance(outcome, monthly.MonthlyRate)]

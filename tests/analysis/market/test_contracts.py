@@ -112,7 +112,8 @@ def test_a_customer_whose_new_supplier_has_not_filed_is_no_fall_in_the_market(
     )
     with office.portal.db.read() as session:
         report = MonthReport(MarketData(office.portal.db, session), "201307")
-        assert report.changes("mwh", "201307")[0] == (round((july / june - 1) * 100, 2), True)
+        percent, is_partial = report.changes("mwh", "201307")[0]
+        assert (round(percent, 10), is_partial) == (round((july / june - 1) * 100, 10), True)
         assert not report.changes("mwh", office.supplier, Grouping.SUPPLIER)[0].partial
 
 

@@ -37,7 +37,7 @@ def test_one_curve_filed_twice_is_split_by_the_power_committed_and_not_by_the_bi
 
 
 def test_curves_that_differ_are_each_suppliers_own_part():
-    case = Case(kw=600, f26="25704").supplier("GEN2", kw=200, f12="100", f14="0.3", f26="0")
+    case = Case(kw=600, f26="26500").supplier("GEN2", kw=200, f12="100", f14="0.3", f26="0")
     assert tolls(case) == [("over", "19278.00", "firm"), ("under", "6426.00", "firm")]
 
 

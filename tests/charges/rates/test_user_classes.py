@@ -79,7 +79,7 @@ RIVALS = contract("7.77", supply="CL0002", supplier="GEN2")
 def test_the_class_is_uncertain_where_a_rival_an_overlap_or_the_declared_toll_decides_it(
     contracts, uncertain
 ):
-    case = Case().under(*contracts)
+    case = Case(f26="50000").under(*contracts)  # a bill that fits neither toll
     assert ("class-uncertain" in doubts(case.charge("main_toll"))) is uncertain
     case.load(main_tolls=MAIN_TOLLS + "2024-01-01,,free,30\n2024-01-01,,large,30")
     assert doubts(case.charge("main_toll")) == set()
@@ -101,7 +101,7 @@ def test_a_supplier_that_bills_the_large_users_toll_is_not_accused_in_its_own_vi
         "ok",
         {"class-uncertain"},
     )
-    assert (case.charge("main_toll").verdict, case.charge("main_toll").certainty) == ("over", "firm")
+    assert (case.charge("main_toll").verdict, case.charge("main_toll").certainty) == ("over", "provisional")
 
 
 @pytest.mark.parametrize(

@@ -4,13 +4,23 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from catalogs.periods import Days
 from catalogs.snapshot import Catalogs
 from tests.catalogs.texts import catalogs_of
 from tests.charges.cases import contract
-from validators.model.contracts import coverage, in_force, renews
+from validators.model.contracts import renews
+from validators.model.timeline import Timeline
 
 NO_CATALOGS = Catalogs()
 YEARLY = {"renewal": "AUT", "renewal_period": "010000"}
+
+
+def coverage(rows, period, catalogs):
+    return Timeline(catalogs, rows).service("GEN1", "CL0001", period)
+
+
+def in_force(rows, day, catalogs):
+    return [term.contract for term in Timeline(catalogs, rows).terms("CL0001", Days(day, day))]
 
 
 def march(*days):

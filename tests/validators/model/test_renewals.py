@@ -3,9 +3,10 @@ from datetime import date
 
 import pytest
 
+from catalogs.periods import month_days
 from tests.validators.filings import CATALOGS, Filing
-from validators.model.contracts import coverage
 from validators.model.records import Contract
+from validators.model.timeline import Timeline
 
 ROW = Contract.from_row(tuple(Filing(3).tables[3][0]))
 OLD = replace(ROW, ends_on=date(2012, 12, 31), renewal="AUT", renewal_period="010000")
@@ -13,7 +14,8 @@ NEXT = replace(ROW, reference="CT_2", signed_on=date(2013, 1, 5), starts_on=date
 
 
 def july(*contracts):
-    return [(t.contract, t.first.day, t.last.day) for t in coverage(contracts, "201307", CATALOGS).terms]
+    terms = Timeline(CATALOGS, contracts).terms(ROW.supply, month_days("201307"))
+    return [(term.contract, term.days.first.day, term.days.last.day) for term in terms]
 
 
 def test_a_renewal_ends_on_the_eve_of_the_next_contract():

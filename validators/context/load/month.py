@@ -7,13 +7,14 @@ import numpy as np
 import polars as pl
 
 from catalogs.periods import days_in, first_day
+from validators.model import curves
 from validators.model.curves import INTERVAL, Readings
 from validators.reading.arrays import Mask
 from validators.reading.values.dates import STAMP_FORMAT
 
 PER_DAY = 96
 CYCLE_DAYS = 3  # that a billing cycle may run past either end of its month
-PEAK_HOURS = slice(18 * 4, 23 * 4)  # of a day's slots
+PEAK_HOURS = slice(curves.PEAK_HOURS.start * 4, curves.PEAK_HOURS.stop * 4)  # of a day's slots
 
 _SUNDAY = 6
 

@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 import pytest
 
@@ -22,7 +22,10 @@ def verdicts(result):
     ],
 )
 def test_the_charges_per_kw_of_a_part_month_are_not_computable(terms, whole):
-    result = Case().under(contract(**terms)).result()
+    agreed = contract(**terms)
+    first, last = max(agreed.starts_on, MARCH_1.date()), 31 if whole else min(agreed.ends_on.day, 31)
+    stamps = MARCH_1.replace(day=first.day), datetime(2024, 3, last) + timedelta(days=1)
+    result = Case().under(agreed).metered(*stamps).result()
     per_kw = "ok" if whole else "not_computable"
     assert verdicts(result) == [per_kw, "ok", per_kw, "ok"]
     assert whole or "solo constan 30 de los 31 días" in result.charge("main_toll").missing[0]

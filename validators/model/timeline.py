@@ -1,0 +1,269 @@
+"""What held for a supply on any day: its supplier, contract, customer, connection and billing period.
+
+Rules, charges, compliance, the market, templates and owed documents all ask this module, so they agree.
+Nothing that is dated after a month changes an answer about that month.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from functools import lru_cache
+from itertools import pairwise
+
+from catalogs.entries import Bar, Supply
+from catalogs.periods import DAY, Days, first_day, month_days, shift
+from catalogs.snapshot import Catalogs
+from validators.model.contracts import Agreement, Term, agreements, clipped, may_succeed
+from validators.model.curves import INTERVAL, CurveSummary
+from validators.model.layouts import SUPPLIES, Row
+from validators.model.records import Contract
+
+_HALF_A_DAY = timedelta(hours=12)
+
+Rucs = Mapping[tuple[str, str], str]
+"""What Table 2 says: the customer's RUC, by supplier and supply."""
+
+
+@dataclass(frozen=True, slots=True)
+class Merger:
+    """`successor` took over `predecessor`, whose last day was `last_day`."""
+
+    predecessor: str
+    successor: str
+    last_day: date
+
+
+@dataclass(frozen=True, slots=True)
+class Service:
+    """The terms under which one supplier served a supply in one billing cycle. It is false without any."""
+
+    cycle: Days
+    terms: tuple[Term, ...]
+
+    def __bool__(self) -> bool:
+        return bool(self.terms)
+
+    @property
+    def contracts(self) -> tuple[Contract, ...]:
+        """The addenda in force on at least one day."""
+        return tuple(dict.fromkeys(term.contract for term in self.terms))
+
+    @property
+    def days(self) -> frozenset[date]:
+        return _days_of(tuple(term.days for term in self.terms))
+
+    @property
+    def agreed_days(self) -> frozenset[date]:
+        """The days within a contract's own dates."""
+        return _days_of(tuple(term.days for term in self.terms if not term.renewed))
+
+    @property
+    def expected_days(self) -> frozenset[date]:
+        """The days that a curve must cover: the whole cycle where no contract is known."""
+        return self.days or _days_of((self.cycle,))
+
+    @property
+    def is_whole(self) -> bool:
+        return len(self.days) == len(self.cycle)
+
+    @property
+    def combinations(self) -> list[tuple[Contract, ...]]:
+        """Each set of addenda that were in force together on some day."""
+        return list(dict.fromkeys(running for _, running in runs(self.terms)))
+
+    def at(self, point: str | None) -> "Service":
+        """The contracts of that point or, if it has none, all of the supply's."""
+        if len(self.terms) < 2:
+            return self
+        return replace(self, terms=tuple(term for term in self.terms if term.contract.point == point)) or self
+
+
+class Timeline:
+    """Answers from the contracts and the Table 2 rows that it is given: one supplier's, or everyone's.
+
+    A supplier's answers also depend on the rows of its `predecessors`, so give those too.
+    """
+
+    def __init__(
+        self, catalogs: Catalogs, contracts: Iterable[Contract] = (), rucs: Rucs | None = None
+    ) -> None:
+        self.catalogs = catalogs
+        self._contracts: dict[str, list[Contract]] = {}
+        for contract in contracts:
+            self._contracts.setdefault(contract.supply, []).append(contract)
+        self._registered = rucs or {}
+        self._mergers = mergers(catalogs)
+        self._agreements: dict[str, Sequence[Agreement]] = {}
+        self._services: dict[tuple[str, str, str], Service] = {}
+
+    @property
+    def contracted_supplies(self) -> Collection[str]:
+        return self._contracts.keys()
+
+    def contracts(self, supply: str, supplier: str | None = None) -> list[Contract]:
+        """The rows of Table 3, whatever their dates."""
+        return [row for row in self._contracts.get(supply, ()) if supplier in (None, row.supplier)]
+
+    def agreements(self, supply: str) -> Sequence[Agreement]:
+        """Every supplier's contracts for the supply, each with its addenda."""
+        if supply not in self._agreements:
+            found = list(agreements(self._contracts.get(supply, ()), self.catalogs))
+            self._agreements[supply] = (
+                [self._after_mergers(each, found) for each in found] if self._mergers else found
+            )
+        return self._agreements[supply]
+
+    def terms(self, supply: str, days: Days | None = None) -> list[Term]:
+        """Every supplier's terms in date order: within those days, or else past and future."""
+        terms = (term for agreement in self.agreements(supply) for term in agreement.terms)
+        return sorted(terms if days is None else clipped(terms, days), key=lambda term: term.days.first)
+
+    def service(self, supplier: str, supply: str, period: str) -> Service:
+        key = supplier, supply, period
+        if (found := self._services.get(key)) is None:
+            days = cycle(self.catalogs, supply, period)
+            own = (term for term in self.terms(supply, days) if term.contract.supplier == supplier)
+            found = self._services[key] = Service(days, tuple(own))
+        return found
+
+    def ruc(self, supplier: str, supply: str, period: str, point: str | None = None) -> str | None:
+        """The customer by the month's contract, or else by Table 2, or else by a past contract."""
+        service = self.service(supplier, supply, period).at(point)
+        if service:
+            return service.terms[-1].contract.ruc
+        past = [row for row in self.contracts(supply, supplier) if row.starts_on <= service.cycle.last]
+        latest = max(past, key=lambda row: (row.starts_on, row.addendum), default=None)
+        return self._registered.get((supplier, supply)) or (latest.ruc if latest else None)
+
+    def is_owed(self, supplier: str, supply: str, period: str) -> bool:
+        """Whether the supplier must report the supply: in its contracts' months, or always if it has none."""
+        service = self.service(supplier, supply, period)
+        days = service.cycle & self.days_in_charge(supplier, supply)
+        if not self.contracts(supply, supplier):
+            return bool(days) and (supplier, supply) in self._registered
+        return any(term.days & days for term in service.terms)
+
+    def days_in_charge(self, supplier: str, supply: str) -> Days:
+        """The days after any predecessor last had the supply, and up to the supplier's own merger."""
+        inherited_on = (
+            merger.last_day + DAY
+            for merger in predecessors(self.catalogs, supplier)
+            if (merger.predecessor, supply) in self._registered or self.contracts(supply, merger.predecessor)
+        )
+        own = self._mergers.get(supplier)
+        return Days(max(inherited_on, default=date.min), own.last_day if own else date.max)
+
+    def continues(self, supplier: str, earlier: str, day: date = date.max) -> bool:
+        """Whether `supplier` is `earlier`, or had taken it over by that day."""
+        return supplier == earlier or any(
+            merger.predecessor == earlier and merger.last_day < day
+            for merger in predecessors(self.catalogs, supplier)
+        )
+
+    def successor(self, agreement: Agreement, ends_on: date) -> Agreement | None:
+        """The supply's next contract, with any supplier, after an agreement that ends on that day."""
+        following = (
+            other
+            for other in self.agreements(agreement.latest.supply)
+            if other.terms
+            and other.last_day > ends_on
+            and may_succeed(other.starts_on, agreement.starts_on, ends_on)
+        )
+        return min(following, key=lambda other: (other.starts_on, other.latest.supplier), default=None)
+
+    def gaps(self, supply: str) -> Iterator[tuple[Term, Days, Term]]:
+        """Each run of days that no contract covers, between the terms before and after it."""
+        before = None
+        for term in self.terms(supply):
+            if before and (term.days.first - before.days.last).days > 1:
+                yield before, Days(before.days.last + DAY, term.days.first - DAY), term
+            if not before or term.days.last > before.days.last:
+                before = term
+
+    def _after_mergers(self, agreement: Agreement, others: Sequence[Agreement]) -> Agreement:
+        """A predecessor's contracts end with it, and the successor's copies of them start the day after."""
+        row = agreement.rows[0]
+        inherited_on = (
+            merger.last_day + DAY
+            for merger in predecessors(self.catalogs, row.supplier)
+            for other in others
+            if other.latest.supplier == merger.predecessor and _is_copy(row, other)
+        )
+        own = self._mergers.get(row.supplier)
+        return agreement.within(Days(max(inherited_on, default=date.min), own.last_day if own else date.max))
+
+
+def _is_copy(row: Contract, agreement: Agreement) -> bool:
+    return any(
+        row.point == other.point and (row.reference == other.reference or row.starts_on == other.starts_on)
+        for other in agreement.rows
+    )
+
+
+def runs(terms: Sequence[Term]) -> Iterator[tuple[int, tuple[Contract, ...]]]:
+    """The length and the addenda of each run of days that has the same ones in force."""
+    edges = sorted({day for term in terms for day in (term.days.first, term.days.last + DAY)})
+    for start, end in pairwise(edges):
+        if running := tuple(term.contract for term in terms if start in term.days):
+            yield (end - start).days, running
+
+
+def rucs_of(rows: Iterable[Row]) -> Rucs:
+    return {(row[SUPPLIES.supplier], row[SUPPLIES.supply]): row[SUPPLIES.ruc] for row in rows}
+
+
+@lru_cache(maxsize=4)
+def mergers(catalogs: Catalogs) -> Mapping[str, Merger]:
+    """The mergers in the suppliers' catalog, by predecessor."""
+    latest = (history[-1] for history in catalogs.suppliers.by_key.values())
+    return {
+        entry.code: Merger(entry.code, entry.succeeded_by, entry.valid_to)
+        for entry in latest
+        if entry.succeeded_by and entry.valid_to < date.max
+    }
+
+
+def predecessors(catalogs: Catalogs, supplier: str) -> list[Merger]:
+    """The mergers that led to a supplier, directly or through others. The catalog has no circular ones."""
+    direct = [merger for merger in mergers(catalogs).values() if merger.successor == supplier]
+    return [
+        *direct,
+        *(earlier for merger in direct for earlier in predecessors(catalogs, merger.predecessor)),
+    ]
+
+
+def cycle(catalogs: Catalogs, supply: str, period: str) -> Days:
+    """The days that a supply's month should cover: the calendar's, unless the catalog gives a billing day."""
+    month = month_days(period)
+    entries = catalogs.supplies.during(supply, month.first, month.last)
+    if not entries or not (day := entries[0].billing_day):
+        return month
+    return Days(first_day(shift(period, -1)).replace(day=day) + DAY, month.first.replace(day=day))
+
+
+def billing_period(expected: Days, curve: CurveSummary | None) -> Days:
+    """The days over which an invoice's rates are weighted: its curve's, where they run past its cycle."""
+    if curve is None:
+        return expected
+    metered = Days((curve.first - INTERVAL + _HALF_A_DAY).date(), (curve.last - _HALF_A_DAY).date())
+    return metered if metered and metered & expected != metered else expected
+
+
+def connections(catalogs: Catalogs, supply: str, days: Collection[date]) -> list[tuple[int, Supply]]:
+    """The catalog's entries for a supply's level and area on those days, each with its count of days."""
+    entries = catalogs.supplies.during(supply, min(days), max(days))
+    if len(entries) == 1:
+        return [(len(days), entries[0])]
+    return [(count, entry) for entry in entries if (count := sum(map(entry.covers, days)))]
+
+
+def bar_of_another_level(catalogs: Catalogs, point: str, listed: Iterable[Supply], days: Days) -> Bar | None:
+    """The point's bar, where its voltage is of none of the levels that the catalog gives the supply."""
+    levels = {entry.level for entry in listed if entry.level}
+    bars = [bar for bar in catalogs.bars.during(point, days.first, days.last) if bar.level]
+    return bars[-1] if levels and bars and all(bar.level not in levels for bar in bars) else None
+
+
+@lru_cache(maxsize=1024)
+def _days_of(spans: tuple[Days, ...]) -> frozenset[date]:
+    return frozenset(day for span in spans for day in span)
