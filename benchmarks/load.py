@@ -20,7 +20,7 @@ from pathlib import Path
 
 import httpx
 
-from benchmarks import harness
+from benchmarks import harness, heavy_requests
 from benchmarks.portal import ROWS_A_SUPPLY, cpu_seconds, peak_memory, portal
 from sicli.certificates import envelope
 from sicli.sample import Market
@@ -149,6 +149,12 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--supplies", type=int, default=3350, help="in all (default: 3350)")
     parser.add_argument("--workers", type=int, nargs="+", default=[1, 2], help="default: 1 2")
     parser.add_argument("--repeats", type=int, default=3, help="runs of each case (default: 3)")
+    parser.add_argument(
+        "--heavy",
+        type=int,
+        metavar="N",
+        help="instead, time the others' receipts while one supplier has N heavy requests waiting",
+    )
     engines = ["sqlite", "postgresql"] if POSTGRESQL_URL else ["sqlite"]
     parser.add_argument(
         "--engines", nargs="+", choices=engines, default=engines, help="default: all there are"
@@ -164,6 +170,13 @@ def main() -> None:
         files = {
             each.code: market.filing(each.code).write(Path(folder, each.code)) for each in market.suppliers
         }
+        if arguments.heavy:
+            rows = [heavy_requests.run(market, files, each, arguments.heavy) for each in arguments.engines]
+            print(harness.markdown_table(heavy_requests.HEADER, rows))
+            print(
+                f"\n{arguments.suppliers} suppliers, {arguments.supplies} supplies, on {harness.machine()}."
+            )
+            return
         for engine, workers in itertools.product(arguments.engines, arguments.workers):
             print(f"{engine}, {workers}...", file=sys.stderr)
             runs = [_run(market, files, engine, workers) for _ in range(arguments.repeats)]

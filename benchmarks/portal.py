@@ -69,6 +69,12 @@ def peak_memory(started: Deployment) -> Iterator[list[int]]:
         look()
 
 
+def resident_bytes(process: Process) -> int:
+    """The present size of the largest process in its family."""
+    found = (re.search(r"VmRSS:\s+(\d+)", status) for status in _proc_files([process], "status"))
+    return max(int(kilobytes[1]) * 1024 for kilobytes in found if kilobytes)
+
+
 def _is_idle(started: Deployment) -> Callable[[], bool]:
     def idle_for_a_second() -> bool:
         before = cpu_seconds(started)

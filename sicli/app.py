@@ -9,6 +9,7 @@ from sicli.api import problems
 from sicli.common import logs
 from sicli.http import access, context, form_parsing, headers, health, request_log
 from sicli.portal import Portal
+from sicli.store import pool
 
 _USUAL_BODY_BYTES = 2 * 1024**2
 
@@ -36,6 +37,7 @@ def create_app(portal: Portal | None = None) -> Flask:
 
 
 def _check_access() -> None:
+    pool.is_filing.set(access.may_be_a_submission())
     access.enforce(api.identify() if context.is_api_request() else web.identify())
 
 

@@ -32,7 +32,7 @@ from tests.support.postgresql import POSTGRESQL_URL
 _SUPPLIERS, _SUBMISSIONS_A_ROUND = 4, 3
 _KILLS_DURING_RECOVERY = 0.25  # the share of rounds that begin before the last one's work has ended
 _SETTINGS = {
-    "SICLI_LEASE_SECONDS": "2",
+    "SICLI_LEASE_SECONDS": "1",  # the shortest, since most of a round is the wait for a dead process's work
     "SICLI_WEB_PROCESSES": "1",  # so that the one killed is the one that has the uploads
     "POLARS_MAX_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
@@ -41,6 +41,8 @@ _HEADER = (
     "Engine",
     "Kills: web, worker, child",
     "Submissions",
+    "Mends",
+    "Confirmations",
     "Uploads cut",
     "Cut after storing",
     "Attempts repeated",
@@ -81,8 +83,11 @@ def _soak(engine: str, kills: int, seed: int) -> tuple[tuple[str, ...], list[str
         with store.db.read() as session:
             violations += [line for each in suppliers for line in checks.of_store(session, each)]
             repeated = session.scalar(select(func.sum(Submission.attempts - 1)))
+    sent = [planned for each in suppliers for _, planned in each.sent]
     counts = (
-        sum(len(each.sent) for each in suppliers),
+        len(sent),
+        sum(bool(planned.edits) for planned in sent),
+        sum(bool(planned.follows and not planned.edits) for planned in sent),
         sum(len(each.cut) for each in suppliers),
         stored_unanswered,
         repeated,

@@ -27,7 +27,7 @@ def of_store(session: Session, supplier: Supplier) -> Iterator[str]:
     endings = select(AuditEntry.subject).filter_by(action="submission.finished").order_by(AuditEntry.id)
     if [subject for subject in session.scalars(endings) if subject in set(ids)] != ids:
         yield f"{supplier.code}: its submissions did not end once each and in order"
-    effects = sum((planned.effects for _, planned in supplier.sent), Counter())
+    effects = sum((planned.effects for _, planned in supplier.sent if not planned.dry_run), Counter())
     filed = sum(count for (_, effect), count in effects.items() if effect != "withdrawn")
     versions = session.scalar(select(func.count()).where(Version.supplier == supplier.code, ACCEPTED))
     if versions != filed:
@@ -67,9 +67,12 @@ def _of_submission(supplier: Supplier, submission_id: str, planned: Planned, key
     effects = Counter({(each["table"], name): each[name] for each in found["changes"] for name in EFFECTS})
     if effects != planned.effects:
         yield f"its effect is {+effects}, not {+planned.effects}"
-    if bool(found["certificate"]) != planned.accepted:
+    if found["outdated"] != supplier.model.is_outdated(planned):
+        yield f"its `outdated` is {found['outdated']}"
+    is_certified = planned.accepted and not planned.dry_run
+    if bool(found["certificate"]) != is_certified:
         yield f"it is {expected}, and its certificate is {found['certificate']}"
-    elif planned.accepted:
+    elif is_certified:
         try:
             payload = envelope.verify(
                 supplier.api.get(f"/submissions/{submission_id}/certificate").json(), keys

@@ -31,11 +31,7 @@ class Supplier:
     def _send(self, planned: Planned, headers: dict[str, str]) -> None:
         def post() -> httpx.Response | None:
             with suppress(httpx.NetworkError, httpx.RemoteProtocolError):
-                if planned.withdrawal:
-                    return self.api.post("/withdrawals", json=planned.withdrawal, headers=headers)
-                files = [("files", part) for part in planned.files.items()]
-                fields = {"replace": str(planned.replace)}
-                return self.api.post("/submissions", files=files, data=fields, headers=headers)
+                return self._post(planned, headers)
             cuts.append(clock.now())
             return None
 
@@ -44,6 +40,19 @@ class Supplier:
         self.sent.append((submission_id, planned))
         if cuts:
             self.cut[submission_id] = cuts[-1]
+
+    def _post(self, planned: Planned, headers: dict[str, str]) -> httpx.Response:
+        if planned.follows:
+            path = next(f"/submissions/{each}" for each, sent in self.sent if sent is planned.follows)
+            wait_for(lambda: self.api.get(path).raise_for_status().json()["finished_at"], "a result", 0.1)
+            if planned.edits:
+                return self.api.post(f"{path}/fixes", json={"edits": planned.edits}, headers=headers)
+            return self.api.post(f"{path}/confirm")
+        if planned.withdrawal:
+            return self.api.post("/withdrawals", json=planned.withdrawal, headers=headers)
+        files = [("files", part) for part in planned.files.items()]
+        fields = {"replace": str(planned.replace), "dry_run": str(planned.dry_run)}
+        return self.api.post("/submissions", files=files, data=fields, headers=headers)
 
     def cut_after_storing(self) -> int:
         """How many were stored and not acknowledged: only their idempotency key kept them from doubling."""

@@ -4,7 +4,6 @@ A `Cached` declares one result. Its methods read and build it in sessions of the
 serve many quick results at once, as of the moment that the caller's session sees.
 """
 
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -16,15 +15,13 @@ from sqlalchemy.orm import Session
 
 from sicli.analysis import cache_keys, codec
 from sicli.analysis.cache_keys import CacheKey, Change, Inputs
-from sicli.common import clock
+from sicli.common import clock, turns
+from sicli.common.turns import Work
 from sicli.store import summaries
 from sicli.store.database import Database
 from sicli.store.summaries import Place, Stamped
 
 T = TypeVar("T")
-
-# Python runs one thread at a time: with one recomputation a process, other requests still get their turns.
-_recomputing = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -81,7 +78,7 @@ class Cached(Generic[T]):
     def current(self) -> Entry[T]:
         """The entry for the data in force.
 
-        A build waits for its turn. Call this before other reads, so that no connection is held meanwhile.
+        A build waits for its turn. Call this outside sessions of your own, which would stay open meanwhile.
         """
         with self.opened() as (entry, _):
             return entry
@@ -93,7 +90,7 @@ class Cached(Generic[T]):
             entry = self._stored(Inputs(session))
             if not (entry and entry.is_current):
                 session.close()
-                with _recomputing:
+                with turns.take(Work.RECOMPUTING):
                     inputs = Inputs(session)
                     entry = self._stored(inputs)  # another thread may have built it meanwhile
                     if not (entry and entry.is_current):
@@ -149,12 +146,12 @@ def renew(inputs: Inputs, results: Sequence[Cached[Any]]) -> None:
 @contextmanager
 def in_turn(db: Database) -> Iterator[Session]:
     """A session for a recomputation that is not cached. It opens when no other is running."""
-    with _recomputing, db.read() as session:
+    with turns.take(Work.RECOMPUTING), db.read() as session:
         yield session
 
 
 def is_recomputing() -> bool:
-    return _recomputing.locked()
+    return turns.is_taken(Work.RECOMPUTING)
 
 
 class _Stamp(NamedTuple):

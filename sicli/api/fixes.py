@@ -10,9 +10,8 @@ from sicli.api.common import file_field, period_field, text_field
 from sicli.api.routing import Arguments, Blueprint
 from sicli.api.submission_schemas import ReceiptSchema
 from sicli.api.submissions import Acknowledgement, IdempotencyHeader, acknowledged
-from sicli.common import clock
 from sicli.common.spreadsheets import XLSX_TYPE
-from sicli.filing import fixes
+from sicli.filing import fixes, receipt
 from sicli.filing.fixes import FixRequest, Options
 from sicli.http import submission_files
 from sicli.http.access import SUPPLIER_OR_STAFF, View, allow, submission_limit
@@ -123,10 +122,8 @@ def _options(given: Arguments) -> Options:
 
 
 def _submit(submission_id: str, headers: Arguments, dry_run: bool, asked: FixRequest) -> Acknowledgement:
-    arrived_at, previous = clock.now(), submission_files.visible(submission_id)
-    prepared = fixes.prepare(portal(), previous, asked)
-    return acknowledged(
-        fixes.submit(
-            portal(), caller(), previous, prepared, dry_run=dry_run, arrived_at=arrived_at, **headers
-        )
-    )
+    with receipt.arrival(portal(), caller()) as arrived:
+        previous = submission_files.visible(submission_id)
+        prepared = fixes.prepare(portal(), previous, asked)
+        submission = fixes.submit(portal(), arrived, previous, prepared, dry_run=dry_run, **headers)
+    return acknowledged(submission)

@@ -95,4 +95,4 @@ def adopt(body: Arguments) -> dict[str, object]:
     named = None if body["rates"] is None else [(each["rate"], each["scope"]) for each in body["rates"]]
     chosen = adopted_rates.choose(month_charges(body["period"]).rates.current().value, named)
     version = adopted_rates.adopt(portal().db, caller().email, body["period"], chosen)
-    return {"period": body["period"], "version": version, "rates": chosen}
+    return {"period": body["period"], "version": version, "rates": chosen if version else []}

@@ -1,9 +1,10 @@
 """Saves a consistent snapshot of the database while the portal keeps working."""
 
+import errno
 import os
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import IO
 
@@ -28,11 +29,19 @@ def save(db: Database, path: Path) -> None:
         revision = schema.revision(session)
         if revision is None:
             raise SetupError("No hay una base de datos que respaldar. Revise SICLI_HOME y DATABASE_URL.")
-        with _atomic_write(path) as file:
-            archive.write(file, archive.Header(revision, clock.now().isoformat()), _entries(session))
+        try:
+            with _atomic_write(path) as file, closing(_entries(session)) as entries:
+                archive.write(file, archive.Header(revision, clock.now().isoformat()), entries)
+        except OSError as error:
+            if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+                raise
+            raise SetupError(
+                f"No se guardó el respaldo: no hay espacio para él en {path.parent}. "
+                "Libere espacio o elija otro disco. Los respaldos anteriores siguen como estaban."
+            ) from None
 
 
-def _entries(session: Session) -> Iterator[object]:
+def _entries(session: Session) -> Generator[object, None, None]:
     """Each table after those that it refers to."""
     for table in schema.reflected_metadata(session).sorted_tables:
         if table.name == schema.REVISION_TABLE:

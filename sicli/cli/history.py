@@ -15,6 +15,7 @@ from sicli.cli.installation import installation
 from sicli.cli.options import files_argument
 from sicli.cli.output import json_option, print_json
 from sicli.cli.progress import progress_bar
+from sicli.common import scratch
 from sicli.common.errors import InputError
 
 if TYPE_CHECKING:
@@ -57,7 +58,7 @@ def import_(files: Sequence[Path], columns: Path | None, as_json: bool) -> None:
     from validators.history.left_out import CSV_HEADER
 
     names, csv_path = _column_names(columns), None
-    with installation() as portal, tempfile.TemporaryFile() as csv:
+    with installation() as portal, scratch.as_default(), tempfile.TemporaryFile() as csv:
         imported = import_files(portal.db, CONSOLE, files, names, csv, progress_bar)
         if csv.tell() > len(CSV_HEADER):
             csv.seek(0)

@@ -3,6 +3,7 @@
 from catalogs.errors import InputError, SicliError
 
 __all__ = [
+    "BusyError",
     "ConflictError",
     "FieldInputError",
     "InputError",
@@ -39,6 +40,10 @@ class ConflictError(SicliError):
 
 class TooLargeError(SicliError):
     """The request is past a limit."""
+
+
+class BusyError(SicliError):
+    """The request's turn did not come. It did nothing, and may be repeated."""
 
 
 class TooManyAttemptsError(SicliError):

@@ -1,7 +1,9 @@
 """Leases submissions to workers, one at a time for each supplier and oldest first."""
 
 import logging
-from datetime import timedelta
+from datetime import datetime, timedelta
+
+from sqlalchemy.orm import Session
 
 from sicli.common import clock
 from sicli.filing.completion import finish
@@ -34,7 +36,7 @@ def claim(portal: Portal) -> Lease | None:
             else:
                 abandoned.failure = _FAILURE
                 finish(session, portal.settings, abandoned, Status.FAILED)
-        submission = leases.next_in_line(session)
+        submission = leases.next_in_line(session, _arriving_since(portal))
         if submission is None:
             return None
         submission.status = Status.VALIDATING
@@ -42,6 +44,10 @@ def claim(portal: Portal) -> Lease | None:
         submission.lease_token = new_id()
         submission.lease_expires_at = clock.now() + _lease_duration(portal)
         return Lease(submission.id, submission.lease_token)
+
+
+def work_waits(portal: Portal, session: Session) -> bool:
+    return leases.work_waits(session, clock.now(), _arriving_since(portal))
 
 
 def renew(portal: Portal, lease: Lease, progress: int) -> None:
@@ -58,6 +64,14 @@ def give_up(portal: Portal, lease: Lease) -> None:
         submission.lease_expires_at = (
             clock.now() + _lease_duration(portal) * (submission.attempts - 1) / MAX_ATTEMPTS
         )
+
+
+def _arriving_since(portal: Portal) -> datetime:
+    """An older arrival's web process may have died, so it is not waited for.
+
+    If it is stored after all, it keeps its place as a submission that is run again does: see `changes`.
+    """
+    return clock.now() - 2 * _lease_duration(portal)
 
 
 def _lease_duration(portal: Portal) -> timedelta:

@@ -3,7 +3,6 @@
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from sicli.common import clock
 from sicli.common.errors import ConflictError
 from sicli.filing import receipt
 from sicli.filing.receipt import FilingRequest, StoredFile, Withdrawal
@@ -70,7 +69,6 @@ def _changed_since(session: Session, trial: Submission) -> set[trials.RowKey]:
 
 
 def _send_again(portal: Portal, account: Account, trial_id: str, *, dry_run: bool, key: str) -> Submission:
-    arrived_at = clock.now()
     with portal.db.read() as session:
         trial = submissions.get(session, account, trial_id)
         if not _has_passed(trial):
@@ -87,9 +85,8 @@ def _send_again(portal: Portal, account: Account, trial_id: str, *, dry_run: boo
         )
         files = [StoredFile.of(file.name, file.blob) for file in trial.files]
         fix = Fix(previous_seq=trial.fix.previous_seq, changes=trial.fix.changes) if trial.fix else None
-    return receipt.receive_stored(
-        portal, account, request, files, arrived_at=arrived_at, idempotency_key=key, form_key=None, fix=fix
-    )
+    with receipt.arrival(portal, account) as arrived:
+        return receipt.receive_stored(portal, arrived, request, files, fix=fix, idempotency_key=key)
 
 
 def _confirmation_key(trial_id: str) -> str:

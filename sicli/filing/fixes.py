@@ -1,22 +1,20 @@
 """Makes a new submission from an earlier one's files, with some cells, rows, files or options changed."""
 
-import tempfile
-import threading
 import zipfile
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import asdict, dataclass, field
-from datetime import datetime
 from pathlib import Path
 from typing import TypedDict
 
+from sicli.common import scratch, turns
 from sicli.common.errors import ConflictError, InputError
+from sicli.common.turns import Work
 from sicli.filing import receipt
 from sicli.filing.attachments import Attachment
-from sicli.filing.receipt import FilingRequest, StoredFile
+from sicli.filing.receipt import Arrival, FilingRequest, StoredFile
 from sicli.filing.stored_files import copy_blob, copy_out
 from sicli.portal import Portal
 from sicli.store import blobs
-from sicli.store.accounts import Account
 from sicli.store.base import Json
 from sicli.store.submissions import Fix, Kind, Status, Submission, SubmissionFile
 from validators import Upload
@@ -25,9 +23,6 @@ from validators.mending.edits import Drop, Edit
 from validators.mending.files import Applied, edit_upload
 
 MOST_EDITS = 1000
-
-# Rewriting a large file takes as much memory as validating it, and here a web process does it.
-rewriting_slot = threading.Semaphore(1)
 
 
 class Options(TypedDict, total=False):
@@ -93,21 +88,19 @@ def prepare(portal: Portal, previous: Submission, asked: FixRequest) -> Prepared
 
 def submit(
     portal: Portal,
-    account: Account,
+    arrived: Arrival,
     previous: Submission,
     prepared: PreparedFix,
     *,
     dry_run: bool,
-    arrived_at: datetime,
     idempotency_key: str | None = None,
     form_key: str | None = None,
 ) -> Submission:
     return receipt.receive_stored(
         portal,
-        account,
+        arrived,
         FilingRequest(prepared.period, dry_run, prepared.replace, previous.effective_on),
         prepared.files,
-        arrived_at=arrived_at,
         idempotency_key=idempotency_key,
         form_key=form_key,
         fix=Fix(previous_seq=previous.seq, changes=prepared.changes),
@@ -116,8 +109,8 @@ def submit(
 
 def contents(portal: Portal, files: Sequence[StoredFile]) -> list[Brought]:
     """The curves and invoices in these files."""
-    with rewriting_slot, tempfile.TemporaryDirectory() as folder:
-        uploads = [Upload(file.name, Path(folder, str(position))) for position, file in enumerate(files)]
+    with turns.take(Work.MENDING), scratch.folder() as folder:
+        uploads = [Upload(file.name, folder / str(position)) for position, file in enumerate(files)]
         for file, upload in zip(files, uploads, strict=True):
             copy_blob(portal.db, blobs.Blob(id=file.blob_id, size=file.size), upload.path)
         return brought_by(uploads, portal.settings.policy.limits)
@@ -159,8 +152,8 @@ def _rewrite(
     portal: Portal, file: SubmissionFile, edits: Sequence[Edit | Drop], room: int, applied: Applied
 ) -> list[StoredFile]:
     """The tables of a zip or workbook become a file each, or one zip if there is no `room` for so many."""
-    with rewriting_slot, tempfile.TemporaryDirectory() as name:
-        folder, output = Path(name), Path(name, "edited")
+    with turns.take(Work.MENDING), scratch.folder() as folder:
+        output = folder / "edited"
         output.mkdir()
         edited = edit_upload(copy_out(portal.db, file, folder), edits, output, portal.settings.policy.limits)
         applied.update(edited.edits)

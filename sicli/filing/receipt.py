@@ -3,7 +3,8 @@
 import hashlib
 import json
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from datetime import date, datetime
 
@@ -61,6 +62,26 @@ class StoredFile:
         return cls(name, blob.id, blob.sha256, blob.size)
 
 
+@dataclass(frozen=True)
+class Arrival:
+    """Who sent a submission, when its last byte arrived, and its place in the order."""
+
+    account: Account
+    at: datetime
+    seq: int
+
+
+@contextmanager
+def arrival(portal: Portal, account: Account, at: datetime | None = None) -> Iterator[Arrival]:
+    """Keeps a submission's place while the block stores or rewrites its files. Later ones wait for it."""
+    at = at or clock.now()
+    try:
+        with submissions.ARRIVALS.reserve(portal.db, account.supplier or "") as seq:
+            yield Arrival(account, at, seq)
+    finally:
+        portal.queue.wake()
+
+
 def receive(
     portal: Portal,
     account: Account,
@@ -75,11 +96,11 @@ def receive(
 
     A `form_key` is a page's idempotency key. The same form with other content is another submission.
     """
-    arrived_at = arrived_at or clock.now()
-    _check(request, files, portal.settings.policy.limits, arrived_at)
-    stored = store(portal, files)
-    submission = _new_submission(account, request, stored, arrived_at, idempotency_key, form_key)
-    registered = _register(portal, submission, account)
+    with arrival(portal, account, arrived_at) as arrived:
+        _check(request, files, portal.settings.policy.limits, arrived.at)
+        stored = store(portal, files)
+        submission = _new_submission(arrived, request, stored, idempotency_key, form_key)
+        registered = _register(portal, submission, account)
     if registered is not submission:
         blobs.discard(portal.db, (file.blob_id for file in stored))
     return _if_same(registered, submission)
@@ -87,20 +108,19 @@ def receive(
 
 def receive_stored(
     portal: Portal,
-    account: Account,
+    arrived: Arrival,
     request: FilingRequest,
     files: Sequence[StoredFile],
     *,
-    arrived_at: datetime,
-    idempotency_key: str | None,
-    form_key: str | None,
     fix: Fix | None,
+    idempotency_key: str | None,
+    form_key: str | None = None,
 ) -> Submission:
     """As `receive`, for files that are in the database already."""
-    _check(request, files, portal.settings.policy.limits, arrived_at)
-    submission = _new_submission(account, request, files, arrived_at, idempotency_key, form_key)
+    _check(request, files, portal.settings.policy.limits, arrived.at)
+    submission = _new_submission(arrived, request, files, idempotency_key, form_key)
     submission.fix = fix
-    return _if_same(_register(portal, submission, account), submission)
+    return _if_same(_register(portal, submission, arrived.account), submission)
 
 
 def store(portal: Portal, files: Sequence[Attachment]) -> list[StoredFile]:
@@ -109,18 +129,18 @@ def store(portal: Portal, files: Sequence[Attachment]) -> list[StoredFile]:
 
 
 def _new_submission(
-    account: Account,
+    arrived: Arrival,
     request: FilingRequest,
     files: Sequence[StoredFile],
-    arrived_at: datetime,
     idempotency_key: str | None,
     form_key: str | None,
 ) -> Submission:
     fingerprint = _fingerprint(request, files)
     return Submission(
-        supplier=account.supplier,
-        account_id=account.id,
-        received_at=arrived_at,
+        seq=arrived.seq,
+        supplier=arrived.account.supplier,
+        account_id=arrived.account.id,
+        received_at=arrived.at,
         idempotency_key=f"form {form_key} {fingerprint}" if form_key else idempotency_key,
         fingerprint=fingerprint,
         kind=request.kind,
@@ -152,7 +172,7 @@ def _register(portal: Portal, submission: Submission, account: Account) -> Submi
         lock(session, f"receipt {supplier}")
         if key and (earlier := submissions.by_idempotency_key(session, supplier, key)):
             return earlier
-        if previous := submissions.latest(session, supplier):
+        if previous := submissions.previous(session, submission):
             submission.received_at = _in_order(submission.received_at, previous.received_at)
         session.add(submission)
         session.flush()
@@ -161,12 +181,11 @@ def _register(portal: Portal, submission: Submission, account: Account) -> Submi
         if fix := submission.fix:
             audit.record(session, account.email, "submission.fixed", submission.id, previous=fix.previous.id)
     log.info("submission received", extra={"submission_id": submission.id})
-    portal.queue.wake()
     return submission
 
 
 def _in_order(arrived_at: datetime, previous: datetime) -> datetime:
-    """A small upload can overtake a large one while that is stored, and times should agree with the order.
+    """Times should agree with the order, even if the clocks of two machines do not.
 
     But never across midnight: the portal's own delay must not make a filing late.
     """

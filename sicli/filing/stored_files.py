@@ -1,11 +1,11 @@
 """Copies a submission's files and findings out of the database."""
 
-import tempfile
 from collections.abc import Collection
 from pathlib import Path
 
 import polars as pl
 
+from sicli.common import scratch
 from sicli.common.errors import NotFoundError
 from sicli.store import blobs
 from sicli.store.database import Database
@@ -26,8 +26,8 @@ def stored_findings(
     """The rows of the submission's findings CSV, limited to `rules` if they are given."""
     if submission.findings_blob is None:
         raise NotFoundError("El envío aún no tiene resultado.")
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "findings.csv")
+    with scratch.folder() as folder:
+        path = folder / "findings.csv"
         copy_blob(db, submission.findings_blob, path)
         findings = scan_findings_csv(path)
         return (findings if rules is None else findings.filter(pl.col("rule").is_in(rules))).collect()

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from flask import abort, current_app, g, request
 
-from sicli.http.context import portal
+from sicli.http.context import portal, set_caller
 from sicli.settings import Settings
 from sicli.store.accounts import STAFF, Account, Role
 
@@ -51,9 +51,15 @@ def access_of(endpoint: str) -> Access:
     return getattr(current_app.view_functions[endpoint], "access", Access())
 
 
+def may_be_a_submission() -> bool:
+    """Whether the request posts to a route that is only for suppliers. It is known before the caller is."""
+    roles = access_of(request.endpoint).roles if request.endpoint else ()
+    return request.method == "POST" and roles == (Role.SUPPLIER,)
+
+
 def enforce(account: Account | None) -> None:
     """Runs before anything reads the body, so a stranger's upload is neither parsed nor stored."""
-    g.account = account
+    set_caller(account)
     if request.endpoint is None:
         return
     access = access_of(request.endpoint)

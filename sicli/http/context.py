@@ -6,6 +6,7 @@ from contextlib import suppress
 from flask import Flask, current_app, g, request
 from sqlalchemy.orm import Session
 
+from sicli.common import turns
 from sicli.portal import Portal
 from sicli.store.accounts import Account
 
@@ -17,6 +18,7 @@ def install(app: Flask, installation: Portal) -> None:
 
     @app.teardown_request
     def close_session(_: BaseException | None) -> None:
+        turns.requester.set(None)
         if opened := g.pop("session", None):
             opened.close()
 
@@ -27,11 +29,23 @@ def portal() -> Portal:
 
 
 def reading() -> Session:
-    """The request's read-only session. It sees the database as of its first query."""
+    """The request's read-only session. It sees the database as of its first query since it last waited."""
     if "session" not in g:
         g.session = portal().db.read()
     session: Session = g.session
     return session
+
+
+def release_connection() -> None:
+    """Gives the request's connection back before a wait. What the request has read stays usable."""
+    if "session" in g:
+        g.session.commit()
+
+
+def set_caller(account: Account | None) -> None:
+    g.account = account
+    user = (account.supplier or account.id) if account else caller_address()
+    turns.requester.set(turns.Requester(user, release_connection))
 
 
 def caller() -> Account:

@@ -10,6 +10,8 @@ from urllib.parse import quote
 
 from flask import Response
 
+from sicli.common import turns
+from sicli.common.turns import Work
 from sicli.http.context import portal
 from sicli.store import blobs
 
@@ -41,10 +43,11 @@ def stored(blob: blobs.Blob, name: str, mimetype: str = BINARY) -> Response:
 
 
 def generated(write: Callable[[IO[bytes]], object], name: str, mimetype: str) -> Response:
-    """A file too large for memory. It is written whole first, so a failure is still an error page."""
+    """A file too large for memory. It is written whole, in its turn, so a failure is still an error page."""
     with ExitStack() as cleanup:
         file = cleanup.enter_context(tempfile.TemporaryFile())
-        write(file)
+        with turns.take(Work.RENDERING):
+            write(file)
         size = file.tell()
         file.seek(0)
         response = attachment(iter(lambda: file.read(blobs.CHUNK_BYTES), b""), name, mimetype)

@@ -7,6 +7,8 @@ from typing import IO, Any, cast
 from flask import Flask, Request
 from werkzeug.formparser import FormDataParser
 
+from sicli.http.context import release_connection
+
 _PIECE_BYTES = 1024**2
 
 _turn = threading.Lock()
@@ -42,6 +44,7 @@ class _Parser(FormDataParser):
         content_length: int | None,
         options: dict[str, str] | None = None,
     ) -> Any:
+        release_connection()  # the client may be slow
         is_small = content_length is not None and content_length <= _PIECE_BYTES
         if is_small or mimetype != "multipart/form-data":
             return super().parse(stream, mimetype, content_length, options)

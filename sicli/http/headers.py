@@ -1,4 +1,4 @@
-"""Security headers, and cookies that are `Secure` whenever the portal is on HTTPS."""
+"""The headers of every response, and cookies that are `Secure` whenever the portal is on HTTPS."""
 
 from flask import Flask, Response, request
 from flask.sessions import SecureCookieSessionInterface
@@ -15,6 +15,7 @@ _HEADERS = {
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
+_RETRY_SECONDS = 10
 
 
 class _Sessions(SecureCookieSessionInterface):
@@ -29,6 +30,8 @@ def install(app: Flask) -> None:
     def protect(response: Response) -> Response:
         for name, value in _HEADERS.items():
             response.headers.setdefault(name, value)
+        if response.status_code == 503:
+            response.headers.setdefault("Retry-After", str(_RETRY_SECONDS))
         if _on_https():
             response.headers["Strict-Transport-Security"] = "max-age=31536000"
         return response

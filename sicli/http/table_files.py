@@ -1,15 +1,14 @@
 """A table's rows in force as a download: canonical text, a workbook or Parquet."""
 
-import tempfile
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import IO
 
 import polars as pl
 from flask import Response
 
+from sicli.common import scratch
 from sicli.common.errors import InputError
 from sicli.common.origin import Origin
 from sicli.common.spreadsheets import XLSX_TYPE
@@ -57,9 +56,9 @@ def _write_workbook(layout: Layout, frames: Iterable[pl.DataFrame], output: IO[b
 
 def _write_parquet(layout: Layout, frames: Iterable[pl.DataFrame], output: IO[bytes]) -> None:
     """Polars cannot append to a file, so the batches wait on disk and are then streamed into one."""
-    with tempfile.TemporaryDirectory() as folder:
+    with scratch.folder() as folder:
         parts = []
         for number, frame in enumerate(frames):
-            parts.append(Path(folder, f"{number}.arrow"))
+            parts.append(folder / f"{number}.arrow")
             frame.write_ipc(parts[-1], compression="lz4")
         (pl.scan_ipc(parts) if parts else typed.rows_frame(layout, ()).lazy()).sink_parquet(output)

@@ -1,12 +1,11 @@
 """Turns a request's uploaded files into attachments or a catalog update."""
 
-import tempfile
 from collections.abc import Iterable
-from pathlib import Path
 
 from werkzeug.datastructures import FileStorage
 
 from catalogs.updates import CatalogUpdate
+from sicli.common import scratch
 from sicli.filing.attachments import Attachment
 from validators.catalog_import.files import read_catalog_files
 
@@ -18,10 +17,10 @@ def attachments(files: Iterable[FileStorage]) -> list[Attachment]:
 
 
 def catalog_update(files: Iterable[Attachment]) -> CatalogUpdate:
-    with tempfile.TemporaryDirectory() as folder:
+    with scratch.folder() as folder:
         copies = []
         for position, file in enumerate(files):
-            copies.append((file.name, Path(folder, str(position))))
+            copies.append((file.name, folder / str(position)))
             with copies[-1][1].open("wb") as copy:
                 copy.writelines(file.pieces())
         return read_catalog_files(copies)

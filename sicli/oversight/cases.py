@@ -132,11 +132,17 @@ def close(
 def new_case(
     session: Session, supplier: str, subject: Subject, opened_at: datetime, oficio: Oficio | None = None
 ) -> Case:
-    """A case with the year's next number, which stays free only while the session locks "cases"."""
-    year = clock.lima_date(opened_at).year
+    """A case with the year's next number, which stays free until the session commits."""
+    serial = cases.serials(clock.lima_date(opened_at).year).next_number(session)
+    return numbered_case(serial, supplier, subject, opened_at, oficio)
+
+
+def numbered_case(
+    serial: int, supplier: str, subject: Subject, opened_at: datetime, oficio: Oficio | None
+) -> Case:
     return Case(
-        year=year,
-        serial=cases.next_serial(session, year),
+        year=clock.lima_date(opened_at).year,
+        serial=serial,
         supplier=supplier,
         subject=subject,
         opened_at=opened_at,

@@ -7,12 +7,13 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from sicli.analysis.compliance.grid import supplier_name
-from sicli.common import clock
+from sicli.common import clock, turns
 from sicli.common.errors import ConflictError, InputError
+from sicli.common.turns import Work
 from sicli.oversight import differences
 from sicli.oversight.annex import xlsx
 from sicli.oversight.annex.content import Annex
-from sicli.oversight.cases import Oficio, known_supplier, new_case, record_opening
+from sicli.oversight.cases import Oficio, known_supplier, numbered_case, record_opening
 from sicli.portal import Portal
 from sicli.store import blobs, cases, catalogs
 from sicli.store.accounts import Account
@@ -26,29 +27,27 @@ MOST_CHARGES = 500
 def open_on_charges(
     portal: Portal, analyst: Account, supplier: str, keys: Collection[ChargeKey], oficio: Oficio
 ) -> Case:
-    """The annex prints the case's number, and takes too long to be rendered inside a write transaction.
-
-    So it is rendered with the next number, and again if another case has taken that number meanwhile.
-    """
+    """The annex prints the case's number, and takes too long to be rendered inside a write transaction."""
     draft = _draft(portal, supplier, keys, oficio)
-    while True:
-        with portal.db.read() as session:
-            case = new_case(session, draft.supplier, Subject.CHARGES, draft.issued_at, draft.oficio)
+    serials = cases.serials(clock.lima_date(draft.issued_at).year)
+    with turns.take(Work.RENDERING), serials.reserve(portal.db, draft.supplier) as serial:
+        case = numbered_case(serial, draft.supplier, Subject.CHARGES, draft.issued_at, draft.oficio)
         annex = replace(draft, number=case.number)
         files = blobs.write_all(portal.db, [[_pdf(annex)], [xlsx.render(annex)]])
         with portal.db.write() as session:
             lock(session, "cases")
             _refuse_if_in_open_case(session, case.supplier, keys)
-            if cases.next_serial(session, case.year) == case.serial:
-                case.annex_pdf, case.annex_xlsx = files
-                case.charges = [*map(_claimed, annex.differences)]
-                record_opening(portal, session, case, analyst, annex.oficio.text)
-                return case
+            case.annex_pdf, case.annex_xlsx = files
+            case.charges = [*map(_claimed, annex.differences)]
+            record_opening(portal, session, case, analyst, annex.oficio.text)
+    return case
 
 
 def draft_pdf(portal: Portal, supplier: str, keys: Collection[ChargeKey], oficio: Oficio) -> bytes:
     """The annex that opening the case now would give, marked as a draft. Nothing is stored."""
-    return _pdf(_draft(portal, supplier, keys, oficio))
+    draft = _draft(portal, supplier, keys, oficio)
+    with turns.take(Work.RENDERING):
+        return _pdf(draft)
 
 
 def _draft(portal: Portal, supplier: str, keys: Collection[ChargeKey], oficio: Oficio) -> Annex:

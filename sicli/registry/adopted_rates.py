@@ -29,7 +29,7 @@ def choose(survey: Survey, named: Collection[tuple[str, str | None]] | None) -> 
 
 
 def adopt(db: Database, actor: str, period: str, rates: Sequence[NeededRate]) -> int | None:
-    """The number of the new version, or None where there was nothing to adopt."""
+    """The number of the new version, or None if there is nothing to adopt, or another just adopted it."""
     cells = [
         {"period": period, "rate": rate.key.name, "scope": rate.key.scope or "", "value": rate.proposal.value}
         for rate in rates
@@ -38,8 +38,11 @@ def adopt(db: Database, actor: str, period: str, rates: Sequence[NeededRate]) ->
     if not cells:
         return None
     rows = [UpdateRow(ADOPTED_RATES.title, line, row) for line, row in enumerate(cells, 1)]
+    update = CatalogUpdate({ADOPTED_RATES.name: rows})
     with db.write() as session:
         lock(session, "catalogs")
-        version, _ = catalog_imports.add_version(session, actor, CatalogUpdate({ADOPTED_RATES.name: rows}))
+        if not any(catalog_imports.preview(session, update).changes.values()):
+            return None
+        version, _ = catalog_imports.add_version(session, actor, update)
         audit.record(session, actor, "catalogs.rates_adopted", str(version), period=period)
     return version

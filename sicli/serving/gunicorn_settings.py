@@ -16,6 +16,7 @@ from gunicorn.http.message import Request
 from gunicorn.workers.base import Worker
 from sqlalchemy.exc import DBAPIError
 
+from sicli.common import turns
 from sicli.common.errors import SetupError
 from sicli.portal import Portal
 from sicli.settings import whole_number
@@ -66,6 +67,7 @@ def on_starting(_server: Arbiter) -> None:
 def post_worker_init(worker: Worker) -> None:
     from sicli.serving import warm_up  # here, so that gunicorn does not fork with polars loaded
 
+    turns.line.most_waiting = threads // 2  # the other threads stay free for uploads and pages
     # What is loaded by now lasts for ever, and looking through it again would pause a page for 150 ms.
     gc.freeze()
     threading.Thread(target=warm_up.run, args=(worker.wsgi,), daemon=True).start()

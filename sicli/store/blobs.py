@@ -1,7 +1,6 @@
 """File storage, in compressed chunks, so that no file is whole in memory or holds the write lock long."""
 
 import hashlib
-import threading
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import datetime
@@ -11,14 +10,12 @@ from sqlalchemy import ForeignKey, delete, exists, insert, select
 from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Mapped, mapped_column
 
-from sicli.common import clock
+from sicli.common import clock, turns
+from sicli.common.turns import Work
 from sicli.store.base import Base, new_id
 from sicli.store.database import Database
 
 CHUNK_BYTES = 2 * 1024**2
-
-# When everyone uploads together, the rest wait on disk, and leave the cores and connections to pages.
-_storing = threading.Lock()
 
 
 class Blob(Base):
@@ -51,10 +48,11 @@ def write(db: Database, pieces: Iterable[bytes]) -> Blob:
 
 
 def write_all(db: Database, files: Iterable[Iterable[bytes]]) -> list[Blob]:
+    """When everyone uploads together, the rest wait on disk, and leave the cores and connections to pages."""
     written: list[Blob] = []
     with _discarded_on_failure(db, written):
         for pieces in files:
-            with _storing:
+            with turns.take(Work.STORING):
                 written.append(write(db, pieces))
     return written
 

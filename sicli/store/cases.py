@@ -20,6 +20,7 @@ from sicli.store.accounts import Account
 from sicli.store.base import Base, DecimalText, matching, new_id
 from sicli.store.blobs import Blob
 from sicli.store.paging import Page, Window, page_of
+from sicli.store.reservations import Series
 from sicli.store.submissions import Submission
 
 NO_SOLES = Decimal("0.00")
@@ -260,8 +261,8 @@ def totals(session: Session, supplier: str | None, year: int | None = None) -> l
     ]
 
 
-def next_serial(session: Session, year: int) -> int:
-    return (session.scalar(select(func.max(Case.serial)).where(Case.year == year)) or 0) + 1
+def serials(year: int) -> Series:
+    return Series(f"cases {year}", select(func.max(Case.serial)).where(Case.year == year))
 
 
 def by_charge(

@@ -7,7 +7,8 @@ from datetime import datetime
 from sqlalchemy import Select, exists, select
 from sqlalchemy.orm import Session, aliased
 
-from sicli.store.submissions import UNFINISHED, Status, Submission
+from sicli.store.reservations import Reservation
+from sicli.store.submissions import ARRIVALS, UNFINISHED, Status, Submission
 
 
 class LeaseLostError(Exception):
@@ -34,20 +35,29 @@ def expired(session: Session, now: datetime) -> Sequence[Submission]:
     return session.scalars(_expired(now).with_for_update(skip_locked=True)).all()
 
 
-def next_in_line(session: Session) -> Submission | None:
-    """The oldest submission whose supplier has none before it and none being worked on."""
+def next_in_line(session: Session, arriving_since: datetime) -> Submission | None:
+    """The oldest submission whose supplier has none before it and none being worked on.
+
+    One that is still being stored or rewritten is before it too, if it arrived after `arriving_since`.
+    """
+    arriving = exists().where(
+        Reservation.series == ARRIVALS.name,
+        Reservation.supplier == Submission.supplier,
+        Reservation.number < Submission.seq,
+        Reservation.reserved_at > arriving_since,
+    )
     other = aliased(Submission)
     blocked = exists().where(
         other.supplier == Submission.supplier,
         other.status.in_(UNFINISHED),
         (other.seq < Submission.seq) | (other.status == Status.VALIDATING),
     )
-    ready = select(Submission).where(Submission.status == Status.QUEUED, ~blocked)
+    ready = select(Submission).where(Submission.status == Status.QUEUED, ~blocked, ~arriving)
     return session.scalar(ready.order_by(Submission.seq).limit(1))
 
 
-def work_waits(session: Session, now: datetime) -> bool:
-    return bool(next_in_line(session) or session.scalar(_expired(now).limit(1)))
+def work_waits(session: Session, now: datetime, arriving_since: datetime) -> bool:
+    return bool(next_in_line(session, arriving_since) or session.scalar(_expired(now).limit(1)))
 
 
 def leased_suppliers(session: Session, now: datetime) -> Sequence[str]:

@@ -3,7 +3,7 @@
 from datetime import date, datetime
 from enum import StrEnum
 
-from sqlalchemy import ForeignKey, Index, UniqueConstraint, select
+from sqlalchemy import ForeignKey, Index, UniqueConstraint, func, select
 from sqlalchemy.orm import Mapped, Session, joinedload, mapped_column, relationship, undefer
 
 from sicli.common import clock
@@ -12,6 +12,7 @@ from sicli.store.accounts import Account
 from sicli.store.base import Base, Json, new_id
 from sicli.store.blobs import Blob
 from sicli.store.certificates import Certificate
+from sicli.store.reservations import Series
 
 
 class Status(StrEnum):
@@ -166,6 +167,7 @@ class Submission(Base):
 
 
 TOOK_EFFECT = (Submission.status == Status.ACCEPTED) & ~Submission.dry_run
+ARRIVALS = Series("submissions", select(func.max(Submission.seq)))
 
 
 def get(session: Session, viewer: Account, submission_id: str, *, whole: bool = False) -> Submission:
@@ -185,10 +187,9 @@ def by_idempotency_key(session: Session, supplier: str, key: str) -> Submission 
     return session.scalar(select(Submission).filter_by(supplier=supplier, idempotency_key=key))
 
 
-def latest(session: Session, supplier: str) -> Submission | None:
-    return session.scalar(
-        select(Submission).filter_by(supplier=supplier).order_by(Submission.seq.desc()).limit(1)
-    )
+def previous(session: Session, submission: Submission) -> Submission | None:
+    query = select(Submission).filter_by(supplier=submission.supplier).where(Submission.seq < submission.seq)
+    return session.scalar(query.order_by(Submission.seq.desc()).limit(1))
 
 
 def accepted_for(session: Session, supplier: str, period: str) -> list[Submission]:

@@ -3,9 +3,10 @@
 import shutil
 from datetime import timedelta
 
-from sicli.common import clock
+from sicli.common import clock, scratch
+from sicli.filing import claims
 from sicli.portal import Portal
-from sicli.store import blobs, health, leases, versions
+from sicli.store import blobs, health, leases, reservations, versions
 from sicli.worker.supervisor import scratch_root
 
 _IDLE_UPLOAD = timedelta(hours=1)
@@ -15,7 +16,7 @@ def heartbeat(portal: Portal, worker: str) -> None:
     """Show that the worker lives, and announce expired leases and submissions that were never enqueued."""
     with portal.db.write() as session:
         health.beat(session, worker, timedelta(seconds=portal.settings.lease_seconds))
-        waiting = leases.work_waits(session, clock.now())
+        waiting = claims.work_waits(portal, session)
     if waiting and portal.queue.is_empty():
         portal.queue.wake()
 
@@ -29,5 +30,7 @@ def sweep(portal: Portal) -> None:
     for folder in folders:
         if folder.name not in live:
             shutil.rmtree(folder, ignore_errors=True)
+    scratch.sweep()
+    reservations.sweep(portal.db)
     versions.sweep(portal.db)
     blobs.sweep(portal.db, clock.now() - _IDLE_UPLOAD)

@@ -6,6 +6,7 @@ import pytest
 
 from sicli.analysis import refreshing
 from sicli.analysis.charges.in_force import MonthCharges
+from sicli.registry import adopted_rates
 from sicli.sample import rates as invented
 from tests.support.no_rates import PERIOD, office_without_rates
 
@@ -96,3 +97,11 @@ def test_a_worker_works_the_proposals_out_ahead(office):
     entry = MonthCharges(office.portal, PERIOD).rates.last()
     assert entry.is_current
     assert entry.value.adoptable
+
+
+def test_adoptions_that_chose_their_rates_together_make_one_version(office):
+    chosen = MonthCharges(office.portal, PERIOD, None).rates.current().value.adoptable
+
+    versions = [adopted_rates.adopt(office.portal.db, "prueba", PERIOD, chosen) for _ in range(3)]
+
+    assert versions == [2, None, None]

@@ -107,7 +107,7 @@ def test_a_backup_that_fails_leaves_the_last_one_and_nothing_else(portal, tmp_pa
     shutil.copy(STORED, folder / "respaldo")
     monkeypatch.setattr("os.fsync", Mock(side_effect=OSError(errno.ENOSPC, "No space left on device")))
 
-    with pytest.raises(OSError, match="No space"):
+    with pytest.raises(SetupError, match="no hay espacio"):
         backup.save(portal.db, folder / "respaldo")
 
     assert [file.read_bytes() for file in folder.iterdir()] == [STORED.read_bytes()]
@@ -223,3 +223,18 @@ def test_a_backup_names_the_keys_to_keep_apart(portal, environment, tmp_path):
     saved = CliRunner().invoke(cli, ["backup", str(tmp_path / "respaldo")], env=environment)
 
     assert ("SICLI_SECRET_KEY" if "DATABASE_URL" in environment else "secret.key") in saved.output
+
+
+def test_a_backup_that_fills_the_disk_halfway_leaves_no_query_open(office, portal, tmp_path, monkeypatch):
+    given = []
+
+    def fill_the_disk(_file, _header, entries):
+        given.append(entries)
+        next(entries), next(entries)
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(archive, "write", fill_the_disk)
+    with pytest.raises(SetupError, match="no hay espacio"):
+        backup.save(portal.db, tmp_path / "respaldo")
+
+    assert list(given[0]) == []  # left open, its query would be closed after the database, with a traceback

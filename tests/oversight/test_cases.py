@@ -128,18 +128,20 @@ def test_a_charge_is_in_one_open_case_at_a_time_and_totals_add_up_by_supplier_an
     assert office.api(office.rival).get("/case-totals").json["totals"] == []
 
 
-def test_an_annex_bears_its_own_number_when_another_case_is_opened_meanwhile(office, both, monkeypatch):
+def test_an_annex_keeps_its_number_when_another_case_is_opened_meanwhile(office, both, monkeypatch):
     render, rivals = charge_cases._pdf, [office.file(tables=[1])["id"]]
+    rendered = []
 
     def render_slowly(annex):
         if rivals:
-            cases.observe(office.portal, office.account("analyst"), rivals.pop(), "Antes")
+            cases.observe(office.portal, office.account("analyst"), rivals.pop(), "Mientras")
+        rendered.append(annex.number)
         return render(annex)
 
     monkeypatch.setattr(charge_cases, "_pdf", render_slowly)
     case = open_case(office, both[0]).json
 
-    assert case["number"].endswith("-0002")
+    assert (case["number"][-4:], rendered) == ("0001", [case["number"]])
     assert f"Anexo del caso {case['number']}" in pdf_text(
         office.api().get(f"/cases/{case['id']}/annex.pdf").data
     )

@@ -57,3 +57,16 @@ def test_a_machine_that_freezes_as_it_commits_does_not_keep_the_submission(offic
     with pytest.raises(DBAPIError):
         freeze_holding_its_row()
     assert office.submission(submission)["status"] == "accepted"
+
+
+def test_an_upload_is_received_while_slow_pages_hold_every_connection_that_they_may(office, monkeypatch):
+    api = office.api()
+    monkeypatch.setattr(pool, "THREADS", 3)
+    monkeypatch.setattr(pool.ThreadLimitedPool, "timeout", lambda _: 0.01)
+
+    with ThreadPoolExecutor(1) as other, office.portal.db.read() as slow_page:
+        slow_page.execute(select(1))
+        page = other.submit(api.get, "/submissions").result()
+        upload = other.submit(api.upload, {"tabla1.txt": b"x"}).result()
+
+    assert (page.status_code, upload.status_code) == (503, 202)

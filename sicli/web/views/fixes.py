@@ -9,9 +9,8 @@ from itsdangerous import BadData, URLSafeTimedSerializer
 
 from sicli.analysis.charges import wrong_amounts
 from sicli.analysis.charges.wrong_amounts import WrongAmount
-from sicli.common import clock
 from sicli.common.errors import InputError
-from sicli.filing import fixable, fixes
+from sicli.filing import fixable, fixes, receipt
 from sicli.filing.fixes import PreparedFix
 from sicli.filing.receipt import StoredFile
 from sicli.filing.replacing import Replacement
@@ -117,15 +116,8 @@ def _page_of(preview: _Preview, submission: Submission, *, has_changed: bool = F
 
 
 def _file(form: FilingForm, submission: Submission, prepared: PreparedFix, dry_run: bool) -> Submission:
-    return fixes.submit(
-        portal(),
-        caller(),
-        submission,
-        prepared,
-        dry_run=dry_run,
-        arrived_at=clock.now(),
-        form_key=form.key.data,
-    )
+    with receipt.arrival(portal(), caller()) as arrived:
+        return fixes.submit(portal(), arrived, submission, prepared, dry_run=dry_run, form_key=form.key.data)
 
 
 def _signer(submission: Submission) -> URLSafeTimedSerializer:

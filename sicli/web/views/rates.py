@@ -59,10 +59,10 @@ def adopt(period: str) -> ResponseReturnValue:
     if not is_period(period):
         abort(404)
     chosen = month_charges(period).rates.current().value.adoptable
-    if request.form.get("seen") != _fingerprint(chosen) or not chosen:
+    is_as_seen = request.form.get("seen") == _fingerprint(chosen)
+    if not (is_as_seen and adopted_rates.adopt(portal().db, caller().email, period, chosen)):
         flash("Las propuestas cambiaron desde que abrió la página, y no se adoptó nada. Revíselas.", "warn")
         return redirect(url_for(".month", period=period))
-    adopted_rates.adopt(portal().db, caller().email, period, chosen)
     flash(
         f"Adoptó {counted(len(chosen), 'tarifa', 'tarifas')} para {in_words(period)}. Los cargos ya las usan."
     )
