@@ -1,1 +1,1 @@
-"""Small helpers that any package may use. Start at `errors`, which every layer raises."""
+"""Small helpers that any package may use: the clock, errors, exact arithmetic and lists' columns."""

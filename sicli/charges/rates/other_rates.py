@@ -125,13 +125,21 @@ def _over_moved_periods(
     steps = range(-MOST_MOVED_DAYS, MOST_MOVED_DAYS + 1)
     for start, end in sorted(product(steps, steps), key=lambda moves: abs(moves[0]) + abs(moves[1])):
         moved = Days(days.first + start * DAY, days.last + end * DAY)
-        if moved and (values := _values(book, sources, moved)) and values not in seen:
+        is_known = moved and all(
+            _basis(book.rate(key, moved)) == _basis(book.rate(key, days)) for key in keys_used
+        )
+        if is_known and (values := _values(book, sources, moved)) and values not in seen:
             seen.add(values)
             span = f"del {formats.day(moved.first)} al {formats.day(moved.last)}"
             yield (
                 Doubt(DoubtId.BILLING_PERIOD, f"El importe cuadra con las tarifas ponderadas {span}."),
                 values,
             )
+
+
+def _basis(rate: Input) -> tuple[Basis | None, set[DoubtId]] | None:
+    """What a rate rests on. Over days that the catalogs do not cover, it rests on something weaker."""
+    return (rate.basis, {doubt.id for doubt in rate.doubts}) if isinstance(rate, Figure) else None
 
 
 def _varies(rate: Input) -> bool:
