@@ -42,10 +42,10 @@ CASES = {
     "frictionless": Case(
         "frictionless, field and key checks", _LARGE_SUPPLIER, rival="frictionless", baseline="million"
     ),
-    "calamine": Case(
-        "calamine's bare read of them in a workbook", _LARGE_SUPPLIER, "workbook", "calamine", baseline=None
+    "fastexcel": Case(
+        "fastexcel's bare read of them in a workbook", _LARGE_SUPPLIER, "workbook", "fastexcel", baseline=None
     ),
-    "workbook": Case("`sicli validate` of that workbook", _LARGE_SUPPLIER, "workbook", baseline="calamine"),
+    "workbook": Case("`sicli validate` of that workbook", _LARGE_SUPPLIER, "workbook", baseline="fastexcel"),
     "three-supplies": Case("`sicli validate`, three supplies", 3, baseline=None),
 }
 
@@ -72,10 +72,6 @@ def _python(rival: str, work: Path) -> Path:
         if rival in _REQUIREMENTS
         else Path(sys.executable)
     )
-
-
-def _package(rival: str) -> str:
-    return "python-calamine" if rival == "calamine" else rival
 
 
 def _arguments() -> argparse.Namespace:
@@ -116,7 +112,7 @@ def main() -> None:
             harness.typical([each[name] for each in rounds]),
         )
         seconds[name] = took.seconds
-        release = case.rival and f" ({harness.installed_version(Path(command[0]), _package(case.rival))})"
+        release = case.rival and f" ({harness.installed_version(Path(command[0]), case.rival)})"
         ratio = (
             f"{took.seconds / seconds[case.baseline]:.2f}× {case.baseline}"
             if case.baseline in seconds

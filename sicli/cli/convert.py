@@ -32,5 +32,9 @@ def command(file: Path, table: int | None, output: Path | None) -> None:
             print_report(report.to_json(), stderr=True)
             raise SystemExit(EXIT_REJECTED)
         for finding in report.findings:
-            click.echo(f"{finding.rule}: {finding.examples[0].message}", err=True)
+            for example in finding.examples:
+                place = f" (línea {example.line})" if example.line else ""
+                click.echo(f"{finding.rule}: {example.message}{place}", err=True)
+            if more := finding.count - len(finding.examples):
+                click.echo(f"{finding.rule}: Y {more:,} más.", err=True)
         write_output(text, output, inputs=[file])

@@ -11,10 +11,11 @@ from validators.model.layouts import LAYOUTS
 
 @dataclass(frozen=True)
 class Styled:
-    """A cell's value, with its number format."""
+    """A cell's value, with its number format and the rest of its look."""
 
     value: object
     code: str
+    look: dict | None = None
 
 
 def joined(rows, separator="|", newline="\n"):
@@ -47,7 +48,9 @@ def workbook(sheets, *, origin=(0, 0), hidden=(), **options):
                     if isinstance(cell, tuple):
                         sheet.write_formula(r, c, cell[0], None, cell[1])
                     elif isinstance(cell, Styled):
-                        sheet.write(r, c, cell.value, book.add_format({"num_format": cell.code}))
+                        sheet.write(
+                            r, c, cell.value, book.add_format({"num_format": cell.code, **(cell.look or {})})
+                        )
                     else:
                         sheet.write(r, c, cell)
     return output.getvalue()

@@ -1,7 +1,8 @@
 """Opens the uploaded files and recognises the table in each of their members and sheets."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -14,16 +15,24 @@ from validators.reading.containers.workbooks.cell_values import CELL_SEPARATOR
 from validators.reading.conventions import AMBIGUOUS
 from validators.reading.notes import FILE_EMPTY, Note, UnreadableError
 from validators.reading.sheets import is_template
-from validators.reading.structure.resemblance import is_summary
-from validators.reading.structure.shape import FIELD_COUNT, TABLE_UNKNOWN
-from validators.reading.tables import Table
+from validators.reading.structure.resemblance import count_values, is_summary
+from validators.reading.structure.shape import (
+    FIELD_COUNT,
+    LINE_UNEXPLAINED,
+    TABLE_UNKNOWN,
+    DoubtfulColumnsError,
+)
+from validators.reading.tables import NO_ANSWERS, Answers, Table
 from validators.reading.text import quoting
+from validators.reading.text.lines import shown_line
 from validators.reading.units import UNIT
 from validators.reading.wording import printable
 from validators.report.policy import Limits
 
 _LONGEST_NAME = 250
 _ROWS_JUDGED = 2_000
+_SUPPLY_OR_RUC = re.compile("(?i)CL[0-9]{4}|(?:1[0567]|20)[0-9]{9}")
+_SUMMARY = re.compile(r"(?i)resumen|summary|\btotal(?:es| general)?$|din[aá]mica|pivot|suma de |cuadre")
 _HASHED_AT_ONCE = 4 * 1024**2
 
 
@@ -52,6 +61,7 @@ class UploadPart:
     table: Table | None = None
     notes: Sequence[Note] = ()
     ignored_lines: int = 0
+    doubt: DoubtfulColumnsError | None = None
 
     @property
     def is_refused(self) -> bool:
@@ -59,15 +69,23 @@ class UploadPart:
 
 
 def open_parts(
-    uploads: Sequence[Upload], unpacker: Unpacker, limits: Limits, table: int | None
+    uploads: Sequence[Upload],
+    unpacker: Unpacker,
+    limits: Limits,
+    table: int | None,
+    answers: Mapping[int, Answers] | None = None,
 ) -> Iterator[UploadPart]:
+    """`answers` go by a member's or a sheet's position in its upload."""
     for number, upload in enumerate(uploads):
         try:
             sources = unpacker.sources(upload.path)
         except UnreadableError as error:
             yield UploadPart(upload, Origin((number, 0), _name(upload.name), None), notes=error.notes)
             continue
-        opened = [_open(source, limits, table, len(sources) == 1) for source in sources]
+        opened = [
+            _open(source, limits, table, len(sources) == 1, (answers or {}).get(position, NO_ANSWERS))
+            for position, source in enumerate(sources)
+        ]
         skipped = [_skipped_lines(source, found) for source, found in zip(sources, opened, strict=True)]
         any_table = any(
             isinstance(found, Table) and lines is None for found, lines in zip(opened, skipped, strict=True)
@@ -80,20 +98,24 @@ def open_parts(
             elif isinstance(found, Table):
                 yield UploadPart(upload, Origin(origin.order, name, found.layout.number), found)
             else:
-                yield UploadPart(upload, origin, notes=found.notes)
+                doubt = found if isinstance(found, DoubtfulColumnsError) else None
+                yield UploadPart(upload, origin, notes=found.notes, doubt=doubt)
 
 
 def _name(name: str) -> str:
     return printable(name[:_LONGEST_NAME])
 
 
-def _open(source: Source, limits: Limits, number: int | None, is_alone: bool) -> Table | UnreadableError:
+def _open(
+    source: Source, limits: Limits, number: int | None, is_alone: bool, answers: Answers
+) -> Table | UnreadableError:
     """Among several, a source that is plainly some table is that one, whichever was named."""
     try:
-        table = Table(source, [LAYOUTS[number]] if number and is_alone else list(LAYOUTS.values()), limits)
+        layouts = [LAYOUTS[number]] if number and is_alone else list(LAYOUTS.values())
+        table = Table(source, layouts, limits, answers=answers)
         table.require_rows()
     except UnreadableError as error:
-        return _open(source, limits, number, True) if number and not is_alone else error
+        return _open(source, limits, number, True, answers) if number and not is_alone else error
     return table
 
 
@@ -123,6 +145,23 @@ def _first_rows(sheet: Source) -> list[list[str]]:
     return list(islice(filter(any, rows), _ROWS_JUDGED))
 
 
+def _unread_data(sheet: Source) -> Note | None:
+    """A supply's code or a RUC beside a figure is data, unless the sheet says that it is a summary."""
+    name, rows = sheet.path[-1], _first_rows(sheet)
+    if any(map(_SUMMARY.search, (name, *(next(filter(None, cells)) for cells in rows)))):
+        return None
+    for cells in rows:
+        others = [cell for cell in cells if not _SUPPLY_OR_RUC.fullmatch(cell)]
+        if len(others) < len(cells) and (count_values(others) or len(cells) - len(others) > 1):
+            shown = shown_line(" ".join(cells))
+            message = (
+                f"La hoja «{name}» no es ninguna tabla, pero tiene datos como «{shown}». Páselos a su "
+                "tabla o, si solo los resume, ocúltela o llámela «Resumen»."
+            )
+            return Note(LINE_UNEXPLAINED, message, None, shown)
+    return None
+
+
 def _why_skipped(sheet: Source, found: Table | UnreadableError) -> list[Note]:
     """The portal's template tells its user to leave blank the sheets that are not needed."""
     name = sheet.path[-1]
@@ -130,5 +169,7 @@ def _why_skipped(sheet: Source, found: Table | UnreadableError) -> list[Note]:
         lines = [CELL_SEPARATOR.join(cells) for cells in _first_rows(sheet)]
         if len(lines) == 1 and any(is_template(name, lines[0], layout) for layout in LAYOUTS.values()):
             return []
+    if not sheet.is_hidden and (unread := _unread_data(sheet)):
+        return [unread]
     why = "está oculta" if sheet.is_hidden else "no contiene filas de ninguna tabla"
     return [Note(FORM_WORKBOOK, f"Se omitió la hoja «{name}», que {why}.")]

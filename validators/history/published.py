@@ -18,7 +18,7 @@ from validators.reading import wording
 from validators.reading.arrays import Mask, Positions
 from validators.reading.containers.sources import Source
 from validators.reading.structure.recognition import Head
-from validators.reading.structure.shape import FORM_TITLE, Shape
+from validators.reading.structure.shape import FORM_TITLE, LINE_UNEXPLAINED, Shape
 from validators.reading.tables import Batch, Table
 from validators.reading.values.columns import ParsedColumn, read_column
 from validators.reading.values.numbers import LENGTH
@@ -80,6 +80,9 @@ class PublishedTable:
         if lines := [str(note.line) for note in self._table.notes if note.rule is FORM_TITLE and note.line]:
             more = "…" if lines[_LINES_NAMED:] else "."
             yield f"Líneas que no son filas: {', '.join(lines[:_LINES_NAMED])}{more}"
+        if notes := [note for note in self._table.notes if note.rule is LINE_UNEXPLAINED]:
+            yield f"Líneas dudosas: {len(notes):,}. Revíselas."
+            yield from (f"Línea {note.line}: {note.message}" for note in notes[:_LINES_NAMED])
 
     def read(self, progress: Callable[[float], None]) -> Iterator[ReadableRows]:
         """Call `settle` afterwards."""

@@ -1,5 +1,6 @@
 """The changes that a clerk makes to a file, an `Edit` or a `Drop`, and how they are applied to its rows."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -18,6 +19,8 @@ from validators.reading.values.columns import ParsedColumn, read_column
 from validators.report import Severity
 
 _LONGEST_CELL_SHOWN = 250
+
+_FREE_TEXT_SPACES = "[\xa0\xad\u2007\u2009\u202f]"  # a file may hold them, so its row must stay editable
 
 
 class EditError(InputError):
@@ -77,7 +80,7 @@ class DroppedRow:
 
 def canonical_value(typed: str, field: Field) -> str:
     """A typed value is read by itself, so one that has two readings is refused."""
-    if not typed.strip(PADDING).isprintable():
+    if not re.sub(_FREE_TEXT_SPACES, " ", typed.strip(PADDING)).isprintable():
         raise EditError("El valor tiene saltos de línea o caracteres de control. Escríbalo en una línea.")
     raw = pl.Series([typed])
     column = read_column(raw, field, Conventions())

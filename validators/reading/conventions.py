@@ -93,6 +93,12 @@ class Conventions:
             short_year_order=_order_that_keeps_the_month(hints),
         )
 
+    def answered(self, mark: Hint | None, order: Hint | None, hints: HintCounts) -> "Conventions":
+        """With the user's word for the mark and the order. A value that shows its own mark keeps it."""
+        settled = replace(self, order=order, short_year_order=order) if order else self
+        both_marks = not (mark is Hint.COMMA and hints[Hint.POINT_BEFORE_THREE])
+        return replace(settled, mark=mark, groups_thousands=True, both_marks=both_marks) if mark else settled
+
     def with_defaults(self) -> "Conventions":
         """A first guess from the start of a file: what is undecided takes its usual value."""
         return replace(

@@ -14,10 +14,10 @@ from validators.model.layouts import Kind, Layout
 from validators.reading import sheets
 from validators.reading.containers.sources import Source
 from validators.reading.containers.workbooks.cell_values import CELL_SEPARATOR
-from validators.reading.conventions import Conventions, HintCounts
+from validators.reading.conventions import Conventions, Hint, HintCounts
 from validators.reading.notes import FILE_EMPTY, Note, UnreadableError, too_large
-from validators.reading.structure import cells, other_lines, recognition
-from validators.reading.structure.shape import FORM_SEPARATOR, Shape
+from validators.reading.structure import cells, left_out, other_lines, recognition
+from validators.reading.structure.shape import FORM_SEPARATOR, OtherLine, Places, Shape
 from validators.reading.text import encodings, lines, quoting
 from validators.reading.values.columns import ParsedColumn, read_column, read_spans
 from validators.report.policy import Limits
@@ -38,6 +38,18 @@ _BLANK = re.compile(cells.BLANK_LINE)
 
 ShapeFinder = Callable[[recognition.Head, str], Shape | None]
 """Places the fields, given the first lines and the possible separators. None leaves it to `recognition`."""
+
+
+@dataclass(frozen=True, slots=True)
+class Answers:
+    """What a user settled: the decimal mark, the order of a date's parts, and every field's column."""
+
+    mark: Hint | None = None
+    order: Hint | None = None
+    places: Places | None = None
+
+
+NO_ANSWERS = Answers()
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -75,27 +87,31 @@ class Table:
         by_name: bool = False,
         *,
         find_shape: ShapeFinder | None = None,
+        answers: Answers = NO_ANSWERS,
     ) -> None:
         self.source = source
-        self._limits = limits
+        self._limits, self._answers = limits, answers
         self._encoding = encodings.Encoding() if source.is_sheet else encodings.detect(source.stream)
         # A sheet may hold each whole line in its first column.
         separators = CELL_SEPARATOR * source.is_sheet + lines.SEPARATORS
         head = dict(islice(self._filled_lines(separators), _HEAD_LINES))
         found = find_shape(head, separators) if find_shape and head else None
         self.shape = found or recognition.recognise(
-            head, lambda: self._wide_head(separators), separators, layouts, by_name
+            head, lambda: self._wide_head(separators), separators, layouts, by_name, answers.places
         )
+        if self.shape.extra_columns and not (found or answers.places):
+            data = (text for line, text in head.items() if line >= self.shape.first_line)
+            rows = [quoting.split(text, self.shape.separator) for text in data]
+            left_out.check_extra_columns(
+                self.shape, rows, source.sheet.hidden_columns if source.sheet else ()
+            )
         self.layout = self.shape.layout
         self._is_load = self.layout.number == 4
         self.conventions = Conventions()
-        self.lines = self.rows = self.bytes_read = 0
-        self._hints: HintCounts = Counter()
+        self.bytes_read = 0
         self._is_settled = False
         self._wrapped: set[int] = set()
-        self._line_notes: list[Note] = []
-        self._unlisted: Counter[Rule] = Counter()
-        self._date_cells = sheets.DateCells()
+        self._restart()
         if source.size > BLOCK_BYTES and (sample := self.sample):
             self.conventions = Conventions.inferred(
                 self._read(sample).hints, is_sheet=source.is_sheet
@@ -110,11 +126,16 @@ class Table:
         wrapped = [
             Note(FORM_SEPARATOR, message, n) for n in sorted(self._wrapped) if n >= self.shape.first_line
         ]
-        left_out = [
+        unlisted = [
             Note(rule, f"Hay {count:,} líneas más en este caso.") for rule, count in self._unlisted.items()
         ]
-        of_sheet = sheets.notes(self.source.sheet, self.shape, self._date_cells) if self.source.sheet else ()
-        return [*self._encoding.notes, *self.shape.notes, *wrapped, *self._line_notes, *left_out, *of_sheet]
+        verdicts = dict(self._audit.verdicts)
+        lines = [
+            verdicts.pop(note.line, note) if isinstance(note, OtherLine) else note
+            for note in (*self.shape.notes, *wrapped, *self._line_notes)
+        ]
+        of_sheet = sheets.notes(self.source.sheet, self.shape) if self.source.sheet else ()
+        return [*self._encoding.notes, *lines, *verdicts.values(), *unlisted, *of_sheet, *self._dates.notes()]
 
     @cached_property
     def sample(self) -> cells.Cells | None:
@@ -123,22 +144,26 @@ class Table:
         return next((rows for rows in found if len(rows.lines)), None)
 
     def batches(self) -> Iterator[Batch]:
-        self.lines = self.rows = 0
-        self._hints, self._line_notes, self._unlisted = Counter(), [], Counter()
-        self._date_cells = sheets.DateCells()
+        self._restart()
         mapped = _map_ahead if self.source.size > BLOCK_BYTES else map
         for batch in mapped(self._read_block, self._counted()):
             self.rows += len(batch)
             self._hints += batch.hints
+            notes = [*batch.cells.notes]
+            if not self.shape.by_name:
+                if self.source.sheet:
+                    notes += sheets.check(batch.cells, batch.columns, self.source.sheet, self.shape)
+                self._add_to_audit(batch)
             room = _MOST_LINE_NOTES - len(self._line_notes)
-            self._line_notes += batch.cells.notes[:room]
-            self._unlisted.update(note.rule for note in batch.cells.notes[room:])
-            if self.source.is_sheet:
-                self._date_cells.count(batch.columns)
+            self._line_notes += notes[:room]
+            self._unlisted.update(note.rule for note in notes[room:])
+            if self.source.is_sheet or not self._is_load:
+                self._dates.count(batch.cells, batch.columns)
             if not self._is_load and self.rows > self._limits.rows:
                 raise too_large("La tabla", self._limits.rows, "filas")
             if len(batch):
                 yield batch
+        self._audit.finish()
 
     def require_rows(self) -> None:
         if self.sample is None:
@@ -150,9 +175,28 @@ class Table:
         """After reading every batch: whether the guessed conventions held. If not, read it again."""
         assumed = self.conventions
         if not self._is_settled:
-            self.conventions = Conventions.inferred(self._hints, is_sheet=self.source.is_sheet)
+            inferred = Conventions.inferred(self._hints, is_sheet=self.source.is_sheet)
+            self.conventions = inferred.answered(self._answers.mark, self._answers.order, self._hints)
             self._is_settled = True
         return assumed == self.conventions
+
+    def _restart(self) -> None:
+        self.lines = self.rows = 0
+        self._hints: HintCounts = Counter()
+        self._line_notes: list[Note] = []
+        self._unlisted: Counter[Rule] = Counter()
+        self._dates = sheets.SwappedDates(self.source.sheet, self.shape)
+        self._audit = left_out.LineAudit(self.shape)
+
+    def _add_to_audit(self, batch: Batch) -> None:
+        places = self.shape.places
+        decimals = {p: batch.columns[field] for p, field in places.items() if field.kind is Kind.DECIMAL}
+        unread = [
+            position
+            for position, column in decimals.items()
+            if batch.cells.wrong_field_count.any() or not all(r.rule.is_form for r, _ in column.remarks)
+        ]
+        self._audit.add(batch.cells.notes, batch.cells.lines, [c.values for c in decimals.values()], unread)
 
     def _blocks(self, size: int, block_lines: int, *, is_load: bool) -> Iterator[lines.Block]:
         limits = self._limits

@@ -94,8 +94,8 @@ def respellings(draw):
 def other_lines(layout):
     """Lines that are not rows, in the norm's order of columns."""
     sums = ["12.5" if field.kind is Kind.DECIMAL else "" for field in layout.fields]
-    lines = [["Total", *sums[1:]], sums, ["---"] * len(sums), header(layout.number)]
-    notes = ["Elaborado por: Gerencia Comercial", "(5 filas afectadas)"]
+    lines = [["Total", *sums[1:]], ["---"] * len(sums), header(layout.number)]
+    notes = ["Elaborado por: Gerencia Comercial", "Página 1 de 1"]
     return st.sampled_from([*lines, *([note, *[""] * (len(sums) - 1)] for note in notes)])
 
 

@@ -43,7 +43,7 @@ def as_csv(rows, **options):
         (joined(LOAD, newline="\r\r\n") + "\x1a", set()),
         (joined([header(4), *LOAD[:5]]) + "\ufeff" + joined([header(4), *LOAD[5:]]), set()),
         (joined([["Empresa", "Suministro", "Barra", "Fecha y hora", "kWh", "kVARh"], *LOAD]), set()),
-        (joined([["cod empresa", "x", "y", "fecha", "z", "w"], *LOAD]), {"form-columns"}),
+        (joined([["cod empresa", "x", "y", "fecha", "z", "q"], *LOAD]), {"form-columns"}),
         (joined([[f"Campo {n}" for n in range(1, 7)], *LOAD]), set()),
         (as_csv([[name.replace(" ", "\n") for name in header(4, "label")], *LOAD], delimiter=";"), set()),
         (joined([header(4, "label"), header(4), list("123456"), *LOAD]), {"form-title"}),
@@ -291,3 +291,29 @@ def test_naming_the_table_reports_its_rows_one_by_one():
     short = joined(row[:5] for row in LOAD[:2])
     assert places(validated(short)) == {"table-unknown": [(1, None)]}
     assert places(validated(short, table=4)) == {"field-count": [(1, None), (2, None)]}
+
+
+@pytest.mark.parametrize(
+    ("table", "field", "written", "read"),
+    [
+        (4, 5, "1.32500E+01", "13.2500"),
+        (4, 5, "0,00000E+00", "0.0000"),
+        (4, 5, "1.32500E+02", "spreadsheet-damage"),
+        (4, 6, "\\N", ""),
+        (4, 4, "Jul  1 2013 12:15AM", "201307010015"),
+        (4, 4, "Jul 13 2013  1:15:00:000PM", "201307131315"),
+        (3, 7, "Jul  1 2013 12:00AM", "20130701"),
+        (3, 17, "0", "000000"),
+        (3, 17, "10000", "010000"),
+        (3, 17, "1", "ambiguous"),
+        (3, 17, "12", "ambiguous"),
+        (1, 6, "'t Ejemplo Núñez", "'t Ejemplo Núñez"),
+        (1, 5, "'015550100", "015550100"),
+        (1, 4, "Av.\xa0Uno", "Av.\xa0Uno"),
+    ],
+)
+def test_a_value_is_read_or_refused_by_its_cause(table, field, written, read):
+    row = list(Filing(table).tables[table][0])
+    row[field - 1] = written
+    text, report = converted(joined([row]))
+    assert (column(text, field)[0] if text else report.findings[0].rule) == read

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import polars as pl
@@ -12,7 +12,7 @@ from validators.model.layouts import Kind
 from validators.reading.arrays import Mask, Positions, to_mask
 from validators.reading.containers.workbooks.cell_values import CELL_SEPARATOR
 from validators.reading.notes import Note
-from validators.reading.structure import day_and_time, other_lines
+from validators.reading.structure import day_and_time, left_out, other_lines
 from validators.reading.structure.shape import FORM_SEPARATOR, Shape
 from validators.reading.structure.spans import Spans, spans_of
 from validators.reading.text import quoting
@@ -33,7 +33,7 @@ class Cells:
     """A block's rows, split into fields. `counts` has each row's number of cells.
 
     Where there are `spans`, the `fields` are made only if something asks for them. `notes` name the lines
-    that were left out.
+    that were left out, and the rows that are marked as annulled.
     """
 
     lines: Positions
@@ -64,12 +64,15 @@ def split_regular(block: Block, shape: Shape) -> Cells | None:
     spans = spans_of(block, shape.separator, shape.width) if len(positions) == len(shape.columns) else None
     if spans is None or any(spans[p].sizes.any() for p in range(shape.width) if p not in shape.used):
         return None
+    numbers = np.arange(block.first_line, block.last_line + 1)
+    frame = cache(lambda: _frame(block, shape, quoted=False))
     return Cells(
-        np.arange(block.first_line, block.last_line + 1),
-        lambda: list(map(_frame(block, shape, quoted=False).to_series, positions)),
+        numbers,
+        lambda: list(map(frame().to_series, positions)),
         np.broadcast_to(shape.width, len(block.ends)),
         np.zeros(len(block.ends), np.bool_),
         [spans[position] for position in positions],
+        list(left_out.marked_rows(frame(), numbers, shape)) if shape.extra_columns else (),
     )
 
 
@@ -105,6 +108,7 @@ def split(block: Block, shape: Shape) -> Cells:
     if not is_row.all():
         frame, counts, numbers = frame.filter(is_row), counts[is_row], numbers[is_row]
         fields = [field.filter(is_row) for field in fields]
+    notes += left_out.marked_rows(frame, numbers, shape)
     return Cells(numbers, fields.copy, counts, _wrong_field_count(frame, counts, shape), notes=notes)
 
 

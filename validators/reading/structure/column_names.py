@@ -17,8 +17,9 @@ _SYNONYMS = {
     "max": "maxima", "dir": "direccion", "tel": "telefono", "telf": "telefono", "rep": "representante",
     "pto": "punto", "sum": "suministro", "emp": "empresa", "prec": "precio",
     "poten": "potencia", "dem": "demanda", "spt": "principal", "sst": "secundaria", "gen": "generacion",
-    "dist": "distribucion", "exc": "exceso",
+    "dist": "distribucion", "exc": "exceso", "secundario": "secundaria",
 }  # fmt: skip
+_IMPLIED = {"transmision": {"peaje", "cargo"}, "precio": {"tarifa"}, "contratada": {"demanda"}}
 _LONGEST_NAME = 250
 _FORMAT_HINTS = re.compile(r"a{2,4}mm(?:dd)?(?:hhmm)?|\([0-9i]\)|^\s*[0-9]{1,2}\s*[.):-]+\s*")
 _NUMBERED = re.compile(r"(?i)(?:campo|item|ítem|col|column|columna|field|f|c)[ _]?0?([0-9]{1,2})")
@@ -113,9 +114,16 @@ def is_exact(name: str, layout: Layout) -> bool:
     return _exactly(name, layout) is not None
 
 
-def suits(name: str, field: Field, layout: Layout) -> bool:
-    """Whether all its words are among those of the field's names."""
-    return any(words <= _vocabulary(layout)[1][field] for words in _spellings(name))
+def suits(name: str, field: Field) -> bool:
+    """Whether all its words are of the field's names, leaving out what a label says that it includes."""
+    names = (field.header, field.label.partition(", que ")[0], *field.aliases)
+    own = frozenset().union(*map(_words, names))
+    own = own.union(*(implied for word, implied in _IMPLIED.items() if word in own))
+    return any(words <= own for words in _spellings(name))
+
+
+def are_field_numbers(cells: Sequence[str], layout: Layout) -> bool:
+    return [re.sub("[().]", "", cell) for cell in cells if cell] == [str(f.number) for f in layout.fields]
 
 
 def is_format(name: str) -> bool:

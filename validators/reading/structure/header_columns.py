@@ -1,9 +1,10 @@
 """Works out from a header, and the rows below it, which column holds each field.
 
-A known name places its field. An unknown one stands for the field in its place, unless its words object.
+The norm's order stands unless a name rules it out. Then that column goes to the field that it names, or to
+the one free field that its words point to. Any other column that is needed is in doubt.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from validators.model.layouts import Field, Kind
@@ -13,69 +14,46 @@ from validators.reading.notes import Note, UnreadableError
 from validators.reading.structure import column_names, telling_words
 from validators.reading.structure.day_and_time import are_day_and_time
 from validators.reading.structure.headers import Header
-from validators.reading.structure.resemblance import Cells, are_row_numbers, could_hold
-from validators.reading.structure.shape import FIELD_COUNT, FORM_COLUMNS, Shape
-from validators.report.rule import Rule
+from validators.reading.structure.resemblance import Cells, are_row_numbers, could_hold, why_no_energy
+from validators.reading.structure.shape import FIELD_COUNT, FORM_COLUMNS, DoubtfulColumnsError, Places, Shape
 
-_Places = dict[int, Field]
-"""The field in each column."""
+_USE_TEMPLATE = "Ordene las columnas como la norma, o use los encabezados de la plantilla."
 
 
 @dataclass(frozen=True, slots=True)
 class Columns:
-    """Each field's position, or None. `unknown` has the columns that were placed without a known name."""
+    """Each field's position, or None. `unknown` has the columns whose name is not their field's."""
 
     positions: tuple[int | None, ...]
     time: int | None
     unknown: Sequence[int]
 
 
-def find_columns(header: Header, rows: Sequence[Cells]) -> Columns:
+def find_columns(header: Header, rows: Sequence[Cells], answered: Places | None) -> Columns:
     """Raises UnreadableError where the header lacks a field, has two meanings or gives another unit."""
-    fields = header.layout.fields
     time = _time_column(header, rows)
-    kept = _table_columns(header, rows, time)
-    named = {p: field for p in kept if (field := header.fields[p])}
-    in_place = dict(zip(kept, fields, strict=True)) if len(kept) == len(fields) and not header.by_name else {}
-    named = {p: field for p, field in named.items() if not _is_coincidence(header, p, named, in_place, rows)}
-    _check_repeats(header, named)
-    places = named if header.by_name else _with_unknown_names(header, kept, named, in_place)
-    check_names(header.cells, places, header.line, by_name=header.by_name)
-    position_of = {field: position for position, field in places.items()}
-    if missing := [f.header for f in fields if f not in position_of and (f.required or not header.by_name)]:
-        check_names(
-            header.cells,
-            {p: f for p, f in in_place.items() if p not in places and f not in position_of},
-            header.line,
-        )
-        message = f"En el encabezado faltan estas columnas: {', '.join(missing)}. Agréguelas con ese nombre."
-        unplaced = ", ".join(f"«{header.cells[p]}»" for p in kept if p not in places)
-        if in_place and not any(column_names.is_extra(header.cells[p]) for p in kept if p not in places):
-            message = (
-                f"Las columnas no siguen el orden de la norma, y no se sabe qué campo es {unplaced}. Use "
-                f"estos nombres: {', '.join(missing)}."
-            )
-            raise _refusal(AMBIGUOUS, message, header.cells, header.line)
-        raise _refusal(FIELD_COUNT, message, header.cells, header.line)
+    places = answered or _places(header, rows, _table_columns(header, rows, time))
+    check_names(header.cells, places, header.line, by_name=header.by_name or bool(answered))
     stamp = next((p for p, field in places.items() if field.kind is Kind.STAMP), None)
     if time is not None and (stamp is None or not are_day_and_time(rows, stamp, time)):
         time = None
     if time is not None and stamp is not None:
         check_names(header.cells, {time: places[stamp]}, header.line, by_name=True)
-    return Columns(tuple(map(position_of.get, fields)), time, sorted(places.keys() - named.keys()))
+    position_of = {field: position for position, field in places.items()}
+    unknown = sorted(position for position, field in places.items() if header.fields[position] is not field)
+    return Columns(tuple(map(position_of.get, header.layout.fields)), time, unknown)
 
 
-def check_names(cells: Cells, places: Mapping[int, Field], line: int, *, by_name: bool = False) -> None:
+def check_names(cells: Cells, places: Places, line: int, *, by_name: bool = False) -> None:
     """Raises UnreadableError where a name gives another unit than its field's, or rules the field out."""
     names = {field: cells[position] for position, field in places.items() if position < len(cells)}
     if wrong := list(filter(None, (units.why_wrong(name, field) for field, name in names.items()))):
         raise UnreadableError(*(Note(units.UNIT, message, line, ", ".join(cells)) for message in wrong))
     if not by_name and (cause := contradiction(cells, places)):
-        advice = "Ordene las columnas como la norma, o use los encabezados de la plantilla."
-        raise _refusal(AMBIGUOUS, f"{cause} {advice}", cells, line)
+        raise UnreadableError(Note(AMBIGUOUS, f"{cause} {_USE_TEMPLATE}", line, ", ".join(cells)))
 
 
-def contradiction(cells: Cells, places: Mapping[int, Field]) -> str | None:
+def contradiction(cells: Cells, places: Places) -> str | None:
     """Describes the first column whose name rules out the field in its place."""
     for position, field in places.items():
         if position < len(cells) and (word := telling_words.contradiction(cells[position], field)):
@@ -85,27 +63,20 @@ def contradiction(cells: Cells, places: Mapping[int, Field]) -> str | None:
 
 def check_later_header(cells: Cells, shape: Shape, line: int) -> None:
     """Where files were joined, each one's header must put the fields where the first did."""
-    places = {p: f for p, f in zip(shape.columns, shape.layout.fields, strict=True) if p is not None}
     later = Header.best(line, cells, [shape.layout], shape.by_name)
-    moved = [
-        position
-        for position, field in enumerate(later.fields if later else ())
-        if field and places.get(position) is not field and position != shape.time_column
-        if cells[position] not in shape.names[position : position + 1]
-    ]
-    if moved:
-        message = (
-            f"Este encabezado pone «{cells[moved[0]]}» en otra columna que el inicio del archivo. Si unió "
-            "varios archivos, dé a todos el mismo orden o envíelos por separado."
-        )
-        raise _refusal(AMBIGUOUS, message, cells, line)
-    check_names(cells, places, line, by_name=shape.by_name)
+    for position, field in enumerate(later.fields if later else ()):
+        name, own = cells[position], shape.places.get(position)
+        is_as_before = own is field or position == shape.time_column or name in shape.names[position:][:1]
+        if field and not is_as_before and not (own and column_names.suits(name, own)):
+            message = (
+                f"Este encabezado pone «{name}» en otra columna que el inicio del archivo. Si unió "
+                "varios archivos, dé a todos el mismo orden o envíelos por separado."
+            )
+            raise UnreadableError(Note(AMBIGUOUS, message, line, ", ".join(cells)))
+    check_names(cells, shape.places, line, by_name=shape.by_name)
 
 
 def column_notes(header: Header, columns: Columns, used: range) -> Iterator[Note]:
-    def listed(positions: Sequence[int]) -> str:
-        return ", ".join(f"«{header.cells[position]}»" for position in positions)
-
     fields, said = header.layout.fields, []
     present = [position for position in columns.positions if position is not None]
     if present != sorted(present) and not header.by_name:
@@ -115,13 +86,17 @@ def column_notes(header: Header, columns: Columns, used: range) -> Iterator[Note
         read = ", ".join(f"«{header.cells[p]}» como {field_at[p].header}" for p in columns.unknown)
         said.append(f"Estos nombres no se conocen, y se leyeron por su posición o sus palabras: {read}.")
     if columns.time is not None:
-        said.append(f"La columna {listed([columns.time])} se unió a la de la fecha.")
+        said.append(f"La columna {_listed(header, [columns.time])} se unió a la de la fecha.")
     if (extra := [p for p in used if p not in present and p != columns.time]) and not header.by_name:
-        said.append(f"Se omitieron: {listed(extra)}.")
+        said.append(f"Se omitieron: {_listed(header, extra)}.")
     if said:
         message = " ".join((*said, "Use el orden y los encabezados de la plantilla."))
         expected = ", ".join(field.header for field in fields)
         yield Note(FORM_COLUMNS, message, header.line, ", ".join(header.cells), expected)
+
+
+def _listed(header: Header, positions: Iterable[int]) -> str:
+    return ", ".join(f"«{header.cells[position]}»" for position in positions)
 
 
 def _time_column(header: Header, rows: Sequence[Cells]) -> int | None:
@@ -159,61 +134,105 @@ def _table_columns(header: Header, rows: Sequence[Cells], time: int | None) -> l
     return kept
 
 
-def _is_coincidence(
-    header: Header, position: int, named: _Places, in_place: _Places, rows: Sequence[Cells]
-) -> bool:
-    """With the right count, TELEFONO or EMPRESA may be a clerk's word for the field in its place.
-
-    It is, where the field that it seems to name is named in its own place too, or cannot hold its values; or
-    where it suits the text in its place, which nothing else names.
-    """
-    field = named[position]
-    if in_place.get(position, field) is field:
-        return False
-    is_named_in_place = any(in_place[other] is field for other in named if named[other] is field)
-    own = in_place[position]
-    is_unnamed_text = own.kind is field.kind is Kind.TEXT and own not in named.values()
-    if is_unnamed_text and column_names.suits(header.cells[position], own, header.layout):
-        return True
-    return is_named_in_place or not could_hold(field, rows, position)
-
-
-def _check_repeats(header: Header, named: _Places) -> None:
-    first: dict[Field, int] = {}
-    for position, field in named.items():
-        if first.setdefault(field, position) != position:
-            pair = f"«{header.cells[first[field]]}» y «{header.cells[position]}»"
-            message = f"Las columnas {pair} nombran el mismo campo. Quite una."
-            raise _refusal(AMBIGUOUS, message, header.cells, header.line)
-
-
-def _with_unknown_names(header: Header, kept: list[int], named: _Places, in_place: _Places) -> _Places:
-    names = {position: header.cells[position] for position in kept if position not in named}
-    unnamed = [field for field in header.layout.fields if field not in named.values()]
-    places = {p: f for p, f in in_place.items() if p in names and f in unnamed and _may_name(names[p], f)}
-    for position, field in list(places.items()):
-        # «EA_FP» over the reactive energy belongs elsewhere, if a field that it suits has no such name.
-        if telling_words.has_spare_block(names[position], field):
-            suited = [other for other in unnamed if telling_words.point_to(names[position], other)]
-            served = [f for p, f in places.items() if telling_words.point_to(names[p], f)]
-            if any(other not in served for other in suited):
-                del places[position]
-    left = [position for position in names if position not in places]
-    for field in (field for field in unnamed if field not in list(places.values())):
-        options = [position for position in left if telling_words.point_to(names[position], field)]
-        if len(options) > 1 and in_place:
-            options = [p for p in options if abs(in_place[p].number - field.number) == 1]
-        if len(options) == 1:
-            if options[0] in places:
-                return named | {p: f for p, f in places.items() if p not in left}
-            places[options[0]] = field
-    return named | places
+def _places(header: Header, rows: Sequence[Cells], kept: list[int]) -> Places:
+    in_order = {} if header.by_name else _norms_order(header, kept)
+    named = {p: field for p in kept if (field := header.fields[p])}
+    own = {field for p, field in named.items() if in_order.get(p) is field}
+    # EMPRESA over a customer's names, or a second TELEFONO, is a clerk's word for the field in its place.
+    named = {
+        p: field
+        for p, field in named.items()
+        if in_order.get(p, field) is field or (field not in own and could_hold(field, rows, p))
+    }
+    against = {p: _why_not(header, rows, p, field, named.get(p)) for p, field in in_order.items()}
+    places = {p: field for p, field in in_order.items() if not against[p]}
+    named = {p: field for p, field in named.items() if p in places or in_order.get(p) is not field}
+    repeated = _move_named(places, named)
+    if not header.by_name:
+        places |= _by_words(header, rows, [p for p in kept if p not in places], places, in_order)
+    left = [position for position in kept if position not in places]
+    missing = [
+        f for f in header.layout.fields if f not in places.values() and (f.required or not header.by_name)
+    ]
+    if not (missing or repeated):
+        return places
+    check_names(
+        header.cells, {p: in_order[p] for p in left if in_order.get(p) in missing}, header.line, by_name=True
+    )
+    names = ", ".join(field.header for field in missing)
+    if repeated:
+        message = f"Las columnas {_listed(header, repeated)} nombran el mismo campo. Deje una."
+    elif header.by_name or sum(not column_names.is_extra(header.cells[p]) for p in left) < len(missing):
+        message = f"En el encabezado faltan estas columnas: {names}. Agréguelas con ese nombre."
+        raise UnreadableError(Note(FIELD_COUNT, message, header.line, ", ".join(header.cells)))
+    else:
+        cause = next(filter(None, map(against.get, left)), "")
+        message = f"{cause} No se sabe qué campo es {_listed(header, left)}. Use estos nombres: {names}."
+    settled = {p: field for p, field in places.items() if header.fields[p] is field and p not in repeated}
+    note = Note(AMBIGUOUS, message.strip(), header.line, ", ".join(header.cells))
+    raise DoubtfulColumnsError(note, header.layout, header.cells, rows, settled, kept)
 
 
-def _may_name(name: str, field: Field) -> bool:
-    is_misplaced = column_names.is_time(name) and field.kind is Kind.DECIMAL
-    return not (is_misplaced or telling_words.contradiction(name, field))
+def _norms_order(header: Header, kept: list[int]) -> dict[int, Field]:
+    """The field in each column's place. Among extra columns, only if the names leave one way to count."""
+    fields = header.layout.fields
+    if len(kept) == len(fields):
+        return dict(zip(kept, fields, strict=True))
+
+    def is_for(position: int, field: Field) -> bool:
+        name = header.cells[position]
+        is_suited = column_names.suits(name, field) or telling_words.point_to(name, field)
+        return is_suited or header.fields[position] is field
+
+    def earliest(positions: Iterator[int], wanted: Iterable[Field]) -> dict[int, Field]:
+        return {next((p for p in positions if is_for(p, field)), -1): field for field in wanted}
+
+    found = earliest(iter(kept), fields)
+    return found if -1 not in found and found == earliest(reversed(kept), reversed(fields)) else {}
 
 
-def _refusal(rule: Rule, message: str, cells: Cells, line: int) -> UnreadableError:
-    return UnreadableError(Note(rule, message, line, ", ".join(cells)))
+def _why_not(header: Header, rows: Sequence[Cells], position: int, field: Field, named: Field | None) -> str:
+    """Why the column cannot stand for the field, or "" if it can. `named` is what its name stands for."""
+    name, layout = header.cells[position], header.layout
+    if named is field and column_names.is_exact(name, layout):
+        return contradiction(header.cells, {position: field}) or ""
+    is_suited = column_names.suits(name, field)
+    is_other = named not in (None, field) and (not is_suited or units.why_wrong(name, field))
+    if is_other or (column_names.is_time(name) and field.kind is Kind.DECIMAL):
+        return f"La columna «{name}» está donde va: {field.label}."
+    is_told = is_suited or telling_words.point_to(name, field)
+    if how := why_no_energy(field, rows, position, is_told=is_told):
+        return f"Los valores de «{name}» {how}, pero en su lugar va: {field.label}."
+    if named is not field and not could_hold(field, rows, position):
+        return f"Los valores de «{name}» no son los del campo que va en su lugar: {field.label}."
+    return contradiction(header.cells, {position: field}) or ""
+
+
+def _move_named(places: dict[int, Field], named: Places) -> list[int]:
+    """Gives each displaced column the field that it names. Returns the columns that name one field twice."""
+    moving, repeated = [position for position in named if position not in places], []
+    while moving:
+        field = named[position := moving.pop(0)]
+        if (holder := next((p for p in places if places[p] is field), None)) is not None:
+            if named.get(holder) is field:
+                repeated += [holder, position]
+                continue
+            del places[holder]
+            moving += [holder] * (holder in named)
+        places[position] = field
+    return sorted(set(repeated))
+
+
+def _by_words(
+    header: Header, rows: Sequence[Cells], left: list[int], places: Places, in_order: Mapping[int, Field]
+) -> Places:
+    """The free fields that the words of exactly one column point to. Of several, a neighbour was swapped."""
+    claims: list[tuple[int, Field]] = []
+    for field in (field for field in header.layout.fields if field not in places.values()):
+        pointing = (p for p in left if telling_words.point_to(header.cells[p], field))
+        options = [p for p in pointing if not _why_not(header, rows, p, field, None)]
+        if len(options) > 1:
+            options = [p for p in options if p in in_order and abs(in_order[p].number - field.number) == 1]
+        claims += [(options[0], field)] if len(options) == 1 else []
+    claimed = [position for position, _ in claims]
+    return {position: field for position, field in claims if claimed.count(position) == 1}

@@ -103,7 +103,7 @@ def describes_columns(cells: Cells, layout: Layout, by_name: bool) -> bool:
         named = set(column_names.fields_named(filled, layout, exact=True)) - {None}
         is_header = len(named) * 2 > len(filled) > 1 and all(f in named for f in layout.fields if f.required)
         return is_header or all(map(column_names.is_format, filled))
-    if [re.sub("[().]", "", cell) for cell in filled] == [str(field.number) for field in layout.fields]:
+    if column_names.are_field_numbers(filled, layout):
         return True
     headings = [column_names.is_heading(cell, layout) for cell in filled]
     if count_values(filled) or (is_supplier_code(cells[0]) and not headings[0]):

@@ -1,6 +1,6 @@
 """Tells a table's rows, however faulty, from its other lines: totals, notes, units and repeated headers.
 
-Dropping a row would be a silent misread. A line is left out only if it has no key and little else of a row.
+A line is no row only if it has no key and little else of one. `left_out` then checks that it holds no data.
 """
 
 import re
@@ -13,10 +13,11 @@ from validators.model.layouts import Field, Kind, Layout
 from validators.reading import units
 from validators.reading.arrays import Mask, to_mask
 from validators.reading.notes import Note, UnreadableError
-from validators.reading.structure import header_columns
+from validators.reading.structure import column_names, header_columns
 from validators.reading.structure.headers import describes_columns
+from validators.reading.structure.left_out import ROW_COUNT, SUMMARY_WORD
 from validators.reading.structure.resemblance import Cells, count_values, is_label, is_ruler, is_supplier_code
-from validators.reading.structure.shape import FORM_SEPARATOR, FORM_TITLE, Shape
+from validators.reading.structure.shape import FORM_SEPARATOR, FORM_TITLE, OtherLine, Shape
 from validators.reading.text import quoting
 from validators.reading.text.lines import PADDING, SEPARATORS, shown_line
 
@@ -36,13 +37,11 @@ _KEYS = {
 An addendum's number is none: a total has one too, wherever someone summed every column of digits.
 """
 
-_TOTAL = re.compile(
-    r"(?i)\b(?:(?:sub)?-?tota(?:l|les)|sumas?|promedios?|m[aá]ximos?|m[ií]nimos?|cuenta)\b(?: general)?:?"
-)
-_COUNT = re.compile(r"(?i)\(?[0-9]+ (?:filas?|rows?|registros?|records?)\b.*")
+_TOTAL = re.compile(rf"(?i)\b(?:{SUMMARY_WORD}|cuenta)\b(?: general)?:?")
 _CONTROL = re.compile("[\0-\x08\x0e-\x19\x1b-\x1e]")
 _SUMMED = (*units.NUMERIC_KINDS, Kind.INTEGER)
 _FEWEST_ROW_TEXTS = 3
+_LONGEST_TITLE = 500
 _FEW_ROWS = 4_000
 
 
@@ -67,9 +66,7 @@ def lack_a_key(fields: Sequence[pl.Series], layout: Layout) -> Mask:
     for field in key_fields(layout):
         if lacking.any():
             texts, pattern = fields[field.number - 1].filter(lacking), _pattern(field)
-            if (
-                len(texts) < _FEW_ROWS
-            ):  # polars takes longer to compile the pattern than Python to try them all
+            if len(texts) < _FEW_ROWS:  # Python tries them all before polars has compiled the pattern
                 lacking[lacking] = [not re.match(pattern, text or "") for text in texts.to_list()]
             else:
                 lacking[lacking] = ~to_mask(texts.str.contains(pattern))
@@ -88,17 +85,24 @@ def ignored(line: int, text: str, shape: Shape) -> Note | None:
         header_columns.check_later_header(cells, shape, line)
     elif not (_is_named_note(cells, shape) if shape.by_name else _is_total_or_note(cells, shape)):
         return None
-    return title_note(line, text, shape.layout)
+    return title_note(line, text, shape)
 
 
-def title_note(line: int, text: str, layout: Layout) -> Note:
+def title_note(line: int, text: str, shape: Shape) -> Note:
     """Raises UnreadableError where the line says that the values are in another unit."""
     shown = shown_line(text)
-    if message := units.why_line_is_wrong(shown, layout):
+    cells = quoting.split(text, shape.separator)
+    # In a column of figures, a unit speaks of that column alone.
+    numeric = {p: field for p, field in shape.places.items() if field.kind in units.NUMERIC_KINDS}
+    own = {p: cell for p, cell in enumerate(cells) if p in numeric and " en " not in cell}
+    prose = " ".join(cell for p, cell in enumerate(cells) if cell and p not in own)[:_LONGEST_TITLE]
+    wrong = (units.why_wrong(cell, numeric[p]) for p, cell in own.items() if column_names.is_format(cell))
+    if message := units.why_line_is_wrong(prose, shape.layout) or next(filter(None, wrong), None):
         raise UnreadableError(Note(units.UNIT, message, line, shown))
     if re.fullmatch(r'(?i)"?sep=.?"?[;,\s]*', text):
         return Note(FORM_SEPARATOR, f"Se omitió la línea «{text}». Quítela.", line, text)
-    return Note(FORM_TITLE, f"Se omitió «{shown}», que no es una fila de datos. Quite la línea.", line, shown)
+    message = f"Se omitió «{shown}», que no es una fila de datos. Quite la línea."
+    return OtherLine(FORM_TITLE, message, line, shown, cells=cells)
 
 
 def _is_split_otherwise(text: str, cells: Cells, shape: Shape) -> bool:
@@ -139,8 +143,8 @@ def is_labelled_total(cells: Cells, shape: Shape) -> bool:
 def _is_named_note(cells: Cells, shape: Shape) -> bool:
     """Any word may be a catalog's code, so only what says that it is a note or a total is one."""
     position, first = next((position, cell) for position, cell in enumerate(cells) if cell)
-    field = dict(zip(shape.columns, shape.layout.fields, strict=True)).get(position)
-    if ": " in f"{first} " or _COUNT.fullmatch(first):
+    field = shape.places.get(position)
+    if ": " in f"{first} " or ROW_COUNT.fullmatch(first):
         return is_label(cells) or sum(map(bool, cells)) == 1 or len(cells) != shape.width
     is_name = field is not None and field.kind is Kind.TEXT
     if _TOTAL.fullmatch(first) if is_name else _TOTAL.match(first):
@@ -155,7 +159,7 @@ def _is_named_note(cells: Cells, shape: Shape) -> bool:
 
 def _row_texts(cells: Cells, shape: Shape, label: int | None) -> int:
     """How many cells hold something that a line of totals would not."""
-    field_at = dict(zip(shape.columns, shape.layout.fields, strict=True))
+    field_at = shape.places
 
     def belongs_in_total(position: int, cell: str) -> bool:
         field = field_at.get(position)

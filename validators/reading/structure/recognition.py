@@ -24,7 +24,7 @@ from validators.reading.structure.resemblance import (
     is_title,
     resemblance,
 )
-from validators.reading.structure.shape import FORM_COLUMNS, FORM_SEPARATOR, TABLE_UNKNOWN, Shape
+from validators.reading.structure.shape import FORM_COLUMNS, FORM_SEPARATOR, TABLE_UNKNOWN, Places, Shape
 from validators.reading.text import quoting
 from validators.reading.text.lines import shown_line
 from validators.report.message import MessageKind, of_kind
@@ -74,16 +74,21 @@ class _Candidate:
 
 
 def recognise(
-    head: Head, wider: Callable[[], Head], separators: str, layouts: Sequence[Layout], by_name: bool
+    head: Head,
+    wider: Callable[[], Head],
+    separators: str,
+    layouts: Sequence[Layout],
+    by_name: bool,
+    answered: Places | None = None,
 ) -> Shape:
-    """`wider` adds later lines, for a file whose first rows are all faulty."""
+    """`wider` adds later lines, for a file whose first rows are all faulty. A user `answered` the columns."""
     if not head:
         raise UnreadableError(Note(FILE_EMPTY, "El archivo no tiene ninguna fila."))
     rows = {separator: _split(head, separator) for separator in separators}
     if by_name:
         return _by_name(head, rows, layouts)
     try:
-        shape = _by_header(head, rows, layouts, False) or _by_count(head, rows, wider, layouts)
+        shape = _by_header(head, rows, layouts, False, answered) or _by_count(head, rows, wider, layouts)
     except UnreadableError:
         _refuse_meter_export(head, rows)
         raise
@@ -113,12 +118,18 @@ def _by_name(head: Head, rows: dict[str, _Rows], layouts: Sequence[Layout]) -> S
     raise UnreadableError(Note(TABLE_UNKNOWN, f"Falta la fila de encabezado, con las columnas {names}."))
 
 
-def _by_header(head: Head, rows: dict[str, _Rows], layouts: Sequence[Layout], by_name: bool) -> Shape | None:
+def _by_header(
+    head: Head,
+    rows: dict[str, _Rows],
+    layouts: Sequence[Layout],
+    by_name: bool,
+    answered: Places | None = None,
+) -> Shape | None:
     headers = [(s, header) for s in rows if (header := _header(rows[s], layouts, by_name))]
     if not headers:
         return None
     separator, header = max(headers, key=lambda found: found[1].named)
-    return _under_header(head, rows[separator], separator, header)
+    return _under_header(head, rows[separator], separator, header, answered)
 
 
 def _header(rows: _Rows, layouts: Sequence[Layout], by_name: bool) -> Header | None:
@@ -164,7 +175,7 @@ def _is_short_row(values: Cells, layout: Layout) -> bool:
     return is_supplier_code(values[0]) and other_lines.has_key(values, layout)
 
 
-def _under_header(head: Head, rows: _Rows, separator: str, header: Header) -> Shape:
+def _under_header(head: Head, rows: _Rows, separator: str, header: Header, answered: Places | None) -> Shape:
     layout, header_line = header.layout, header.line
     above = next((cells for line, cells in reversed(rows.items()) if line < header_line), [])
     if any(above[header.used.start + 1 :]) and not (count_values(above) or is_label(above) or header.by_name):
@@ -178,15 +189,15 @@ def _under_header(head: Head, rows: _Rows, separator: str, header: Header) -> Sh
             header = header.with_row(cells[:_MOST_COLUMNS]) if any(cells[header.used.start + 1 :]) else header
     data = [cells for line, cells in rows.items() if line >= first]
     filled = [cells for cells in data if sum(map(bool, cells)) > 1]
-    columns, used = header_columns.find_columns(header, filled), header.used
+    columns, used = header_columns.find_columns(header, filled, answered), header.used
     if sum(any(cells[: used.start]) for cells in filled) * 2 > len(filled):
         used = range(used.stop)  # row numbers, in a column with no name
     widths = Counter(len(cells) for cells in data if len(cells) >= used.stop and not any(cells[used.stop :]))
     usual = max(widths, key=lambda width: (widths[width], -width), default=used.stop)
     width = usual if widths[usual] * 2 > len(filled) else used.stop
     shape = Shape(
-        layout, separator, columns.positions, used, width, first,
-        header=head[header_line], names=tuple(header.cells), time_column=columns.time,
+        layout, separator, columns.positions, used, width, first, head[header_line],
+        names=tuple(header.cells), time_column=columns.time, header_line=header_line,
     )  # fmt: skip
     for line in (line for line in rows if header_line < line < first):
         header_columns.check_later_header(rows[line], shape, line)
@@ -278,9 +289,7 @@ def _forced_candidate(head: Head, rows: dict[str, _Rows], layouts: Sequence[Layo
 def _notes(head: Head, shape: Shape) -> Iterator[Note]:
     """`head` is without the header's own line."""
     first, separator = shape.first_line, shape.separator
-    yield from (
-        other_lines.title_note(line, text, shape.layout) for line, text in head.items() if line < first
-    )
+    yield from (other_lines.title_note(line, text, shape) for line, text in head.items() if line < first)
     if separator == "," and not shape.by_name:
         yield Note(FORM_SEPARATOR, "Los campos se separaron por comas. Use «|».", first, ",", "|")
     if shape.width > len(shape.used) and not shape.is_sheet:

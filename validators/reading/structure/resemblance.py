@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
-from validators.model.layouts import Field, Kind, Layout
+from validators.model.layouts import LOAD, Field, Kind, Layout
 
 Cells = Sequence[str]
 
 _FIGURE = re.compile(r"[+-]?[0-9][0-9.,' \xa0]*(?:E\+[0-9]+)?")
 _DAY = re.compile(
-    r"[0-9]{6,14}(?:[ T][0-9].*)?|[0-9]{1,2}-[A-Za-z]{3}-[0-9].*"
+    r"[0-9]{6,14}(?:[ T][0-9].*)?|[0-9]{1,2}-[A-Za-z]{3}-[0-9].*|[A-Za-z]{3} +[0-9]{1,2},? [0-9]{4}\b.*"
     r"|[0-9]{1,4}[-/.][0-9]{1,4}\b.*|[0-9][.,][0-9]+E\+[0-9]+"
 )
 _LOOKS = {
@@ -28,6 +28,8 @@ _CODE = re.compile("[A-Za-z]+[0-9]+[A-Za-z]*")
 _TIME_OF_DAY = re.compile(
     r"(?:19|20)[0-9]{10}(?:00)?|.*\b(?!0?0:00\b)(?<!:)[0-9]{1,2}:[0-9]{2}.*|[0-9][.,][0-9]+E\+11"
 )
+_FEWEST_READINGS = 16
+_POWER_FACTORS = (0.5, 1)
 _WIDEST_SUMMARY = 6
 _MOST_DAYS = 31  # a summary may have a line for each
 
@@ -103,7 +105,21 @@ def could_hold(field: Field, rows: Sequence[Cells], position: int) -> bool:
 
 
 def _has_digits(value: str) -> bool:
-    return re.search("[0-9#]|^-$|(?i:null)", value) is not None
+    return re.search(r"[0-9#]|^-$|(?i:null)|\\N", value) is not None
+
+
+def why_no_energy(field: Field, rows: Sequence[Cells], position: int, *, is_told: bool) -> str | None:
+    """How a column's values differ from a curve's. Small values say nothing if its name `is_told` apart."""
+    if field not in (LOAD.active, LOAD.reactive):
+        return None
+    cells = ("".join(row[position:][:1]).replace(",", ".") for row in rows)
+    values = [float(cell) for cell in cells if re.fullmatch(r"-?[0-9]+(?:\.[0-9]+)?", cell)]
+    if len(values) < _FEWEST_READINGS or len(set(values)) == 1:
+        return None
+    if values == sorted(values) and len(set(values)) * 2 > len(values):
+        return "solo suben, como los de un registro acumulado"
+    is_factor = all(_POWER_FACTORS[0] <= abs(value) <= _POWER_FACTORS[1] for value in values)
+    return "parecen factores de potencia" if is_factor and not is_told else None
 
 
 def are_row_numbers(rows: Sequence[Cells], position: int) -> bool:

@@ -1,11 +1,11 @@
 """Where a table's fields are in its file, and the rules about that layout."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
-from validators.model.layouts import Layout
+from validators.model.layouts import Field, Layout
 from validators.reading.containers.workbooks.cell_values import CELL_SEPARATOR
-from validators.reading.notes import Note
+from validators.reading.notes import Note, UnreadableError
 from validators.report import Severity
 from validators.report.rule import Rule
 
@@ -58,6 +58,49 @@ FORM_COLUMNS = Rule(
     "las adicionales, y se unió la hora a su fecha.",
     remedy="Deje solo las columnas de la tabla, en el orden de la norma.",
 )
+LINE_UNEXPLAINED = Rule(
+    id="line-unexplained",
+    severity=Severity.ERROR,
+    clause="2.2",
+    title="Datos que no se leyeron como filas",
+    explanation="Una línea tiene cifras que no son un total, continúa la fila anterior, es un error de la "
+    "base de datos o cuenta otro número de filas; una fila está anulada o tachada; o una hoja o un bloque de "
+    "columnas tiene datos que no se leyeron.",
+    remedy="Si son datos, escríbalos como filas completas de la tabla. Si no, quítelos.",
+)
+
+Places = Mapping[int, Field]
+"""The field in each column."""
+
+_SAMPLES = 3
+
+
+@dataclass(frozen=True, slots=True)
+class OtherLine(Note):
+    """The note on a line that is no row, with that line's cells."""
+
+    cells: Sequence[str] = ()
+
+
+class DoubtfulColumnsError(UnreadableError):
+    """Some columns' fields must be asked. `doubtful` has the name and first values of each, by position."""
+
+    def __init__(
+        self,
+        note: Note,
+        layout: Layout,
+        names: Sequence[str],
+        rows: Sequence[Sequence[str]],
+        settled: Places,
+        among: Collection[int],
+    ) -> None:
+        super().__init__(note)
+        self.layout, self.settled = layout, settled
+        self.doubtful = {
+            position: (names[position], ["".join(row[position:][:1]) for row in rows[:_SAMPLES]])
+            for position in sorted(among)
+            if position not in settled
+        }
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,7 +108,7 @@ class Shape:
     """A table's place in its file. `columns` gives each field's position, or None if it is absent.
 
     A row has `width` cells, of which only those in `used` may hold anything. The data starts at `first_line`.
-    `header` is that line as written, and `names` has its cells. A `time_column` completes the stamp's day.
+    `header` is the `header_line` as written, and `names` has its cells. A `time_column` completes the stamp.
     """
 
     layout: Layout
@@ -78,6 +121,17 @@ class Shape:
     names: tuple[str, ...] = ()
     time_column: int | None = None
     notes: tuple[Note, ...] = ()
+    header_line: int = 0
+
+    @property
+    def places(self) -> Places:
+        return {p: field for p, field in zip(self.columns, self.layout.fields, strict=True) if p is not None}
+
+    @property
+    def extra_columns(self) -> dict[int, str]:
+        """The names of the columns that are left out of one of the norm's tables, by position."""
+        names = enumerate(() if self.by_name else self.names[: self.used.stop])
+        return {p: name for p, name in names if p in self.used and p not in (*self.columns, self.time_column)}
 
     @property
     def by_name(self) -> bool:

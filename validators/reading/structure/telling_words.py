@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 
 from validators.model.layouts import Field, Kind
+from validators.reading import units
 from validators.reading.structure.column_names import plain_text
-from validators.reading.units import NUMERIC_KINDS
 
 _Group = dict[str, str]
 """Words that exclude one another, each with the ways to write it."""
@@ -13,26 +13,32 @@ _Group = dict[str, str]
 _BLOCK: _Group = {"punta": r"\b(?:hp|punta)\b", "fuera de punta": r"\bfp\b"}
 _ENERGY: _Group = {"activa": r"(?<!re)act[iv]|\b(?:act|ea)\b", "reactiva": r"reac|\ber\b"}
 _ENERGY_BY_UNIT: _Group = {"activa": r"\b[km]w", "reactiva": r"\b[km]?var"}
-_GROUPS: tuple[tuple[_Group, ...], ...] = (
-    (_BLOCK,),
-    (_ENERGY, _ENERGY_BY_UNIT),
-    (
-        {
-            "suscripción": "suscri|firma",
-            "inicio": r"\bini|desde|start",
-            "fin": r"\bfin|hasta|\bterm|venc|\bend",
-        },
-    ),
-    ({"principal": r"princ|\bspt\b|garantiz", "secundaria": r"secund|\bs[sc]t\b|complem"},),
-    ({"afecto": r"(?<!no )\b(?:afect|gravad)", "inafecto": r"(?:\bno |\bin)(?:afect|gravad)"},),
-    ({"energía": r"ener|\b(?:ea|er)\b|(?:w|var) ?h\b", "potencia": r"\bpot|\bdem|\bmd\b|power"},),
-)
-_KINDS = (*NUMERIC_KINDS, Kind.DATE)
+_DAY: _Group = {
+    "suscripción": "suscri|firma",
+    "inicio": r"\bini|desde|start",
+    "fin": r"\b(?:fin|term|end)|hasta|venc",
+}
+_TOLL: _Group = {"principal": r"princ|\bspt\b|garantiz", "secundaria": r"secund|\bs[sc]t\b|complem"}
+_TAX: _Group = {"afecto": r"(?<!no )\b(?:afect|gravad)", "inafecto": r"(?:\bno |\bin)(?:afect|gravad)"}
+_GOOD: _Group = {
+    "energía": r"ener|\b(?:ea|er)\b|^pe\b|(?:w|var) ?h\b",
+    "potencia": r"\bpot|\bdem|\bmd\b|^pp\b|power",
+}
+_MEASURE: _Group = {
+    "precio": r"\bprec|tarifa|unitario|price|^p[ep](?: brg)?(?: [hf]p)?$",
+    "importe": r"^fact(?:uracion)? (?!p[eo]|ener)|importe|monto|amount",
+    "cantidad": r"consumo|demanda|contratad|^(?:md|ea|er)\b",
+    "factor": r"\bfactor\b|^f? ?perd|\bcos ?(?:fi?|phi?)?\b|^(?:fdp|pf)$",
+    "otra magnitud": r"^(?:tension|volt|corriente|frecuencia)|aparente|\bkvah?\b",
+    "": "exceso|cargo|costo",  # beside these, the other words decide nothing
+}
+_GROUPS = ((_BLOCK,), (_ENERGY, _ENERGY_BY_UNIT), (_DAY,), (_TOLL,), (_TAX,), (_GOOD,), (_MEASURE,))
+_NO_BLOCK = "todas las horas"
 
 
 @lru_cache(maxsize=1024)
-def _words(name: str) -> tuple[str | None, ...]:
-    """For each group, the one word of it that the name has. A unit speaks only where no word does."""
+def _words(name: str) -> tuple[str, ...]:
+    """For each group, the one word of it that the name has, or "". A unit speaks only where no word does."""
     text = " ".join(re.findall("[a-z0-9]+", plain_text(name)))
     by_group = (
         next(
@@ -40,11 +46,18 @@ def _words(name: str) -> tuple[str | None, ...]:
         )
         for ways in _GROUPS
     )
-    return tuple(found[0] if len(found) == 1 else None for found in by_group)
+    return tuple(found[0] if len(found) == 1 else "" for found in by_group)
 
 
-def _of_field(field: Field) -> tuple[str | None, ...]:
-    return _words(field.header if field.kind in _KINDS else "")
+@lru_cache(maxsize=256)
+def _of_field(field: Field) -> tuple[str, ...]:
+    if field.kind not in units.NUMERIC_KINDS:
+        return _words(field.header if field.kind is Kind.DATE else "")
+    block, flow, *others, _ = _words(field.header)
+    if units.is_money(field):
+        return (block, flow, *others, "importe" if units.is_amount(field) else "precio")
+    measure = "cantidad" if units.unit_in(field.label) else "factor"
+    return (block or _NO_BLOCK * bool(flow), flow, *others, measure)
 
 
 def has_any(name: str) -> bool:
@@ -59,10 +72,5 @@ def contradiction(name: str, field: Field) -> str | None:
 
 def point_to(name: str, field: Field) -> bool:
     """Whether the name has the field's most telling word, and none against it."""
-    own = next(filter(None, _of_field(field)), None)
-    return own is not None and own in _words(name) and not contradiction(name, field)
-
-
-def has_spare_block(name: str, field: Field) -> bool:
-    """Whether it says peak or off-peak of a field that is neither."""
-    return bool(_words(name)[0]) and not _of_field(field)[0]
+    own = next((word for word in _of_field(field)[:-1] if word not in ("", _NO_BLOCK)), None)
+    return own in _words(name) and not contradiction(name, field)

@@ -1,9 +1,10 @@
 """Picks the code page of a text that is not Unicode, from its values that have accented bytes.
 
 A table may hold a single accent, too little for a statistical detector. So the Western code pages are told
-apart by which one reads as Spanish, and chardet is asked only about the values that do not.
+apart by which one reads as Spanish, and chardet is asked only about runs of bytes that do not.
 """
 
+import codecs
 import re
 from collections.abc import Iterator, Sequence
 
@@ -14,14 +15,17 @@ _OTHER_PAGES = (
     "gb18030", "big5",
 )  # fmt: skip
 _SPANISH = "áéíóúñüÁÉÍÓÚÑÜ"
-_FOREIGN = "çãõâêôàèòìùöäëïîûßåøæœÇÃÕÂÊÔÀÈÒÌÙÖÄÅØ"
-_SIGNS = "°ºª\xb4¿¡«»·×²³®©™€£§±½¼¾•…–—“”\u2018\u2019\xa0"
+_FOREIGN = "çãõâêôàèòìùöäëïîûßåøæœÇÃÕÂÊÔÀÈÒÌÙÖÄÅØŠšŽž"
+_SIGNS = "°ºª\xb4¿¡«»·×²³®©™€£§±½¼¾•…–—“”\u2018\u2019\xa0\xa8\xad"
 _START = "|"
 # Mac Roman's í is Windows' apostrophe: Johnny's, D'onofrio and Toys' against París, Díaz and Así.
 _APOSTROPHE = re.compile(
     rb"(?i)(?<!\bpa)(?<!\bpar)(?<!\bsol)(?<!\bas)(?<!\blu)(?<!\ban)\x92[st]\b"
     rb"|\b[dl]\x92[aeiouh][a-z]{2}|\b(?:o|mc)\x92(?!d)|[a-z]{2}[sy]\x92(?![a-z])"
 )
+_RUN = re.compile(rb"[\x80-\xff]{2}")  # on single bytes, chardet's answer is noise
+_POLISH_LETTER = re.compile(r"[^\W\d_][£§±©²³¼½¾•«»¿¡®×][^\W\d_]")  # as a Western code page reads it
+_TURKISH_LETTER = re.compile(rb"[\xde\xfe][a-z]")
 _ACCENTED_WORD = re.compile(rb"[^ ]*[\x80-\xff][^ ]*")
 
 
@@ -37,26 +41,19 @@ def likeliest(values: Sequence[bytes]) -> str:
 
 def not_western(values: Sequence[bytes], codec: str) -> bytes | None:
     """A value that is in some other code page, if there is one."""
-    odd = {word: value for value in values for word in _ACCENTED_WORD.findall(value) if _is_odd(word, codec)}
-    if not odd:
+    words = {word: value for value in values for word in _ACCENTED_WORD.findall(value)}
+    if garbled := next((word for word in words if _is_garbled(word, codec)), None):
+        return words[garbled]
+    if not (odd := [word for word in words if _RUN.search(word) and _is_unknown(word, codec)]):
         return None
     import chardet
 
-    # Its confidence is low even when it is right, so only its choice counts.
-    candidates = (*NAMES, *_OTHER_PAGES)
-    found = chardet.detect(b" ".join(odd), include_encodings=candidates, compat_names=False)["encoding"]
-    if found not in NAMES:
-        return next(iter(odd.values()))
-    # It often takes a word or two of any alphabet for Western. These could not be.
-    garbled = (
-        word for word in odd if _is_garbled(word, codec) or (found != codec and _is_unknown(word, codec))
+    found = chardet.detect(b" ".join(odd), include_encodings=(*NAMES, *_OTHER_PAGES), compat_names=False)
+    return (
+        None
+        if codecs.lookup(found["encoding"] or "ascii").name == codecs.lookup(codec).name
+        else words[odd[0]]
     )
-    return next((odd[word] for word in garbled), None)
-
-
-def _is_odd(word: bytes, codec: str) -> bool:
-    has_sign_inside = re.search(r"[^\W\d_][£§±©²³¼½¾•«»¿¡®×][^\W\d_]", word.decode(codec, "replace"))
-    return bool(has_sign_inside) or _is_unknown(word, codec) or _is_garbled(word, codec)
 
 
 def _is_unknown(word: bytes, codec: str) -> bool:
@@ -65,11 +62,16 @@ def _is_unknown(word: bytes, codec: str) -> bool:
 
 
 def _is_garbled(word: bytes, codec: str) -> bool:
-    """Whether it has a run of accented characters that no Western word has."""
-    text = re.sub("(?i)ç[ãõ]|[\xa0“”«»¡¿\u2018\u2019…–—®™°]", " ", word.decode(codec, "replace"))
+    """Whether it has a run of accented characters, or a letter, that no Western word has."""
+    text = re.sub(
+        "(?i)ç[ãõ]|(?<=[a-z])ñ[àèìòù]|\xa8(?![\xa1-\xbf])|[\xad\xa0“”«»¡¿\u2018\u2019…–—®™°]",
+        " ",
+        word.decode(codec, "replace"),
+    )
     is_mojibake = re.search("[ÃÂâ][^ -~]", text)  # it has a rule of its own
     runs = re.findall("[^ -~]{2,}", text)
-    return not is_mojibake and any(len(run) > 3 or set(run) - set(_SPANISH) for run in runs)
+    is_foreign = any(len(run) > 3 or set(run) - set(_SPANISH) for run in runs) or _POLISH_LETTER.search(text)
+    return bool((is_foreign or _TURKISH_LETTER.search(word)) and not is_mojibake)
 
 
 def _samples(value: bytes, codec: str) -> Iterator[str]:

@@ -17,6 +17,7 @@ from validators.reading.containers.workbooks.details import UNCALCULATED
 from validators.reading.conventions import Conventions, HintCounts
 from validators.reading.structure.spans import Spans
 from validators.reading.text.lines import PADDING
+from validators.reading.units import NUMERIC_KINDS
 from validators.reading.values import dates, numbers, texts
 from validators.reading.values.parsing import ColumnBuilder, Remark, Selection
 from validators.report import Severity
@@ -50,7 +51,9 @@ _DAMAGE = (
 )
 _FULL_WIDTH = "[\uff01-\uff5e]"  # what a Chinese or Japanese keyboard types
 _TEXT_MARKS = """^(?:="((?:[^"]|"")*)"|'([^']+))$"""
-_NO_VALUE = f"|(?i:null)|{_DAMAGE}"
+_QUOTED_WORD = r"^'[^-+=@(0-9]|^'[0-9]+ +\pL"  # Excel needs no apostrophe there, so in free text it is meant
+_NULLS = r"(?i:null)|\\N"
+_NO_VALUE = f"|{_NULLS}|{_DAMAGE}"
 _UNUSUAL = f"^[=']|{_FULL_WIDTH}|^(?:{_NO_VALUE})$"
 
 Step = Callable[[Selection, ColumnBuilder, Field, Conventions], None]
@@ -191,8 +194,10 @@ def _parse_trimmed(
 ) -> None:
     if left and left.text.str.contains(_UNUSUAL).any():
         left = _as_meant(left, builder, field)
+        if field.kind in NUMERIC_KINDS:
+            left = numbers.without_exact_exponents(left)
         valueless = left.take(_NO_VALUE)
-        builder.note(valueless.take("(?i:null)"), _NULL)
+        builder.note(valueless.take(_NULLS), _NULL)
         builder.note(valueless.take(UNCALCULATED), _UNCALCULATED)
         builder.note(valueless.take(".+"), _DAMAGED)
     if left and field.kind in _DIGITS:
@@ -203,7 +208,10 @@ def _parse_trimmed(
 
 def _as_meant(left: Selection, builder: ColumnBuilder, field: Field) -> Selection:
     """Without the marks that keep a text from Excel, and in ordinary characters where it is no free text."""
-    if not field.is_verbatim and (is_marked := left.text.str.contains(_TEXT_MARKS)).any():
+    is_marked = left.text.str.contains(_TEXT_MARKS)
+    if field.kind is Kind.TEXT:
+        is_marked &= ~left.text.str.contains(_QUOTED_WORD)
+    if not field.is_verbatim and is_marked.any():
         builder.note(left.where(to_mask(is_marked)), _KEPT_AS_TEXT)
         inner = left.text.str.replace(_TEXT_MARKS, "$1$2").str.replace_all('""', '"', literal=True)
         left = left.with_text(inner.str.strip_chars(PADDING).zip_with(is_marked, left.text))

@@ -1,5 +1,6 @@
 """Parses days, months and time stamps in any spelling that has one meaning."""
 
+from dataclasses import replace
 from datetime import timedelta
 
 import polars as pl
@@ -38,6 +39,7 @@ _NOT_A_DATE = Remark(
     DATE, "«{value}» no está en el calendario, o no es lo que se espera: {format}. Por ejemplo: {example}."
 )
 _RESPELLED = Remark(FORM_DATE, "«{value}» se leyó como {read}. Escríbala así.")
+CELL_READ = replace(_RESPELLED)
 _UNDECIDED = Remark(AMBIGUOUS, "En «{value}» no se sabe si va primero el día o el mes. Use: {format}.")
 _INCONSISTENT = Remark(
     AMBIGUOUS, "«{value}» no ordena el día y el mes como el resto del archivo. Use: {format}."
@@ -68,7 +70,7 @@ _DAY, _MONTH = "(?<day>[0-9]{1,2})", "(?<month>[0-9]{1,2})"
 _BY = "(?:[-/. ]|,? (?:del? )?)"
 _CLOCK = (
     r"(?:(?:t|,? +| - )(?<hour>[0-9]{1,2}):(?<minute>[0-9]{2})"
-    r"(?::(?<second>00|01|59)(?:[.,](?<fraction>[0-9]+))?)?"
+    r"(?::(?<second>00|01|59)(?:[.,:](?<fraction>[0-9]+))?)?"
     r"(?: ?(?<half>[ap])\.? ?m\.?)?(?: ?(?:utc|gmt)?-05(?::?00)?)?)?"
 )
 _PACKED_DAY = f"{_YEAR}(?<month>[0-9]{{2}})(?<day>[0-9]{{2}})"
@@ -108,7 +110,7 @@ def take_plain(texts: Selection, builder: ColumnBuilder, field: Field, _conventi
 
 
 def read_dates(texts: Selection, builder: ColumnBuilder, field: Field, conventions: Conventions) -> None:
-    texts = texts.with_text(texts.text.str.to_lowercase().str.replace_all("[\xa0\u202f]", " "))
+    texts = texts.with_text(texts.text.str.to_lowercase().str.replace_all("[ \xa0\u202f]+", " "))
     builder.note(texts.take(_SERIAL), _IS_SERIAL)
     if field.kind is Kind.STAMP:
         texts = _with_midnights(texts, builder, conventions)
@@ -129,7 +131,9 @@ def read_date_cells(cells: Selection, builder: ColumnBuilder, field: Field, conv
     builder.note(cells.where(to_mask(cells.text.str.contains("-.*:"))), Hint.DATE_CELL)
     if field.kind is Kind.PERIOD:
         cells = cells.with_text(cells.text.str.replace("^([0-9]{4}-[0-9]{2})-.*", "$1"))
+    earlier = len(builder.notes)
     read_dates(cells, builder, field, conventions)
+    builder.notes[earlier:] = [(CELL_READ if n is _RESPELLED else n, at) for n, at in builder.notes[earlier:]]
 
 
 def _read_short_years(texts: Selection, builder: ColumnBuilder, conventions: Conventions) -> None:

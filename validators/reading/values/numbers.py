@@ -90,7 +90,7 @@ _PRICE_DIGITS = 14
 _FLOAT_DIGITS = 15
 _FIGURE = f"[0-9.,][0-9.,{_GAPS}]*"
 _SPACE = "[ \xa0]*"
-_EXPONENT = f"{_SIGN}[0-9](?:[.,][0-9]{{1,20}})?[Ee]-[0-9]{{1,3}}"
+_EXPONENT = f"{_SIGN}[0-9]{{1,20}}(?:[.,][0-9]{{1,20}})?[Ee]-[0-9]{{1,3}}"
 _ACCOUNTING_MARKS = r"[/($€]|-$|^[–—−]|(?i:usd|eur)"
 _MAY_BE_A_NUMBER = f"^[-+0-9.,Ee{_GAPS}]+$|{_ACCOUNTING_MARKS}"
 # A float printed in full, or one that misses four places by a hair.
@@ -217,6 +217,15 @@ def _without_accounting(texts: Selection, builder: ColumnBuilder, field: Field) 
         text = text.replace("-", "0")
     builder.note(styled.where(to_mask(text.str.contains(f"^-?{_FIGURE}$"))), _ACCOUNTING)
     texts.put_back(styled.with_text(text))
+    return texts
+
+
+def without_exact_exponents(texts: Selection) -> Selection:
+    """Respells 1.32500E+01, whose digits reach the fourth decimal, for `_exponents`. Fewer were lost."""
+    parts = texts.text.str.extract_groups(r"^-?[0-9][.,]([0-9]{1,20})[Ee]\+([0-9]{2,3})$").struct
+    exact = texts.take_where(parts[0].str.len_bytes() >= parts[1].cast(pl.Int64) + PLACES)
+    spelled = [f"{Decimal(text.replace(',', '.')):f}e-0" for text in exact.text]
+    texts.put_back(exact.with_text(pl.Series(spelled, dtype=pl.String)))
     return texts
 
 

@@ -2,7 +2,7 @@
 
 from validators.model.layouts.fields import Field, Kind
 from validators.reading.arrays import to_mask
-from validators.reading.conventions import Conventions
+from validators.reading.conventions import AMBIGUOUS, Conventions
 from validators.reading.values import numbers
 from validators.reading.values.parsing import ColumnBuilder, Remark, Selection
 from validators.report import Severity
@@ -40,6 +40,10 @@ FORM_ZEROS = Rule(
 _CONTROL = Remark(TEXT_CONTROL, "«{value}» contiene un carácter de control, mostrado como \ufffd. Quítelo.")
 _LOWER_CASE = Remark(FORM_CASE, "«{value}» se leyó como {read}. Escríbalo en mayúsculas.")
 _DROPPED_ZEROS = Remark(FORM_ZEROS, "«{value}» se leyó como {read}. Conserve los ceros iniciales.")
+_YEARS_OR_MONTHS = Remark(
+    AMBIGUOUS,
+    "«{value}» puede ser años, meses o días; se espera: {format}. Un año es 010000, y seis meses, 000600.",
+)
 
 _HARMLESS_CONTROLS = r"\t|[ÃÂâ][\x80-\x9f]+"  # the latter are garbled accents, which have their own rule
 _WIDTHS = {Kind.UBIGEO: (5, 6), Kind.ADDENDUM: (1, 2), Kind.DURATION: (1, 6)}
@@ -69,6 +73,8 @@ def read_prices(texts: Selection, builder: ColumnBuilder, field: Field, conventi
 def read_digits(texts: Selection, builder: ColumnBuilder, field: Field, conventions: Conventions) -> None:
     fewest, width = _WIDTHS[field.kind]
     builder.accept(texts.take(f"[0-9]{{{width}}}"))
+    if field.kind is Kind.DURATION:
+        builder.note(texts.take("0?[1-9]|[1-9][0-9]"), _YEARS_OR_MONTHS)
     short = texts.take(f"[0-9]{{{fewest},{width}}}")
     builder.note(short, _DROPPED_ZEROS)
     builder.accept(short.with_text(short.text.str.zfill(width)))

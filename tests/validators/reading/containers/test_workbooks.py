@@ -8,7 +8,9 @@ import pytest
 
 from tests.validators.filings import Filing, converted, counts, example, places, validated
 from tests.validators.saving import Styled, header, joined, with_part, workbook, zipped
+from validators.model import typed
 from validators.model.layouts import LAYOUTS
+from validators.reading.containers.workbooks import book as books
 from validators.reading.containers.workbooks import cell_values, number_formats
 from validators.report.policy import Limits, Policy
 from validators.writing.workbook import TableWorkbook
@@ -271,3 +273,69 @@ def test_a_reader_that_cannot_start_is_our_failure_and_not_the_files(monkeypatch
 )
 def test_a_damaged_workbook_is_refused_whole(part, damage):
     assert counts(validated(with_part(workbook({"Carga": CELLS}), part, damage))) == {"file-unreadable": 1}
+
+
+def test_number_cells_a_thousand_times_the_text_beside_them_are_ambiguous():
+    assert energies(104125, "98.5", 103250) == {"ambiguous": [(1, None)]}
+    assert energies(104125, 98.5) == ["104125.0000", "98.5000"]
+    assert energies(1041, "985.5") == ["1041.0000", "985.5000"]
+
+
+def test_dates_that_are_all_in_early_january_get_a_warning():
+    def warns(*days):
+        rows = [[*row[:6], day, *row[7:]] for row, day in zip(Filing(3).tables[3], days, strict=False)]
+        findings = converted(workbook({"Hoja": rows}))[1].findings
+        return any("enero" in each.message for finding in findings for each in finding.examples)
+
+    assert warns(datetime(2013, 1, 6), datetime(2012, 1, 7))
+    assert not warns(datetime(2013, 1, 6), datetime(2013, 1, 13))
+    assert not warns(datetime(2013, 1, 1), datetime(2012, 1, 1))
+
+
+def test_a_price_shown_as_a_percentage_stays_one():
+    row = Filing(3).tables[3][0]
+    cells = [*row[:11], Styled(0.855, "0%"), Styled(15.25, "0.0"), *row[13:]]
+    assert converted(workbook({"Hoja": [cells]}))[0].split("|")[11:13] == ["85.5%", "15.2500"]
+
+
+def test_merged_cells_are_named_as_the_cause():
+    rows = [["Título"], CELLS[0], ["", *CELLS[1][1:5]], CELLS[2]]
+    areas = "".join(f'<mergeCell ref="{area}"/>' for area in ("A1:F1", "A2:A3", "F2:F3"))
+    merges = f"</sheetData><mergeCells>{areas}</mergeCells>"
+    result = validated(
+        with_part(workbook({"Hoja": rows}), SHEET, lambda xml: xml.replace("</sheetData>", merges))
+    )
+    assert (places(result)["ambiguous"], "required" in places(result)) == ([(3, 1), (3, 6)], False)
+    assert "combinada" in example(result, "ambiguous").message
+
+
+@pytest.mark.parametrize("table", LAYOUTS)
+def test_the_portals_own_download_gets_no_warning(table):
+    rows = Filing(table).tables[table][:100]
+    with TableWorkbook() as download:
+        download.add_sheet(LAYOUTS[table]).append(typed.rows_frame(LAYOUTS[table], rows).get_columns())
+        download.save(saved := io.BytesIO())
+    text, report = converted(saved.getvalue())
+    assert (text, report.findings) == (joined(rows), ())
+
+
+@pytest.mark.parametrize("text", ["1,5", "1.234", "2013-07-01 00:15:00", ("=A1", "0.33333")])
+def test_a_large_workbook_reads_as_a_small_one(text, monkeypatch):
+    cells = [
+        1.234,
+        0.00125,
+        0.1 + 0.2,
+        12345678.1234,
+        1e30,
+        True,
+        "null",
+        "dos\nlíneas",
+        ("=NA()", "#N/A"),
+        text,
+    ]
+    times = [datetime(2013, 7, 1, 0, 15), Styled(0.25, "h:mm"), Styled(1.0, "[h]:mm"), None]
+    rows = [[*LOAD[0][:3], stamp, cell] for stamp, cell in zip(times * 3, cells, strict=False)]
+    saved = workbook({"Hoja": rows, "Vacía": []}, origin=(2, 1))
+    small = [content for _, content in books.read_whole(saved, Limits())]
+    monkeypatch.setattr(books, "LARGE_BYTES", 0)
+    assert [content for _, content in books.read_whole(saved, Limits())] == small

@@ -42,6 +42,7 @@ def test_one_foreign_row_is_found_among_many_spanish_ones():
             ["São João da Conceição", "Müller Straße", "Skarsgård", "Citroën", "Tubo ½", "Marca®"],
         ),
         ("cp1252", ["¿Quién?", "«Ñaña»", "“Única”", "m² y m³", "Nº 5", "2ª", "Compañía… ¡Sí!", "A • B"]),
+        ("cp1252", ["Fundo ¨Los Pinos¨", "¨Única¨", "Škoda Perú", "Mine\xadra", "COMPAÑÌA"]),
         ("cp1252", ["ESPAñA", "PERú"]),
         ("mac_roman", ["Solís", "París", "Díaz", "Río", "Martín", "Así", "Ñaña"]),
         ("cp850", ["Compañía Ñaña N° 5", "PIÑÓN", "Güemes", "JORGE CHÁVEZ"]),

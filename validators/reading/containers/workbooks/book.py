@@ -8,7 +8,6 @@ import subprocess
 import sys
 import tempfile
 import zipfile
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -19,10 +18,20 @@ from threading import Lock
 from typing import IO
 from xml.parsers.expat import ExpatError
 
+import numpy as np
+
+from validators.reading.arrays import Mask, Positions
 from validators.reading.containers import archives
 from validators.reading.containers.workbooks import cell_values, details
 from validators.reading.containers.workbooks.cell_values import CELL_SEPARATOR
-from validators.reading.containers.workbooks.details import HiddenRow, NumberFormat, Replacement, Scanner
+from validators.reading.containers.workbooks.details import (
+    Area,
+    HiddenRow,
+    Look,
+    NumberFormat,
+    Replacement,
+    Scanner,
+)
 from validators.reading.containers.workbooks.ods import OdsScanner
 from validators.reading.containers.workbooks.package import Package, part_name
 from validators.reading.containers.workbooks.xls import XlsScanner
@@ -32,6 +41,8 @@ from validators.reading.notes import FILE_TOO_LARGE, Note, UnreadableError, unre
 from validators.report.policy import Limits
 
 OLE_MAGIC = b"\xd0\xcf\x11\xe0"
+LARGE_BYTES = 16 * 1024**2
+"""Unpacked. In a smaller workbook, loading polars would cost more than reading by columns saves."""
 
 _BASE_SECONDS, _BYTES_A_SECOND = 30, 1_000_000  # of processor time: some thirty times what it takes
 _PIECE = 1024**2
@@ -44,13 +55,72 @@ _Replacements = list[tuple[int, str]]
 
 @dataclass(eq=False)
 class SourceSheet:
-    """What a sheet's text does not tell. `hidden_rows` has only rows that hold something."""
+    """What a sheet's text does not tell. `hidden_rows` has only rows that hold something.
+
+    `struck` has, by row, the columns of the cells that are struck through.
+    """
 
     name: str
-    is_hidden: bool
     _scanner: Scanner
+    is_hidden: bool = False
     hidden_rows: list[int] = field(default_factory=list)
+    hidden_columns: set[int] = field(default_factory=set)
+    struck: dict[int, list[int]] = field(default_factory=dict)
+    _merged: list[Area] = field(default_factory=list)
+    _hidden: set[int] = field(default_factory=set)
+    _replacements: dict[int, _Replacements] = field(default_factory=dict)
     _formats: dict[frozenset[int], dict[tuple[int, int], NumberFormat]] = field(default_factory=dict)
+
+    @property
+    def format_codes(self) -> Collection[str]:
+        with _SCANNING, _refusing_damage():
+            return self._scanner.format_codes
+
+    def is_covered(self, rows: Positions, column: int) -> Mask:
+        """Which of those cells are merged into another. The rows are in order."""
+        covered = np.zeros(len(rows), np.bool_)
+        for area in (area for area in self._merged if column in area.columns):
+            first = area.rows.start + (column == area.columns.start)
+            covered[slice(*np.searchsorted(rows, (first, area.rows.stop)))] = True
+        return covered
+
+    def add(self, detail: HiddenRow | Area | Replacement) -> None:
+        if isinstance(detail, HiddenRow):
+            self._hidden.add(detail.row)
+        elif isinstance(detail, Replacement):
+            if not (0 < detail.row <= details.LAST_ROW and 0 <= detail.column <= details.LAST_COLUMN):
+                raise details.damaged()
+            self._replacements.setdefault(detail.row, []).append(_shared(detail.column, detail.text))
+        elif detail.look is Look.MERGED:
+            self._merged.append(detail)
+        elif detail.look is Look.HIDDEN:
+            self.hidden_columns.update(detail.columns[: details.LAST_COLUMN])
+        else:
+            for row in detail.rows:
+                self.struck.setdefault(row, []).extend(detail.columns)
+
+    def amended(self, text: IO[bytes]) -> Iterator[bytes]:
+        """The text with its replacements. It notes which of the hidden rows hold something."""
+        if not (self._hidden or self._replacements):
+            yield from archives.pieces(text)
+            return
+        piece, last = bytearray(), max(self._replacements, default=0)
+        for row, line in enumerate(chain(text, repeat(b"")), 1):
+            if not line and row > last:
+                break
+            if row in self._replacements:
+                cells = line.decode().removesuffix("\n").split(CELL_SEPARATOR)
+                for column, replacement in self._replacements.pop(row):
+                    cells += [""] * (column + 1 - len(cells))
+                    cells[column] = replacement
+                line = f"{CELL_SEPARATOR.join(cells)}\n".encode()
+            if row in self._hidden and len(line) > 1:
+                self.hidden_rows.append(row)
+            piece += line or b"\n"
+            if len(piece) > _PIECE:
+                yield bytes(piece)
+                piece.clear()
+        yield bytes(piece)
 
     def number_formats(self, columns: Collection[int]) -> Mapping[tuple[int, int], NumberFormat]:
         """Of the number and date cells in those columns, by row and column. It scans the sheet again."""
@@ -87,18 +157,23 @@ def read_sheets(
             stream.seek(0)
             shutil.copyfileobj(stream, copy)
             size = archives.unpacked_size(archive) if archive else copy.tell()
-        with _calamine(folder, size, budget) as process:
+        by_columns = _suits_columns(scanner, size)
+        with _calamine(folder, size, budget, by_columns) as process:
             if archive is None:  # xlrd has no limits of its own, so it gets only what calamine could read
-                sheets, (hidden, replacements) = _sheets_read(process, budget), _scan(scanner)
+                listed, scanned = _sheets_read(process, budget), _scan(scanner)
             else:
-                (hidden, replacements), sheets = _scan(scanner), _sheets_read(process, budget)
-        budget.count_members(len(sheets))
-        for number, (name, is_hidden) in enumerate(sheets):
-            sheet = SourceSheet(name, is_hidden, scanner)
+                scanned = _scan(scanner)
+                is_misled = by_columns and not _suits_columns(scanner, size)
+                listed = [] if is_misled else _sheets_read(process, budget)
+        if by_columns and not listed:
+            with _calamine(folder, size, budget, False) as process:
+                listed = _sheets_read(process, budget)
+        budget.count_members(len(listed))
+        for number, (name, is_hidden) in enumerate(listed):
+            sheet = scanned.get(name) or SourceSheet(name, scanner)
+            sheet.is_hidden = is_hidden
             with (folder / str(number)).open("rb") as text:
-                as_read = not (hidden[name] or replacements[name])
-                pieces = archives.pieces(text)
-                yield sheet, pieces if as_read else _amended(text, sheet, hidden[name], replacements[name])
+                yield sheet, sheet.amended(text)
 
 
 @contextmanager
@@ -119,21 +194,21 @@ def _scanner(stream: IO[bytes], archive: zipfile.ZipFile | None) -> Scanner:
     return XlsbScanner(package) if package.main.endswith(".bin") else XlsxScanner(package)
 
 
-def _scan(scanner: Scanner) -> tuple[Mapping[str, set[int]], Mapping[str, dict[int, _Replacements]]]:
-    """Each sheet's hidden rows, and its replacements by row."""
-    hidden: defaultdict[str, set[int]] = defaultdict(set)
-    replacements: defaultdict[str, dict[int, _Replacements]] = defaultdict(dict)
+def _suits_columns(scanner: Scanner, size: int) -> bool:
+    with _refusing_damage():
+        return size > LARGE_BYTES and isinstance(scanner, XlsxScanner) and scanner.types_show_in_text()
+
+
+def _scan(scanner: Scanner) -> Mapping[str, SourceSheet]:
+    """The sheets that have some detail, by name."""
+    sheets: dict[str, SourceSheet] = {}
     with _refusing_damage():
         for detail in scanner.scan():
-            if isinstance(detail, HiddenRow):
-                hidden[detail.sheet].add(detail.row)
-            elif isinstance(detail, Replacement):
-                if not (0 < detail.row <= details.LAST_ROW and 0 <= detail.column <= details.LAST_COLUMN):
-                    raise details.damaged()
-                replacements[detail.sheet].setdefault(detail.row, []).append(
-                    _shared(detail.column, detail.text)
-                )
-    return hidden, replacements
+            if not isinstance(detail, NumberFormat):
+                if detail.sheet not in sheets:
+                    sheets[detail.sheet] = SourceSheet(detail.sheet, scanner)
+                sheets[detail.sheet].add(detail)
+    return sheets
 
 
 @lru_cache(maxsize=1024)
@@ -143,9 +218,18 @@ def _shared(column: int, text: str) -> tuple[int, str]:
 
 
 @contextmanager
-def _calamine(folder: Path, size: int, budget: archives.Budget) -> Iterator["subprocess.Popen[bytes]"]:
+def _calamine(
+    folder: Path, size: int, budget: archives.Budget, by_columns: bool
+) -> Iterator["subprocess.Popen[bytes]"]:
     limits = (budget.limits.unpacked_bytes, budget.most_members, _BASE_SECONDS + size // _BYTES_A_SECOND)
-    command = [sys.executable, "-P", cell_values.__file__, str(folder), *map(str, limits)]
+    command = [
+        sys.executable,
+        "-P",
+        cell_values.__file__,
+        str(folder),
+        *map(str, limits),
+        str(int(by_columns)),
+    ]
     with subprocess.Popen(
         command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE
     ) as process:
@@ -174,26 +258,3 @@ def _sheets_read(process: "subprocess.Popen[bytes]", budget: archives.Budget) ->
     if status == cell_values.EXIT_DAMAGED or (status < 0 and -status not in _SENT_FROM_OUTSIDE):
         raise details.damaged()
     raise RuntimeError(f"The workbook reader exited with {status}: {complaint.decode(errors='replace')}")
-
-
-def _amended(
-    text: IO[bytes], sheet: SourceSheet, hidden: Collection[int], replacements: Mapping[int, _Replacements]
-) -> Iterator[bytes]:
-    """The text with its replacements. It notes in the sheet which of the hidden rows hold something."""
-    piece, last = bytearray(), max(replacements, default=0)
-    for row, line in enumerate(chain(text, repeat(b"")), 1):
-        if not line and row > last:
-            break
-        if row in replacements:
-            cells = line.decode().removesuffix("\n").split(CELL_SEPARATOR)
-            for column, replacement in replacements[row]:
-                cells += [""] * (column + 1 - len(cells))
-                cells[column] = replacement
-            line = f"{CELL_SEPARATOR.join(cells)}\n".encode()
-        if row in hidden and len(line) > 1:
-            sheet.hidden_rows.append(row)
-        piece += line or b"\n"
-        if len(piece) > _PIECE:
-            yield bytes(piece)
-            piece.clear()
-    yield bytes(piece)

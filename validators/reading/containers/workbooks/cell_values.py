@@ -1,17 +1,23 @@
-"""Writes each sheet's values as delimited text. It runs as a script: FOLDER MOST_BYTES MOST_SHEETS SECONDS.
+"""Writes each sheet's values as delimited text. It runs as a script, with the arguments of `main`.
 
 calamine holds a sheet as one dense block and aborts when memory runs out, which one stray cell or one damaged
 count can cause. So it gets a process of its own, with limits. This module imports nothing of the project, to
 start fast.
+
+python-calamine gives each cell with its type. fastexcel is twice as fast, but gives a mixed column as text,
+so it is used only `by_columns`, where no text of the workbook could pass for another
+type. Both give an error cell as empty, and the scan of the file restores it.
 """
 
 import json
+import os
+import re
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
-from functools import partial
+from functools import lru_cache, partial
 from itertools import islice, repeat
 from pathlib import Path
 from typing import Any
@@ -21,13 +27,19 @@ TYPED = "\u2063"
 """Follows a date cell, and a number cell of more than four places, which text of that spelling must not pass
 for. It is invisible, and is trimmed like a space."""
 
-WORKBOOK_FILE = "workbook"
+RESPELLED = (
+    r"-?[0-9]+\.(?:[0-9]{3}|[0-9]{5,})|-?[0-9]{16,}(?:\.[0-9]+)?|[0-9]{4}-[0-9-]{5} [0-9:.]{8,}|true|false"
+)
+"""The numbers, dates and truth values that fastexcel spells otherwise than this module does."""
+
+WORKBOOK_FILE = "workbook.xlsx"
 EXIT_DAMAGED, EXIT_TOO_LARGE, EXIT_TOO_MANY_SHEETS, EXIT_PASSWORD = range(10, 14)
 
 _BYTES_A_CELL = 32  # in calamine's block
 _BASE_MEMORY = 256 * 1024**2
 _CELLS_AT_ONCE = 12_000  # few enough to stay in the processor's cache
 _MOST_SPELLINGS = 100_000
+_THREE_PLACES = r"^[0-9]{1,11}\.[0-9]{3}$"
 _FEW_ROWS = 200
 _EXCEL_DIGITS = 15
 _DAY_ZERO = datetime(1899, 12, 31)
@@ -98,10 +110,12 @@ def _spell_column(values: tuple[Any, ...], spellings: _Spellings) -> Iterable[st
     return map(_spell if bool in types else spellings.__getitem__, values)  # True equals 1 as a key
 
 
-def _pieces(sheet: Any) -> Iterator[bytes]:
+def _pieces(sheet: Any, most_bytes: int) -> Iterator[bytes]:
     """Line numbers are row numbers, and a line ends at its last value."""
     if sheet.start is None:
         return
+    if (sheet.end[0] + 1) * (sheet.end[1] + 1) * _BYTES_A_CELL > most_bytes:
+        raise MemoryError
     margin, rows = CELL_SEPARATOR * sheet.start[1], sheet.iter_rows()
     spell_column = partial(_spell_column, spellings=_Spellings())
     while chunk := list(islice(rows, _CELLS_AT_ONCE // (sheet.start[1] + sheet.width) + 1)):
@@ -110,21 +124,55 @@ def _pieces(sheet: Any) -> Iterator[bytes]:
         yield ("\n".join([line and margin + line for line in lines] if margin else lines) + "\n").encode()
 
 
-def _write_sheets(book: Any, folder: Path, most_bytes: int) -> Iterator[tuple[str, bool]]:
+@lru_cache(_MOST_SPELLINGS)
+def _respell(text: str) -> str:
+    if not re.fullmatch(RESPELLED, text):
+        return spell_text(text)
+    if text.isalpha():
+        return _spell(text == "true")
+    return _spell(datetime.fromisoformat(text) if ":" in text else float(text))
+
+
+def _pieces_by_columns(path: Path, name: str, most_bytes: int) -> Iterator[bytes]:
+    """What `_pieces` gives, but that a number keeps nine decimals."""
+    os.environ["POLARS_MAX_THREADS"] = "1"  # each thread reserves memory, which is limited
+    import fastexcel
+    import polars as pl
+
+    sheet = fastexcel.read_excel(path).load_sheet(name, header_row=None, skip_rows=0, dtypes="string")
+    if not sheet.selected_columns:
+        return
+    margin = sheet.selected_columns[0].absolute_index
+    if sheet.height * (margin + sheet.width) * _BYTES_A_CELL > most_bytes:
+        raise MemoryError
+    for rows in pl.DataFrame(sheet).iter_slices(_MOST_SPELLINGS):
+        columns = []
+        for column in rows.fill_null(""):
+            if (is_short := column.str.contains(_THREE_PLACES)).any():  # a tenth of all readings
+                column = (column + "0").zip_with(is_short, column)
+            odd = column.filter(column.str.contains(f"^(?:{RESPELLED})$|[^ -~]")).unique()
+            columns.append(column.replace(odd, list(map(_respell, odd))) if len(odd) else column)
+        line = pl.concat_str(
+            pl.lit(CELL_SEPARATOR * margin) + columns[0], *columns[1:], separator=CELL_SEPARATOR
+        )
+        yield (pl.select(line.str.strip_chars_end(CELL_SEPARATOR).str.join("\n")).item() + "\n").encode()
+
+
+def _write_sheets(book: Any, folder: Path, most_bytes: int, by_columns: bool) -> Iterator[tuple[str, bool]]:
     from python_calamine import SheetTypeEnum, SheetVisibleEnum
 
     room = most_bytes
     worksheets = (sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet)
     for number, about in enumerate(worksheets):
-        sheet = book.get_sheet_by_name(about.name)
-        if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) * _BYTES_A_CELL > most_bytes:
-            raise MemoryError
+        if by_columns:
+            pieces = _pieces_by_columns(folder / WORKBOOK_FILE, about.name, most_bytes)
+        else:
+            pieces = _pieces(book.get_sheet_by_name(about.name), most_bytes)
         with (folder / str(number)).open("wb") as text:
-            for piece in _pieces(sheet):
+            for piece in pieces:
                 room -= text.write(piece)
                 if room < 0:
                     raise MemoryError
-        del sheet
         yield about.name, about.visible != SheetVisibleEnum.Visible
 
 
@@ -138,7 +186,7 @@ def _limit_process(memory: int, seconds: int) -> None:
                 resource.setrlimit(kind, (limit, resource.getrlimit(kind)[1]))
 
 
-def main(folder: Path, most_bytes: int, most_sheets: int, seconds: int) -> int:
+def main(folder: Path, most_bytes: int, most_sheets: int, seconds: int, by_columns: int) -> int:
     """Sheet N goes to the file N of the folder. Prints each sheet's name and whether it is hidden."""
     from python_calamine import CalamineWorkbook, PasswordError
 
@@ -148,7 +196,7 @@ def main(folder: Path, most_bytes: int, most_sheets: int, seconds: int) -> int:
             book = CalamineWorkbook.from_filelike(file)
         if len(book.sheet_names) > most_sheets:
             return EXIT_TOO_MANY_SHEETS
-        print(json.dumps(list(_write_sheets(book, folder, most_bytes))))
+        print(json.dumps(list(_write_sheets(book, folder, most_bytes, bool(by_columns)))))
     except PasswordError:
         return EXIT_PASSWORD
     except MemoryError:

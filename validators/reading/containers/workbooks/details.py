@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator
+from enum import Enum, auto
 from typing import NamedTuple, Protocol
 
 from validators.reading.notes import UnreadableError, unreadable
@@ -19,6 +20,25 @@ _OTHER_ERROR = "#ERROR!"
 class HiddenRow(NamedTuple):
     sheet: str
     row: int
+
+
+class Look(Enum):
+    HIDDEN = auto()  # whole columns
+    STRUCK = auto()
+    MERGED = auto()
+
+
+class Area(NamedTuple):
+    """Some cells that have that look."""
+
+    sheet: str
+    look: Look
+    rows: range
+    columns: range
+
+
+def struck(sheet: str, row: int, column: int) -> Area:
+    return Area(sheet, Look.STRUCK, range(row, row + 1), range(column, column + 1))
 
 
 class Replacement(NamedTuple):
@@ -39,10 +59,14 @@ class NumberFormat(NamedTuple):
     digits: str = ""
 
 
-Detail = HiddenRow | Replacement | NumberFormat
+Detail = HiddenRow | Area | Replacement | NumberFormat
 
 
 class Scanner(Protocol):
+    @property
+    def format_codes(self) -> Collection[str]:
+        """The workbook's number formats, once it has been scanned."""
+
     def scan(self, sheet: str | None = None, columns: Collection[int] = ()) -> Iterator[Detail]:
         """Of that sheet, or of all. Number formats are given for those columns only."""
 

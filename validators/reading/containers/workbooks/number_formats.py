@@ -7,6 +7,8 @@ import operator
 import re
 from datetime import datetime
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import lru_cache
+from itertools import takewhile
 
 BUILT_IN = {
     1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00", 9: "0%", 10: "0.00%", 14: "dd/mm/yyyy", 15: "d-mmm-yy",
@@ -53,6 +55,13 @@ def shown(value: str, code: str) -> str:
     except ValueError:
         return value
     return _moment(moment, sections[0]) or value
+
+
+@lru_cache(maxsize=1024)
+def symbols(code: str) -> str:
+    """What the format writes beside a positive number, such as a currency or a unit."""
+    tokens = takewhile(lambda token: token != ";", _TOKEN.findall(code[:_LONGEST_CODE]))
+    return " ".join(re.sub("(?i)general|[-#?%0-9.,()]", " ", "".join(map(_literal, tokens))).split())
 
 
 def _literal(token: str) -> str:

@@ -2,23 +2,27 @@
 
 import struct
 from collections.abc import Collection, Iterator
-from functools import cached_property
 
 from validators.reading.containers.workbooks import number_formats
 from validators.reading.containers.workbooks.details import (
+    Area,
     Detail,
     HiddenRow,
+    Look,
     NumberFormat,
     Replacement,
     damaged,
     error_text,
+    struck,
 )
 from validators.reading.containers.workbooks.package import Package
 
 _ROW, _FORMAT, _STYLE, _SHEET, _CELL_STYLES_BEGIN, _CELL_STYLES_END = 0, 44, 47, 156, 617, 618
+_FONT, _COLUMNS, _MERGE = 43, 60, 176
+_FILLED_CELLS = range(2, 12)
 _ERROR_CELLS = (3, 11)
 _NUMBER_CELLS = (2, 5, 9)
-_ZERO_HEIGHT = 0x10
+_ZERO_HEIGHT, _HIDDEN, _STRIKE = 0x10, 0x01, 0x08
 _PIECE = 1024**2
 _LONGEST_RECORD = _PIECE // 2
 
@@ -31,9 +35,14 @@ class XlsbScanner:
             link_id, end = _text(record, 8)
             if part := package.worksheet(link_id):
                 self._parts[_text(record, end)[0]] = part
+        self._formats: list[str] = []
+        self._struck: set[int] = set()
+        if part := package.part_of_kind("styles"):
+            self._read_styles(part)
+        self.format_codes = set(self._formats)
 
     def scan(self, sheet: str | None = None, columns: Collection[int] = ()) -> Iterator[Detail]:
-        wanted = {_ROW, *_ERROR_CELLS, *(_NUMBER_CELLS if columns else ())}
+        wanted = {_ROW, _COLUMNS, _MERGE, *(_FILLED_CELLS if columns or self._struck else _ERROR_CELLS)}
         for name in filter(lambda name: sheet in (None, name), self._parts):
             row = 0
             for kind, record in self._records(self._parts[name], wanted):
@@ -42,25 +51,32 @@ class XlsbScanner:
                     row = place + 1
                     if record[11] & _ZERO_HEIGHT:
                         yield HiddenRow(name, row)
+                elif kind in (_COLUMNS, _MERGE):
+                    yield from _areas(name, kind, record)
                 elif kind in _ERROR_CELLS:
                     yield Replacement(name, row, place, error_text(record[8]))
-                elif place in columns:
-                    yield NumberFormat(row, place, self._formats.get(style & 0xFFFFFF, ""))
+                else:
+                    if (style := style & 0xFFFFFF) in self._struck:
+                        yield struck(name, row, place)
+                    if place in columns and kind in _NUMBER_CELLS:
+                        yield NumberFormat(row, place, "".join(self._formats[style : style + 1]))
 
-    @cached_property
-    def _formats(self) -> dict[int, str]:
-        """By the number of each cell style."""
-        if (part := self._package.part_of_kind("styles")) is None:
-            return {}
-        codes, formats, inside = dict(number_formats.BUILT_IN), dict[int, str](), False
-        for kind, record in self._records(part, {_FORMAT, _STYLE, _CELL_STYLES_BEGIN, _CELL_STYLES_END}):
+    def _read_styles(self, part: str) -> None:
+        codes, strikes, inside = dict(number_formats.BUILT_IN), list[int](), False
+        for kind, record in self._records(
+            part, {_FONT, _FORMAT, _STYLE, _CELL_STYLES_BEGIN, _CELL_STYLES_END}
+        ):
             if kind == _FORMAT:
                 codes[struct.unpack_from("<H", record)[0]] = _text(record, 2)[0]
+            elif kind == _FONT:
+                strikes.append(record[2] & _STRIKE)
             elif kind != _STYLE:
                 inside = kind == _CELL_STYLES_BEGIN
             elif inside:
-                formats[len(formats)] = codes.get(struct.unpack_from("<H", record, 2)[0], "")
-        return formats
+                code, font = struct.unpack_from("<HH", record, 2)
+                if any(strikes[font : font + 1]):
+                    self._struck.add(len(self._formats))
+                self._formats.append(codes.get(code, ""))
 
     def _records(self, part: str, wanted: Collection[int]) -> Iterator[tuple[int, bytes]]:
         """Each starts with its kind and its size."""
@@ -77,6 +93,14 @@ class XlsbScanner:
                     if kind in wanted:
                         yield kind, data[at : at + size]
                     at += size
+
+
+def _areas(sheet: str, kind: int, record: bytes) -> Iterator[Area]:
+    first, last, left, right = struct.unpack_from("<4I", record)
+    if kind == _MERGE:
+        yield Area(sheet, Look.MERGED, range(first + 1, last + 2), range(left, right + 1))
+    elif record[16] & _HIDDEN:
+        yield Area(sheet, Look.HIDDEN, range(0), range(first, last + 1))
 
 
 def _varint(data: bytes, at: int) -> tuple[int, int]:

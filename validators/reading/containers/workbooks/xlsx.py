@@ -6,24 +6,29 @@ Few sheets have any. A search of the bytes shows which pieces may, and only thos
 import html
 import re
 from collections.abc import Collection, Iterator
-from functools import cached_property, lru_cache
+from functools import lru_cache
+from xml.etree.ElementTree import Element
 
 from validators.reading.containers.workbooks import number_formats
-from validators.reading.containers.workbooks.cell_values import spell_text
+from validators.reading.containers.workbooks.cell_values import RESPELLED, spell_text
 from validators.reading.containers.workbooks.details import (
     UNCALCULATED,
+    Area,
     Detail,
     HiddenRow,
+    Look,
     NumberFormat,
     Replacement,
     damaged,
     error_text,
+    struck,
 )
 from validators.reading.containers.workbooks.package import Package
 from validators.reading.notes import too_large
 
 _PIECE = 1024**2
 _LONGEST_ROW = 8 * 1024**2
+_MOST_SHARED_BYTES = 8 * 1024**2
 _TRUE = (b"1", b"true")
 _CDATA = re.compile(rb"(?s)<!\[CDATA\[(.*?)(?:\]\]>|\Z)")
 _PREFIX = re.compile(rb"<(\w{1,40}:)worksheet\b")
@@ -35,6 +40,11 @@ _VALUE = re.compile(rb"<v\b[^<>/]*>([^<]*)")
 _FORMULA = re.compile(rb"<f[\s>/]")
 _ZERO = re.compile(rb"[\s0.]*")
 _FORMULA_WITHOUT_RESULT = rb"<f\b[^<>]*(?:/>|(?<!/)>[^<]*</f>)(?!\s*<v>[0.]*[^0.<\s])"
+_HIDDEN_COLUMNS = re.compile(
+    rb"""<col\b(?=[^<>]*hidden=["'][1t])(?=[^<>]*min=.([0-9]+))(?=[^<>]*max=.([0-9]+))"""
+)
+_MERGED = re.compile(rb"<mergeCell\b[^<>]*ref=.([A-Z]+)([0-9]+):([A-Z]+)([0-9]+)")
+_OWN_TEXT = re.compile(rb"""t\s*=\s*["'](?:i|d|st)""")  # a cell that is no number and no shared string
 _SIGNS = {
     b"#": re.compile(rb"""t\s*=\s*["']e["']"""),
     b"!": re.compile(rb"<!\[CDATA\["),
@@ -58,15 +68,41 @@ class XlsxScanner:
         self._awaits_calculation = any(
             settings.get("fullCalcOnLoad", "").encode() in _TRUE for settings in book.iterfind("{*}calcPr")
         )
+        self._formats: dict[bytes, str] = {}
+        self._struck: set[bytes] = set()
+        if part := package.part_of_kind("styles"):
+            self._read_styles(package.tree(part))
+        self.format_codes = set(self._formats.values())
+        self._signs = _SIGNS | (
+            {b"s": re.compile(rb"""s=["'](?:%b)["']""" % b"|".join(self._struck))} if self._struck else {}
+        )
+        self._is_unusual = any(
+            settings.get("date1904", "").encode() in _TRUE for settings in book.iterfind("{*}workbookPr")
+        )
+
+    def types_show_in_text(self) -> bool:
+        """Whether no text could pass for a number or a date. Until the scan, only the first rows count."""
+        first_rows = (next(self._pieces(part)) for part in self._parts.values())
+        self._is_unusual = self._is_unusual or any(map(_OWN_TEXT.search, first_rows))
+        if self._is_unusual or (part := self._package.part_of_kind("sharedStrings")) is None:
+            return False
+        with self._package.open(part) as stream:
+            xml = stream.read(_MOST_SHARED_BYTES + 1)
+        texts = html.unescape(re.sub(r"<(?!/si>)[^<>]*>", "", xml.decode(errors="replace"))).split("</si>")
+        is_plain = len(xml) <= _MOST_SHARED_BYTES and len(texts) > 1 and not re.search(rb"<!\[|<rPh|_x0", xml)
+        return is_plain and not any(re.fullmatch(RESPELLED, text.strip()) for text in texts)
 
     def scan(self, sheet: str | None = None, columns: Collection[int] = ()) -> Iterator[Detail]:
         for name, part in self._parts.items():
             if sheet in (None, name):
                 row = 0
                 for xml in self._pieces(part):
-                    has_signs = any(byte in xml and sign.search(xml) for byte, sign in _SIGNS.items())
+                    has_signs = any(byte in xml and sign.search(xml) for byte, sign in self._signs.items())
                     if has_signs or (columns and b"<v" in xml):
                         yield from self._details(name, xml, row, columns)
+                    if b"m" in xml:
+                        yield from _areas(name, xml)
+                    self._is_unusual = self._is_unusual or bool(_OWN_TEXT.search(xml))
                     row = _last_row(xml, row)
 
     def _pieces(self, part: str) -> Iterator[bytes]:
@@ -108,6 +144,8 @@ class XlsxScanner:
             column = _column(letters) if letters else column + 1
             own_row = _number(reference[len(letters) :]) if reference else row
             kind = attributes.get(b"t", b"n")
+            if attributes.get(b"s") in self._struck and (b"<v" in content or b"<is" in content):
+                yield struck(sheet, own_row, column)
             if text := self._replacement(kind, content):
                 yield Replacement(sheet, own_row, column, text)
             elif column in columns and kind in (b"n", b"d") and (value := _VALUE.search(content)):
@@ -127,18 +165,27 @@ class XlsxScanner:
         # A formula may give the empty text, but never an empty number.
         return UNCALCULATED if not value and (kind != b"str" or b"<v" not in content) else None
 
-    @cached_property
-    def _formats(self) -> dict[bytes, str]:
-        """By the number of each cell style."""
-        if (part := self._package.part_of_kind("styles")) is None:
-            return {}
-        styles = self._package.tree(part)
+    def _read_styles(self, styles: Element) -> None:
         codes = {str(number): code for number, code in number_formats.BUILT_IN.items()} | {
             custom.get("numFmtId", ""): custom.get("formatCode", "")
             for custom in styles.iterfind("{*}numFmts/{*}numFmt")
         }
-        cell_styles = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-        return {b"%d" % index: codes.get(style.get("numFmtId", ""), "") for index, style in cell_styles}
+        strikes = [font.find("{*}strike") for font in styles.iterfind("{*}fonts/{*}font")]
+        fonts = {
+            str(n) for n, s in enumerate(strikes) if s is not None and s.get("val", "1").encode() in _TRUE
+        }
+        for index, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
+            self._formats[b"%d" % index] = codes.get(style.get("numFmtId", ""), "")
+            if style.get("fontId") in fonts:
+                self._struck.add(b"%d" % index)
+
+
+def _areas(sheet: str, xml: bytes) -> Iterator[Area]:
+    for first, last in _HIDDEN_COLUMNS.findall(xml):
+        yield Area(sheet, Look.HIDDEN, range(0), range(_number(first) - 1, _number(last)))
+    for left, top, right, bottom in _MERGED.findall(xml):
+        rows = range(_number(top), _number(bottom) + 1)
+        yield Area(sheet, Look.MERGED, rows, range(_column(left), _column(right) + 1))
 
 
 def _last_row(xml: bytes, row: int) -> int:
