@@ -12,6 +12,7 @@ from sicli.portal import Portal
 from sicli.store import pool
 
 _USUAL_BODY_BYTES = 2 * 1024**2
+_MOST_FORM_PARTS = 2_000  # a distributor uploads a file for each meter
 
 
 def create_app(portal: Portal | None = None) -> Flask:
@@ -20,6 +21,7 @@ def create_app(portal: Portal | None = None) -> Flask:
         logs.configure(portal.settings.log_level)
     app = Flask(__name__, static_folder=None, template_folder=None)
     app.config.update(SECRET_KEY=portal.keys.session_secret, MAX_CONTENT_LENGTH=_USUAL_BODY_BYTES)
+    app.config["MAX_FORM_PARTS"] = _MOST_FORM_PARTS
     app.url_map.merge_slashes = False
     if hops := portal.settings.proxy_hops:
         app.wsgi_app = ProxyFix(app.wsgi_app, x_for=hops, x_proto=1)  # type: ignore[method-assign]

@@ -14,7 +14,7 @@ from sicli.http.failures import failure_of
 from sicli.web import csrf, navigation, sessions, views
 from sicli.web.presenters import data_tables, findings, formats, names
 from sicli.web.sessions import identify
-from validators.meters.cautions import is_caution
+from validators.meters.statements import is_caution
 from validators.model.layouts import LAYOUTS
 from validators.report.message import readable
 

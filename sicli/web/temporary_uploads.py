@@ -5,13 +5,13 @@ They are a blob that no row refers to, so the worker sweeps them within the hour
 
 import io
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from flask import session
 
 from sicli.common.errors import NotFoundError
 from sicli.filing.attachments import Attachment
-from sicli.http.context import portal, reading
+from sicli.http.context import portal
 from sicli.store import blobs
 
 _MOST_HELD = 10
@@ -30,13 +30,20 @@ def hold(files: Sequence[Attachment], *, kind: str = "held") -> str:
 
 
 def held(held_id: str, *, kind: str = "held") -> list[Attachment]:
-    blob = reading().get(blobs.Blob, held_id) if held_id in session.get(kind, []) else None
-    if blob is None:
-        raise NotFoundError(
-            "El archivo se guarda una hora, solo para quien lo subió, y ya no está. Vuelva a subirlo."
-        )
-    with zipfile.ZipFile(io.BytesIO(b"".join(blobs.read(portal().db, blob)))) as archive:
+    content = b"".join(pieces_of(held_id if held_id in session.get(kind, []) else ""))
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
         return [
             Attachment(member.filename.partition(" ")[2], io.BytesIO(archive.read(member)))
             for member in archive.infolist()
         ]
+
+
+def pieces_of(blob_id: str) -> Iterator[bytes]:
+    """Reads a blob, holding no connection. Give it an id that the portal kept, never a request's."""
+    with portal().db.read() as database:
+        blob = database.get(blobs.Blob, blob_id)
+    if blob is None:
+        raise NotFoundError(
+            "El archivo se guarda una hora, solo para quien lo subió, y ya no está. Vuelva a subirlo."
+        )
+    return blobs.read(portal().db, blob)

@@ -69,6 +69,7 @@ _BY_AUDIENCE = (
         GET …/month-template.xlsx  /upload/template.xlsx
         POST …/supply-code-requests  /submissions/<submission_id>/confirm
         GET,POST /upload/meters  /upload/meters/<held_id>  /upload/meters/tables/<table_id>
+        GET /upload/meters/reading/<held_id>  /upload/meters/tables/<table_id>.txt
         GET /upload/meters/tables/<table_id>/<position>.svg
         POST /upload/meters/forget
         GET,POST /upload  /data/nil-return  /data/withdrawal  /documents/new  /supply-code-requests/new

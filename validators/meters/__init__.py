@@ -1,5 +1,5 @@
 """Turns meters' exports into Table 4.
 
-`exports.read_export` reads one file into exact energies, or says what it cannot tell.
-`quarter_hours.summed` joins a supply's files into the rows of the table.
+`structure` and `columns` find a file's parts, and `readings` brings any layout to one shape: meter, stamp,
+channel and value. From that shape, `exports` makes each meter's exact energies, which `quarter_hours` sums.
 """

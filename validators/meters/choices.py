@@ -2,41 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from enum import StrEnum
 
 from catalogs.errors import InputError
 
-NO_COLUMN = "none"
-
-
-class Unit(StrEnum):
-    """That of the active channel. The reactive one has its counterpart: kVARh for kWh."""
-
-    KWH = "kwh"
-    KW = "kw"
-    MWH = "mwh"
-    MW = "mw"
-
-    @property
-    def is_power(self) -> bool:
-        return self in (Unit.KW, Unit.MW)
-
-    @property
-    def thousands(self) -> int:
-        return 1000 if self in (Unit.MWH, Unit.MW) else 1
-
-    def symbol(self, *, reactive: bool = False) -> str:
-        return (
-            ("k" if self.thousands == 1 else "M") + ("VAR" if reactive else "W") + "h" * (not self.is_power)
-        )
+NONE, EACH = "none", "each"
+UNITS = {"kwh": "kWh", "kw": "kW", "mwh": "MWh", "mw": "MW", "wh": "Wh", "w": "W"}
 
 
 @dataclass(frozen=True, slots=True)
 class Choices:
-    """Answers to what a file leaves open. `active` and `reactive` are a column's name, or its number.
+    """Answers to what a file leaves open, as the options of `sicli meters` give them.
 
-    `stamps` is end or start, `decimal` point or comma, `dates` dmy or mdy, and `values` is interval where
-    readings that only rise are not a register.
+    `meters` are names that are known to be meters', so that a column with such a name is that meter's.
     """
 
     unit: str | None = None
@@ -46,16 +23,26 @@ class Choices:
     decimal: str | None = None
     dates: str | None = None
     values: str | None = None
+    meters: frozenset[str] = frozenset()
 
 
 class ExportError(InputError):
     """An export cannot be turned into Table 4. The message is Spanish."""
 
 
+class NoReadingsError(ExportError):
+    """The text is no load profile at all, as a workbook's cover or its list of codes is not."""
+
+
 class QuestionError(ExportError):
-    """The export has several readings. `choice` names the field of `Choices` that settles it."""
+    """The export has several readings. `choice` names the option that settles it."""
 
     def __init__(self, message: str, choice: str, options: Mapping[str, str]) -> None:
         super().__init__(message)
         self.choice = choice
         self.options = options
+
+
+def same_meter(name: str) -> str:
+    """One spelling for a meter, since a spreadsheet drops a serial number's leading zeros."""
+    return name.upper().lstrip("0") or name

@@ -1,11 +1,14 @@
 """Opens the files that a user gives: the exports in each, and the list that says whose each meter is."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
-from validators.meters.choices import ExportError
-from validators.meters.exports import Export
-from validators.meters.quarter_hours import CurveKey
+from catalogs.errors import InputError
+from validators.meters.choices import NONE, ExportError, NoReadingsError, same_meter
+from validators.meters.exports import Heading
+from validators.meters.quarter_hours import CurveKey, parse_multiplier
 from validators.model.layouts import Kind
 from validators.reading.containers.sources import Source, Unpacker
 from validators.reading.generic_table import NamedColumn, read_named
@@ -16,7 +19,18 @@ _MAP_COLUMNS = (
     NamedColumn("supplier", Kind.CODE, required=False, aliases=("empresa", "COD_EMPRESA")),
     NamedColumn("supply", Kind.CODE, aliases=("suministro", "COD_SUMINISTRO_USUARIO")),
     NamedColumn("point", Kind.CODE, aliases=("punto", "COD_PUNTO_SUMINISTRO")),
+    NamedColumn("multiplier", required=False, aliases=("multiplicador", "factor")),
+    NamedColumn("combine", Kind.CODE, required=False, aliases=("combinar",)),
 )
+
+
+class Mapped(NamedTuple):
+    """A row of the map: whose a meter is, and whether it `is_added` to the others at its point."""
+
+    meter: str
+    key: CurveKey
+    multiplier: Fraction | None = None
+    is_added: bool = False
 
 
 def sources_in(unpacker: Unpacker, name: str, file: Path) -> Iterator[tuple[str, Source]]:
@@ -27,35 +41,49 @@ def sources_in(unpacker: Unpacker, name: str, file: Path) -> Iterator[tuple[str,
         yield "/".join((name, *(source.path[:-1] if is_only_sheet else source.path))), source
 
 
-def same_meter(name: str) -> str:
-    """One spelling for a meter, since a spreadsheet drops a serial number's leading zeros."""
-    return name.upper().lstrip("0") or name
+def is_passed_over(error: InputError, source: Source, sources: Sequence[tuple[str, Source]]) -> bool:
+    """Whether it is a workbook's cover or list of codes, beside other sheets that may have the readings."""
+    beside = sum(other.path[:-1] == source.path[:-1] for _, other in sources)
+    return isinstance(error, NoReadingsError) and source.is_sheet and beside > 1
 
 
-def read_map(path: Path, supplier: str | None) -> dict[str, CurveKey]:
-    """Each meter's codes. `supplier` stands for a column that the file lacks."""
+def read_map(path: Path, supplier: str | None) -> dict[str, Mapped]:
+    """Each meter's row. `supplier` stands for a column that the file lacks."""
     try:
-        rows = read_named(path, _MAP_COLUMNS)
+        table = read_named(path, _MAP_COLUMNS)
     except UnreadableError as error:
         raise ExportError(f"{path.name}: {error}") from error
-    keys: dict[str, CurveKey] = {}
-    for row in rows:
-        meter = row.values["meter"]
-        key = CurveKey(
-            row.values.get("supplier") or supplier or "", row.values["supply"], row.values["point"]
-        )
-        if not (meter and all(key)):
+    found: dict[str, Mapped] = {}
+    for row in table:
+        try:
+            entry = _mapped(row.values, supplier)
+            if found.setdefault(entry.meter, entry) != entry:
+                raise ExportError(f"el medidor {row.values['meter']} ya tiene otros códigos.")
+        except ExportError as error:
+            raise ExportError(f"{path.name}, línea {row.line}: {error}") from error
+    for key in {entry.key for entry in found.values() if entry.is_added}:
+        if not all(entry.is_added for entry in found.values() if entry.key == key):
             raise ExportError(
-                f"{path.name}, línea {row.line}: se esperan el medidor (meter), el suministro (supply), el "
-                "punto (point) y la empresa (supplier, o la opción --supplier)."
+                f"{path.name}: ponga sum en combine a todos los medidores de {key.supply}, o a ninguno."
             )
-        if keys.setdefault(same_meter(meter), key) != key:
-            raise ExportError(f"{path.name}, línea {row.line}: el medidor {meter} ya tiene otros códigos.")
-    return keys
+    return found
 
 
-def mapped(export: Export, keys: Mapping[str, CurveKey]) -> CurveKey | None:
+def _mapped(row: Mapping[str, str], supplier: str | None) -> Mapped:
+    key = CurveKey(row.get("supplier") or supplier or "", row["supply"], row["point"])
+    if not (row["meter"] and (all(key) or key.supply == NONE.upper())):
+        raise ExportError(
+            "se esperan el medidor (meter), el suministro (supply), el punto (point) y la empresa "
+            "(supplier, o la opción --supplier)."
+        )
+    if (combine := row.get("combine", "")) not in ("", "SUM", "SUMA", "SUMAR"):
+        raise ExportError(f"combine dice «{combine}», y solo admite sum.")
+    multiplier = parse_multiplier(row["multiplier"]) if row.get("multiplier") else None
+    return Mapped(same_meter(row["meter"]), key, multiplier, bool(combine))
+
+
+def mapped(heading: Heading, entries: Mapping[str, Mapped]) -> Mapped | None:
     """By its serial number or else by its file's name, with or without the extension."""
-    file = PurePosixPath(export.name)
-    names = (export.known_as, export.name, file.name, file.stem)
-    return next(filter(None, (keys.get(same_meter(name)) for name in names)), None)
+    file = PurePosixPath(heading.name)
+    names = (heading.known_as, heading.name, file.name, file.stem)
+    return next(filter(None, (entries.get(same_meter(name)) for name in names)), None)

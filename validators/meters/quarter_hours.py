@@ -1,31 +1,31 @@
 """Sums a supply point's readings into the quarter hours of Table 4. Nothing is estimated."""
 
+import math
 import re
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, timedelta
 from fractions import Fraction
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from catalogs.periods import period_of
-from validators.context.load.month import CYCLE_DAYS, MonthSlots
+from catalogs.periods import Days
+from validators.context.load.month import MonthSlots
 from validators.context.load.summary import curve_of
-from validators.meters.cautions import caution
-from validators.meters.choices import ExportError
+from validators.meters.channels import Rows
+from validators.meters.choices import ExportError, QuestionError
 from validators.meters.exports import Energies, Export
-from validators.meters.timeline import MINUTE, QUARTER_MINUTES, shown
-from validators.model import canonical
-from validators.model.curves import ABSENT, EMPTY, INTERVAL, Curve, kwh
-from validators.model.layouts import LOAD
+from validators.meters.stamps import DAY, EPOCH, QUARTER, shown
+from validators.meters.statements import caution
+from validators.model.canonical import decimal_text
+from validators.model.curves import ABSENT, EMPTY, Curve, kwh
 from validators.model.layouts.fields import PLACES
-from validators.reading.values.dates import STAMP_FORMAT
 
 _GAPS_NAMED = 5
+_MARGIN_DAYS = 15  # more than any billing cycle takes from a neighbouring month
+_MOST_UNITS = 10 ** (10 + PLACES)
 
 
 class CurveKey(NamedTuple):
@@ -36,126 +36,198 @@ class CurveKey(NamedTuple):
     point: str
 
 
+class Feed(NamedTuple):
+    """An export's part in a curve. Feeds with different `addend`s are of different meters, and are added."""
+
+    export: Export
+    multiplier: Fraction | None = None
+    addend: str | None = None
+
+
 @dataclass(frozen=True, slots=True)
 class QuarterHours:
-    """A curve's energies by the end of their quarter hour, in order. Each is exact until it is written."""
+    """A curve by the `ends` of its quarter hours. `energies` has a row of active and one of reactive energy.
+
+    They are integers of 0.0001, or EMPTY. `rounded` counts those of each quarter hour that were rounded.
+    """
 
     key: CurveKey
-    energies: Mapping[datetime, Energies]
+    ends: Rows
+    energies: Rows
+    rounded: Rows
 
-    def of_month(self, period: str | None, *, with_cycle: bool = False) -> "QuarterHours":
-        """`with_cycle` keeps the neighbouring days that a billing cycle may take."""
-        if period is None:
-            return self
-        month = MonthSlots(period, CYCLE_DAYS * with_cycle)
-        first, last = month.stamp(0), month.stamp(month.size - 1)
-        return QuarterHours(
-            self.key, {end: pair for end, pair in self.energies.items() if first <= end <= last}
-        )
+    def within(self, days: Days) -> "QuarterHours":
+        kept = (self.ends > _midnight(days.first)) & (self.ends <= _midnight(days.last) + DAY)
+        return QuarterHours(self.key, self.ends[kept], self.energies[:, kept], self.rounded[kept])
 
-    def text(self) -> bytes:
-        """Its rows of Table 4, in canonical form."""
-        return "".join(
-            canonical.line((*self.key, end.strftime(STAMP_FORMAT), *map(_written, pair)))
-            for end, pair in self.energies.items()
-        ).encode()
+    def as_curve(self, period: str) -> Curve:
+        month = MonthSlots(period, _MARGIN_DAYS)
+        readings = np.full((2, month.size), ABSENT)
+        readings[:, (self.ends - _midnight(month.first_day)) // QUARTER - 1] = self.energies
+        return curve_of(self.key, month, *readings)
 
-    def remarks(self) -> Iterator[str]:
-        ends = [end for end, (active, _) in self.energies.items() if active is not None]
-        if not ends:
-            yield "Ningún cuarto de hora tiene todas sus lecturas de energía activa."
+    def remarks(self, expected: Iterable[date] = ()) -> Iterator[str]:
+        """Its total and its gaps: those between its readings, and those on the `expected` days."""
+        is_read = self.energies[0] != EMPTY
+        if not len(ends := self.ends[is_read]):
+            yield caution("ningún cuarto de hora tiene todas sus lecturas de energía activa.")
             return
-        total = kwh(sum(in_units(active) for active, _ in self.energies.values() if active))
+        total = kwh(sum(self.energies[0, is_read].tolist()))
         yield f"{len(ends):,} cuartos de hora, del {shown(ends[0])} al {shown(ends[-1])}: {total:,f} kWh."
-        if gaps := [(a, b - INTERVAL) for a, b in pairwise(ends) if b - a > INTERVAL]:
-            count = sum((last - first) // INTERVAL for first, last in gaps)
-            named = "; ".join(f"del {shown(first)} al {shown(last)}" for first, last in gaps[:_GAPS_NAMED])
-            more = "…" if gaps[_GAPS_NAMED:] else "."
-            yield caution(f"cuartos de hora incompletos, que quedan sin dato: {count:,}; {named}{more}")
-        exact = (energy * 10**PLACES for pair in self.energies.values() for energy in pair if energy)
-        if rounded := sum(energy.denominator > 1 for energy in exact):
+        days = sorted(expected)
+        edges = [_midnight(days[0]), _midnight(days[-1]) + DAY + QUARTER] if days else [ends[0], ends[-1]]
+        ends = np.concatenate(([min(edges[0], ends[0])], ends, [max(edges[1], ends[-1])]))
+        if len(gaps := np.flatnonzero(np.diff(ends) > QUARTER)):
+            count = (ends[gaps + 1] - ends[gaps]).sum() // QUARTER - len(gaps)
+            named = (f"del {shown(ends[n])} al {shown(ends[n + 1] - QUARTER)}" for n in gaps[:_GAPS_NAMED])
+            more = "…" if len(gaps) > _GAPS_NAMED else "."
+            yield caution(
+                f"cuartos de hora incompletos, que quedan sin dato: {count:,}; {'; '.join(named)}{more}"
+            )
+        if rounded := self.rounded.sum():
             yield f"Valores que se redondearon a 4 decimales, después de sumarlos: {rounded:,}."
 
 
-def curve_from_text(text: bytes, period: str) -> Curve:
-    """Reads back the rows that `QuarterHours.text` wrote for that month."""
-    month, rows = MonthSlots(period, CYCLE_DAYS), [line.split("|") for line in text.decode().splitlines()]
-    readings = np.full((2, month.size), ABSENT, np.int64)
-    units = [
-        [int(cell.replace(".", "")) if cell else EMPTY for cell in (row[LOAD.active], row[LOAD.reactive])]
-        for row in rows
-    ]
-    readings[:, month.slots(pl.Series([row[LOAD.stamp] for row in rows]))] = np.transpose(units)
-    key = CurveKey(*(rows[0][field] for field in (LOAD.supplier, LOAD.supply, LOAD.point)))
-    return curve_of(key, month, *readings)
+def table_text(curves: Sequence[QuarterHours]) -> bytes:
+    """The curves' rows of Table 4, in canonical form."""
+    ends = np.concatenate([curve.ends for curve in curves])
+    keys = pl.Series(["|".join(curve.key) for curve in curves])
+    moment = pl.from_epoch(pl.lit(pl.Series(ends * 60))).dt
+    parts = (moment.year(), moment.month(), moment.day(), moment.hour(), moment.minute())
+    energies = (pl.Series(row) for row in np.concatenate([curve.energies for curve in curves], axis=1))
+    return pl.select(
+        keys.gather(np.repeat(np.arange(len(curves)), [len(curve.ends) for curve in curves])).alias("key"),
+        pl.sum_horizontal(part.cast(pl.Int64) * 100**n for n, part in enumerate(parts[::-1])).alias("stamp"),
+        *(decimal_text(row.set(row == EMPTY, None)).alias(str(n)) for n, row in enumerate(energies)),
+    ).write_csv(include_header=False, separator="|", quote_style="never").encode()  # fmt: skip
 
 
-def month_of(end: datetime) -> str:
-    return period_of(end - INTERVAL)
+def days_of(ends: Rows) -> dict[date, int]:
+    """How many of those intervals each day has."""
+    days, counts = np.unique((ends - 1) // DAY, return_counts=True)
+    return {
+        EPOCH.date() + timedelta(day): count
+        for day, count in zip(days.tolist(), counts.tolist(), strict=True)
+    }
 
 
-def in_units(energy: Fraction) -> int:
-    """In 0.0001 kWh, rounded half up."""
-    units = int(abs(energy) * 10**PLACES + Fraction(1, 2))
-    return -units if energy < 0 else units
-
-
-def summed(key: CurveKey, exports: Sequence[Export]) -> QuarterHours:
-    """The files may overlap where they agree, and one may end in the middle of a quarter hour."""
-    by_step: defaultdict[int, dict[datetime, Energies]] = defaultdict(dict)
-    for export in exports:
-        _check_supply(export, key.supply)
-        _merge(by_step[export.step_minutes], export.readings, key, exports)
-    energies: dict[datetime, Energies] = {}
-    for step, readings in by_step.items():
-        _merge(energies, _by_quarter(readings, step), key, exports)
-    return QuarterHours(key, {end: pair for end, pair in sorted(energies.items()) if pair != (None, None)})
-
-
-def _check_supply(export: Export, supply: str) -> None:
-    """A file may also name a supply in words, or by the distributor's own number."""
-    is_a_code = re.sub("[0-9]", "0", export.supply or "") == re.sub("[0-9]", "0", supply)
-    if is_a_code and export.supply != supply:
+def parse_multiplier(text: str) -> Fraction:
+    """A number such as 400 or 2.5, or a ratio such as 200/5. «1,200» has two readings, and is refused."""
+    parts = text.replace(" ", "").split("/")
+    is_plain = all(
+        re.fullmatch(r"(?![1-9][0-9]{0,2}[.,][0-9]{3}$)[0-9]{1,9}(?:[.,][0-9]{1,9})?", p) for p in parts
+    )
+    numbers = (
+        [Fraction(part.replace(",", ".")) for part in parts] if is_plain and len(parts) < 3 else [Fraction()]
+    )
+    if not all(numbers):
         raise ExportError(
-            f"«{export.name}» dice ser del suministro {export.supply}, y se asignó a {supply}. "
+            f"«{text[:20]}» no sirve como multiplicador. Escriba un número mayor que 0, sin separador "
+            "de miles (1200, 2.5), o una relación (200/5)."
+        )
+    return numbers[0] / math.prod(numbers[1:])
+
+
+def summed(key: CurveKey, feeds: Sequence[Feed]) -> QuarterHours:
+    """A meter's files may overlap where they agree, and one may end in the middle of a quarter hour."""
+    for feed in feeds:
+        _check(feed, key.supply)
+    channels = [_channel(key, feeds, [feed.export.active for feed in feeds])]
+    channels.append(_channel(key, feeds, [feed.export.reactive for feed in feeds]))
+    ends = np.sort(np.concatenate([channel[0] for channel in channels]), kind="stable")
+    ends = ends[_firsts(ends)]
+    energies, rounded = np.full((2, len(ends)), EMPTY), np.zeros(len(ends), np.int64)
+    for row, (own, units, is_rounded) in zip(energies, channels, strict=True):
+        at = np.searchsorted(ends, own)
+        row[at] = units
+        rounded[at] += is_rounded
+    return QuarterHours(key, ends, energies, rounded)
+
+
+def _check(feed: Feed, supply: str) -> None:
+    heading = feed.export.heading
+    # A file may also name a supply in words, or by the distributor's own number.
+    is_a_code = re.sub("[0-9]", "0", heading.supply or "") == re.sub("[0-9]", "0", supply)
+    if is_a_code and heading.supply != supply:
+        raise ExportError(
+            f"«{heading.name}» dice ser del suministro {heading.supply}, y se asignó a {supply}. "
             "Corrija el código o el archivo."
+        )
+    if heading.ratio and feed.multiplier is None:
+        raise QuestionError(
+            f"«{heading.title}» trae {heading.ratio}, y no se sabe si sus valores ya están multiplicados.",
+            "multiplier",
+            {"1": "ya lo están", "N": "hay que multiplicarlos por N"},
         )
 
 
-def _by_quarter(readings: Mapping[datetime, Energies], step: int) -> dict[datetime, Energies]:
-    parts: defaultdict[datetime, list[Energies]] = defaultdict(list)
-    for end, pair in readings.items():
-        parts[end + -end.minute % QUARTER_MINUTES * MINUTE].append(pair)
+def _channel(key: CurveKey, feeds: Sequence[Feed], channels: Sequence[Energies]) -> tuple[Rows, Rows, Rows]:
+    """The whole quarter hours' ends, their energies in 0.0001 rounded half up, and which were rounded."""
+    factors = [
+        c.factor * (feed.multiplier or 1) * 10**PLACES for feed, c in zip(feeds, channels, strict=True)
+    ]
+    denominator = math.lcm(*(factor.denominator for factor in factors))
+    scales = [int(factor * denominator) for factor in factors]
+    most = sum(
+        int(np.abs(c.values).max(initial=1)) * scale for c, scale in zip(channels, scales, strict=True)
+    )
+    # Python's own integers take over where 64 bits might not hold a sum.
+    kind = np.int64 if 2 * (most * QUARTER + denominator) < 2**63 else object
+    by_meter: dict[str | None, dict[int, list[tuple[Rows, Rows]]]] = {}
+    for feed, channel, scale in zip(feeds, channels, scales, strict=True):
+        of_step = by_meter.setdefault(feed.addend, {}).setdefault(feed.export.heading.step_minutes, [])
+        of_step.append((channel.ends, channel.values.astype(kind) * scale))
+    meters = []
+    for by_step in by_meter.values():
+        joined = {step: _joined(parts, key, feeds) for step, parts in by_step.items()}
+        quarters = [_sums(e + -e % QUARTER, values, QUARTER // step) for step, (e, values) in joined.items()]
+        meters.append(_joined(quarters, key, feeds))
+    ends, exact = _sums(*_in_order(meters), len(meters))
+    units = (2 * np.abs(exact) + denominator) // (2 * denominator)
+    if len(large := ends[units >= _MOST_UNITS]):
+        raise ExportError(
+            f"La lectura de {key.supply} del {shown(large[0])} no cabe en la Tabla 4. Revise su unidad."
+        )
+    return (
+        ends,
+        np.where(exact < 0, -units, units).astype(np.int64),
+        (exact % denominator != 0).astype(np.int64),
+    )
 
-    def whole(energies: Sequence[Fraction | None]) -> Fraction | None:
-        known = [energy for energy in energies if energy is not None]
-        return sum(known, Fraction()) if len(known) * step == QUARTER_MINUTES else None
 
-    return {end: (whole([a for a, _ in own]), whole([r for _, r in own])) for end, own in parts.items()}
-
-
-def _merge(
-    into: dict[datetime, Energies],
-    more: Mapping[datetime, Energies],
-    key: CurveKey,
-    exports: Sequence[Export],
-) -> None:
-    for end, pair in more.items():
-        known = into.setdefault(end, pair)
-        if known is pair:
-            continue
-        if any(
-            old is not None and new is not None and old != new for old, new in zip(known, pair, strict=True)
-        ):
-            files = dict.fromkeys(
-                f"«{e.name}»" + f" ({e.meter})" * bool(e.meter) for e in exports if end in e.readings
-            )
-            raise ExportError(
-                f"{' y '.join(files)} dan lecturas distintas de {key.supply} en {key.point} para el "
-                f"{shown(end)}. Si son medidores distintos, cada uno lleva su propio suministro o punto."
-            )
-        into[end] = (pair[0] if known[0] is None else known[0], pair[1] if known[1] is None else known[1])
+def _in_order(parts: Sequence[tuple[Rows, Rows]]) -> tuple[Rows, Rows]:
+    ends, values = (np.concatenate(column) for column in zip(*parts, strict=True))
+    order = np.argsort(ends, kind="stable")
+    return ends[order], values[order]
 
 
-def _written(energy: Fraction | None) -> str:
-    return "" if energy is None else f"{kwh(in_units(energy)):f}"
+def _firsts(ends: Rows) -> Rows:
+    return np.flatnonzero(np.diff(ends, prepend=ends[:1] - 1))
+
+
+def _sums(ends: Rows, values: Rows, count: int) -> tuple[Rows, Rows]:
+    """The sum for each end that has `count` values."""
+    if count == 1 or not len(ends):
+        return ends, values
+    is_whole = np.diff(firsts := _firsts(ends), append=len(ends)) == count
+    return ends[firsts[is_whole]], np.add.reduceat(values, firsts)[is_whole]
+
+
+def _joined(parts: Sequence[tuple[Rows, Rows]], key: CurveKey, feeds: Sequence[Feed]) -> tuple[Rows, Rows]:
+    if len(parts) == 1:
+        return parts[0]
+    ends, values = _in_order(parts)
+    if len(disputed := ends[1:][(ends[1:] == ends[:-1]) & (values[1:] != values[:-1])]):
+        files = dict.fromkeys(
+            f"«{f.export.heading.title}»" for f in feeds if disputed[0] in f.export.active.ends
+        )
+        raise ExportError(
+            f"{' y '.join(files) or 'Los archivos'} dan lecturas distintas de {key.supply} en {key.point} "
+            f"para el {shown(disputed[0])}. Si son medidores distintos, dé a cada uno su suministro o su "
+            "punto, o súmelos."
+        )
+    return ends[_firsts(ends)], values[_firsts(ends)]
+
+
+def _midnight(day: date) -> int:
+    return (day - EPOCH.date()).days * DAY

@@ -1,229 +1,276 @@
-"""Finds the parts of a meter's export: its preamble, its header, its stamps and its channels."""
+"""Finds the parts of a meter's export: its preamble, its header, and the columns of its stamps."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+
+import polars as pl
 
 from catalogs.kinds import folded
-from validators.meters.channels import names_reactive
-from validators.meters.choices import ExportError
-from validators.model.layouts import Field, Kind, Layout
-from validators.reading.structure.day_and_time import are_day_and_time
-from validators.reading.structure.recognition import Head
-from validators.reading.structure.resemblance import Cells, is_label, is_ruler
-from validators.reading.structure.shape import Shape
-from validators.reading.text import quoting
-from validators.reading.text.lines import shown_line
+from validators.meters import statements
+from validators.meters.choices import ExportError, NoReadingsError
+from validators.reading.containers.sources import Source
+from validators.reading.containers.workbooks.cell_values import CELL_SEPARATOR
+from validators.reading.text import encodings, lines, quoting
+from validators.report.policy import Limits
 
-STAMP_FIELD, METER_FIELD, SUPPLY_FIELD, STATUS_FIELD, FIRST_CHANNEL_FIELD = range(1, 6)
-NO_READING = r"(?i:|-+|\?+|null|nan|#?n[/.]?[ad]\.?|s/d)"
-
-_STAMP = re.compile(r"(?:19|20)[0-9]{6}[T _]?[0-9]{4}(?:[0-9]{2})?|.*[0-9].*[0-9][T ,]+[0-9]{1,2}:[0-9]{2}.*")
-_DAY_LIKE = re.compile(r"[0-9]{6}|\w{1,4}[-/. ]\w+[-/., ]+[0-9]")
-_CLOCK = re.compile(r"[0-9]:[0-9]{2}|^[0-9]{4}$")
-_FIGURE = re.compile(r"[-+(]?[0-9.,][0-9.,' \xa0]*(?:[Ee][-+][0-9]+)?[-)]?")
-_NUMBER_OF = r"(?:(?:n(?:ro|um|umero|o|°|º)?|cod(?:igo)?|id|nombre)\.?[ _]?(?:del?[ _])?)?"
-_METER = (
-    rf"{_NUMBER_OF}(?:serie(?: del? medidor)?|medidor|contador|meter|serial|device)"
-    r"(?:[ _]?(?:id|name|number|serial|n[o°º]\.?))*"
+NO_READING = r"(?i:|-+|\?+|null|nan|#?n[/.]?[ad]\.?|s/d|\\n)"
+NO_DAY = "(?:1899-12-3[01]|1900-01-01|3[01]/12/1899|0?1/0?1/1900) "  # as databases print a time alone
+CLOCK = r"[0-9]{1,2}:[0-9]{2}(?::[0-9.,]+)?(?:\s?[aApP]\.?\s?[mM]\.?)?"
+UNTIL = r"(?: ?[-–] ?| a | to | / )"
+SERIAL = "[3-5][0-9]{4}(?:[.,][0-9]+)?"
+_PACKED = "(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])[0-3][0-9]"
+DAY = (
+    rf"(?:{_PACKED}|[0-9]{{1,4}}[-/][0-9]{{1,2}}[-/][0-9]{{1,4}}|[0-9]{{2,4}}[. ][0-9]{{1,2}}[. ][0-9]{{2}}|"
+    r"[0-9]{1,2}[. ][0-9]{1,2}[. ][0-9]{4}|[A-Za-z]{3,10}\.? +[0-9]{1,2},? [0-9]{4}|"
+    r"[0-9]{1,2}(?:[-/. ]| de )[A-Za-z]{3,10}(?:[-/. ]+| del? )[0-9]{2,4})"
 )
-_SUPPLY = rf"{_NUMBER_OF}(?:suministro|supply)(?:[ _]usuario)?"
-_STATUS = r"(?:estado|status|flags?|calidad|quality)(?: del? .+)?"
-_VALUE = r"""["\s]*[:=#;,|\t\x1f][\s";,|\x1f]*([^";,|\t\x1f]+)"""
-_START = re.compile(r"inici|start|desde|begin|\bfrom\b")
-_END = re.compile(r"(?<![a-z])(?:fin|end|hasta|termino|to$)")
-_UTC = re.compile(r"(?:utc|gmt)(?!\s?[-−–]\s?0?5)")
-_MOST_HEADER_LINES = 3
-_MOST_COLUMNS = 256
+_KINDS = {
+    "empty": NO_READING,
+    "clock": rf"(?:{NO_DAY})?{CLOCK}(?:{UNTIL}{CLOCK})?",
+    "day": DAY,
+    "stamp": rf"{_PACKED}[T _]?[0-9]{{4}}(?:[0-9]{{2}})?|{DAY}[-T, \xa0]+[0-9]{{1,2}}:[0-9]{{2}}[^;|\t]*",
+    "figure": r"[-+(]?[0-9.,][0-9.,' \xa0]*(?:[Ee][-+]?[0-9]+)?[-)]?",
+}
+_KIND = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()))
+_OBIS = re.compile(r"[0-9]{1,2}\.[0-9]{1,2}\.[0-9]")
+_DATED = ("day", "stamp")
+_INTERVAL = re.compile(r"interval|period|bloque|cuarto|hora|time|slot")
+_HEAD, _SPREAD = 120, 60  # lines sampled from a file's start, and from the rest of it
+_MOST_HEADER_LINES = 6
+_FEWEST_TIMES = 24
+_MOST_CELLS = 30_000_000
 
-
-@dataclass(frozen=True, slots=True)
-class StampColumns:
-    """Where the stamp is: whole in `day`, or with its `time` apart."""
-
-    day: int
-    time: int | None = None
-
-    @property
-    def positions(self) -> tuple[int, ...]:
-        return (self.day,) if self.time is None else (self.day, self.time)
+Cells = Sequence[str]
 
 
 @dataclass(frozen=True, slots=True)
 class Structure:
-    """An export's parts. The shape's fields are the stamp, meter, supply and status, then the channels.
+    """An export's parts. `body` has the lines from the first reading on, and `rows` a sample of readings.
 
-    `marks` is start or end where the header says which one the stamps mark.
+    The time is in the `day` column, in the `time` column, or in the header, over the columns of `times`.
+    `stamp_columns` also has the columns that repeat the stamp. `marks` is start or end, if the file says so.
     """
 
-    shape: Shape
+    separator: str
     preamble: Sequence[str]
-    stamp_names: Sequence[str]
+    header: Sequence[Cells]
+    names: Sequence[str]
+    body: pl.DataFrame
+    rows: Sequence[Cells]
+    day: int
+    time: int | None
+    times: dict[int, str]
+    stamp_columns: set[int]
     marks: str | None
 
 
-def meter_named_in(line: str) -> str | None:
-    """The value of a line such as «Medidor: 0000123»."""
-    return _value_in(line, _METER)
+def kind_of(cell: str) -> str:
+    found = None if _OBIS.fullmatch(cell) else _KIND.fullmatch(cell)
+    return str(found.lastgroup) if found else "word"
 
 
-def supply_named_in(line: str) -> str | None:
-    return _value_in(line, _SUPPLY)
+def mostly(rows: Sequence[Cells], position: int, *kinds: str) -> bool:
+    """Whether a column's filled cells are mostly of those kinds. Those of an empty column are figures."""
+    found = Counter(kind_of(row[position]) for row in rows)
+    filled = found.total() - found["empty"]
+    return sum(found[kind] for kind in kinds) * 2 >= filled if filled else "figure" in kinds
 
 
-def _value_in(line: str, label: str) -> str | None:
-    found = re.match(rf'["\s]*{label}{_VALUE}', folded(line))
-    return " ".join(found[1].upper().split()) or None if found else None
-
-
-def find_structure(head: Head, separators: str) -> Structure:
-    splits = {s: {n: quoting.split(text, s)[:_MOST_COLUMNS] for n, text in head.items()} for s in separators}
-    readings = {s: {n: cells for n, cells in splits[s].items() if _is_reading(cells)} for s in separators}
-    separator = max(separators, key=lambda s: len(readings[s]))
-    if not readings[separator]:
+def find_structure(source: Source, limits: Limits) -> Structure:
+    text = _lines(source, limits)
+    spread = text[_HEAD :: len(text) // _SPREAD + 1]
+    sample = dict(pl.concat([text.head(_HEAD), spread, text.tail()]).sort("line").iter_rows())
+    separator, split, dated = _dated_lines(sample, CELL_SEPARATOR * source.is_sheet + lines.SEPARATORS)
+    day = Counter(dated.values()).most_common(1)[0][0]
+    first = _first_row(split, [line for line in dated if dated[line] == day], day)
+    rows: list[Cells] = [split[line] for line in split if line >= first and _starts_a_day(split[line], day)]
+    width = Counter(map(len, rows)).most_common(1)[0][0]
+    if is_ragged := separator == CELL_SEPARATOR:  # a sheet's rows end at their last value
+        width = max(map(len, rows))
+    rows = [_padded(row, width) for row in rows]
+    figures = [p for p in range(width) if p != day and mostly(rows, p, "figure")]
+    header = _header({line: cells for line, cells in split.items() if line < first}, figures)
+    named = max(map(len, header.values()), default=width)
+    if not is_ragged and any(cell for row in rows[:1] + rows[-1:] for cell in row[named:width]):
         raise ExportError(
-            "No se encontraron filas con fecha, hora y lectura. Exporte el perfil de carga con una fila por "
-            "intervalo, y con sus columnas separadas por tabulaciones, barras, comas o punto y coma."
+            f"Las filas tienen {width} columnas, y el encabezado {named}. Si la coma separa las columnas, "
+            "no puede ir en los números ni en la fecha: exporte el perfil con punto y coma."
         )
-    width = Counter(map(len, readings[separator].values())).most_common(1)[0][0]
-    lines = splits[separator]
-    rows = [cells for cells in readings[separator].values() if len(cells) == width]
-    stamps = _stamp_columns(rows, width)
-    first = _first_row(lines, stamps[0], rows)
-    in_stamps = {position for stamp in stamps for position in stamp.positions}
-    figures = [p for p in range(width) if p not in in_stamps and _holds_figures(rows, p)]
-    header = _header_lines({n: cells for n, cells in lines.items() if n < first}, figures)
-    if separator not in "|\t;,":  # a sheet's rows end at their last value
-        widest = max(len(lines[n]) for n in (*header, *readings[separator]))
-        figures, width = [*figures, *range(width, widest)], widest
-    names = [_name(position, [lines[n] for n in header]) for position in range(width)]
-    stamp, marks = _chosen_stamp(stamps, names)
-    labels = [_column_named(label, names) for label in (_METER, _SUPPLY, _STATUS)]
-    # A channel whose values are all unreadable must be refused, and not overlooked.
-    named = (p for p, name in enumerate(names) if p not in in_stamps and names_reactive(name) is not None)
-    channels = sorted(p for p in {*figures, *named} if p not in labels)
-    fields = (
-        Field(STAMP_FIELD, names[stamp.day], names[stamp.day], Kind.STAMP, "201307010015", required=True),
-        Field(METER_FIELD, "Medidor", "Medidor", Kind.CODE),
-        Field(SUPPLY_FIELD, "Suministro", "Suministro", Kind.CODE),
-        Field(STATUS_FIELD, "Estado", "Estado", Kind.CODE),
-        *(
-            Field(n, names[p], names[p], Kind.FIGURE, "12.5")
-            for n, p in enumerate(channels, FIRST_CHANNEL_FIELD)
-        ),
-    )
-    shape = Shape(
-        Layout(0, "", "", fields, key=(STAMP_FIELD,)), separator, (stamp.day, *labels, *channels),
-        range(width), width, first, header=head[header[-1]] if header else None, names=tuple(names),
-        time_column=stamp.time,
+    width = max(width, named) if is_ragged else width
+    if width * len(text) > _MOST_CELLS:
+        raise ExportError(f"El archivo pasa de {_MOST_CELLS:,} celdas. Repártalo en varios.")
+    rows, cells = [_padded(row, width) for row in rows], [_padded(row, width) for row in header.values()]
+    names = [name_of([row[p] for row in cells]) or f"columna {p + 1}" for p in range(width)]
+    stamps, times = _stamp_columns(rows, names, day), _times_in(cells)
+    if not (stamps or times):
+        raise _no_readings(sample)
+    (day, time), marks = ((day, None), None) if times else _chosen(stamps, names, rows)
+    return Structure(
+        separator, [line for n, line in sample.items() if n < first and n not in header], cells, names,
+        text.filter(pl.col("line") >= first, ~pl.col("text").is_in([sample[n] for n in sample if n < first])),
+        rows, day, time, times, {day, *(p for pair in stamps if not times for p in pair if p is not None)},
+        marks,
     )  # fmt: skip
-    preamble = [text for n, text in head.items() if n < first and n not in header]
-    return Structure(shape, preamble, [names[position] for position in stamp.positions], marks)
 
 
-def _column_named(label: str, names: Sequence[str]) -> int | None:
-    return next((position for position, name in enumerate(names) if re.fullmatch(label, folded(name))), None)
+def name_of(parts: Sequence[str]) -> str:
+    return lines.shown_line(" ".join(dict.fromkeys(filter(None, parts))))
 
 
-def _is_reading(cells: Cells) -> bool:
-    stamps = _stamp_candidates([cells], len(cells))
-    taken = {position for stamp in stamps for position in stamp.positions}
-    return bool(stamps) and any(_FIGURE.fullmatch(cell) for p, cell in enumerate(cells) if p not in taken)
+def _lines(source: Source, limits: Limits) -> pl.DataFrame:
+    """The lines that are not blank, with their numbers."""
+    encoding = encodings.Encoding() if source.is_sheet else encodings.detect(source.stream)
+    blocks = lines.blocks(encoding.utf8(source.stream, 2**22), 16 * limits.line_bytes, 2**22)
+    # The added line keeps polars from taking the first bytes for a compressed file's signature.
+    texts = [pl.read_lines(b"\n" + block.data).to_series()[1:] for block in blocks]
+    numbered = pl.concat([pl.Series(dtype=pl.String), *texts]).to_frame("text").with_row_index("line", 1)
+    return numbered.filter(pl.col("text").str.contains(f'[^{lines.PADDING}{CELL_SEPARATOR}|;,"]'))
 
 
-def _stamp_candidates(rows: Sequence[Cells], width: int) -> list[StampColumns]:
-    def mostly(position: int, pattern: re.Pattern[str]) -> bool:
-        return sum(bool(pattern.search(row[position])) for row in rows) * 2 > len(rows)
-
-    clocks = [position for position in range(width) if mostly(position, _CLOCK)]
-    pairs = [
-        StampColumns(day, time)
-        for time in clocks
-        for day in range(max(time - 3, 0), min(time + 2, width))
-        # Four digits are a time only right after a day, since they may as well be a reading.
-        if day != time and are_day_and_time(rows, day, time) and _may_be_time(rows, day, time)
-    ]
-    paired = {position for pair in pairs for position in pair.positions}
-    whole = (p for p in range(width) if sum(bool(_STAMP.fullmatch(row[p])) for row in rows) * 2 > len(rows))
-    return [*pairs, *(StampColumns(position) for position in whole if position not in paired)]
+def _padded(cells: Cells, width: int) -> Cells:
+    return [*cells, *[""] * width][:width]
 
 
-def _may_be_time(rows: Sequence[Cells], day: int, time: int) -> bool:
-    return any(":" in row[time] for row in rows) or (time == day + 1 and ":" not in rows[0][day])
+def _dated_lines(sample: dict[int, str], separators: str) -> tuple[str, dict[int, list[str]], dict[int, int]]:
+    """The separator, the cells of each line, and the day's column in each line that may be a reading."""
+    for is_serial in (False, True):
+        found = []
+        for separator in separators:
+            split = {line: quoting.split(text, separator) for line, text in sample.items()}
+            days = {line: _day_in(cells, is_serial=is_serial) for line, cells in split.items()}
+            found.append((separator, split, {line: day for line, day in days.items() if day is not None}))
+        best = max(found, key=lambda each: len(each[2]))
+        if len(best[2]) * 10 > len(sample) or (best[2] and is_serial):
+            return best
+        if not is_serial:
+            few_dates = best
+    if few_dates[2]:
+        return few_dates
+    raise _no_readings(sample)
 
 
-def _stamp_columns(rows: Sequence[Cells], width: int) -> list[StampColumns]:
-    if found := _stamp_candidates(rows, width):
-        return found
-    raise ExportError("Las filas no tienen la fecha y la hora en las mismas columnas. Expórtelas de nuevo.")
+def _day_in(cells: Cells, *, is_serial: bool) -> int | None:
+    kinds = [kind_of(cell) for cell in cells[:_FEWEST_TIMES]]
+    days = [p for p, k in enumerate(kinds) if (re.fullmatch(SERIAL, cells[p]) if is_serial else k in _DATED)]
+    # A meter's number may look like a day, and stands before it.
+    day = next((p for p in days if not (cells[p].isdigit() and p + 1 in days and kinds[p] == "day")), None)
+    others = {kind for p, kind in enumerate(kinds) if p != day}
+    is_row = "figure" in others or ("empty" in others and "word" not in others and "stamp" in kinds)
+    return day if is_row and not _is_label(cells) else None
 
 
-def _first_row(lines: dict[int, list[str]], stamp: StampColumns, rows: Sequence[Cells]) -> int:
+def _no_readings(sample: dict[int, str]) -> ExportError:
+    has_times = len(re.findall(CLOCK, " ".join(sample.values()))) >= _FEWEST_TIMES
+    return (ExportError if has_times else NoReadingsError)(
+        "No se encontraron filas con fecha, hora y lectura. Exporte el perfil de carga con una fila por "
+        "intervalo, y con sus columnas separadas por tabulaciones, barras, comas o punto y coma."
+    )
+
+
+def _is_label(cells: Cells) -> bool:
+    return next(filter(None, cells), "").endswith(":")
+
+
+def _starts_a_day(cells: Cells, day: int) -> bool:
+    return len(cells) > day and bool(re.match(f"{DAY}|{SERIAL}$", cells[day])) and not _is_label(cells)
+
+
+def _first_row(split: dict[int, list[str]], dated: Sequence[int], day: int) -> int:
     """Rows above the first sound one are data too, however faulty: none may pass for the preamble."""
-
-    def is_row(cells: Cells) -> bool:
-        day = "".join(cells[stamp.day :][:1])
-        is_cut = len(cells) < len(rows[0]) and (stamp.day > 0 or not _STAMP.fullmatch(" ".join(cells[:2])))
-        return bool(_DAY_LIKE.match(day)) and not (is_cut or is_label(cells))
-
-    first = next((line for line, cells in lines.items() if cells in rows and is_row(cells)), None)
-    if first is None:
-        return next(line for line, cells in lines.items() if cells in rows)
-    for line in reversed([line for line in lines if line < first]):
-        if not is_row(lines[line]):
+    words = {line: list(map(kind_of, cells[:_FEWEST_TIMES])).count("word") for line, cells in split.items()}
+    usual = max(words[line] for line in dated[len(dated) // 2 :])
+    first = next(line for line in dated if words[line] <= usual + 1)
+    for line in reversed([line for line in split if line < first]):
+        cell = "".join(split[line][day : day + 1])
+        is_fact = _is_label(split[line]) or (day > 0 and words[line] > usual)
+        if is_fact or not re.match(rf"{DAY}|{SERIAL}$|[0-9]\w?[-/.]\w+[-/.][0-9]", cell):
             break
         first = line
     return first
 
 
-def _holds_figures(rows: Sequence[Cells], position: int) -> bool:
-    """An empty column counts, since its readings may start further down."""
-    filled = [row[position] for row in rows if not re.fullmatch(NO_READING, row[position])]
-    return sum(bool(_FIGURE.fullmatch(cell)) for cell in filled) * 2 >= len(filled)
-
-
-def _header_lines(above: dict[int, list[str]], figures: Sequence[int]) -> list[int]:
-    """The last lines that have words over the channels: names, and perhaps their units below."""
-    found: list[int] = []
+def _header(above: dict[int, list[str]], figures: Sequence[int]) -> dict[int, list[str]]:
+    """The last lines that have names over the channels, and perhaps their units below."""
+    found: dict[int, list[str]] = {}
     for line, cells in reversed(above.items()):
-        if all(map(is_ruler, cells)):
+        if not "".join(cells).strip("-=_+*`— "):
             continue
-        named = [cells[p] for p in figures if p < len(cells) and re.search(r"[^\W\d]", cells[p])]
-        is_fact = is_label(cells) or (sum(map(bool, cells)) == 2 and meter_named_in(";".join(cells)))
-        is_narrow = bool(found) and len(cells) < len(above[found[0]]) and len(named) < 2
-        if is_fact or is_narrow or not named or len(found) == _MOST_HEADER_LINES:
-            if found:
-                break
-            continue
-        if found and len(named) < 2 and len(figures) > 1:
+        over = [cells[p] for p in figures if p < len(cells) and cells[p]]
+        named = [
+            c for c in over if len(over) >= _FEWEST_TIMES or re.search(r"[^\W\d]|^[0-9]{3,}$|\..\d?\.", c)
+        ]
+        is_fact = _is_label(cells) or bool(statements.value_in([";".join(cells)], statements.METER))
+        is_narrow = bool(found) and (len(figures) > 1 or len(cells) < len(next(iter(found.values()))))
+        if named and (len(named) > 1 or not (is_narrow or (is_fact and sum(map(bool, cells)) == 2))):
+            found[line] = cells
+        elif found:
             break
-        found.insert(0, line)
-    return found
+    return dict(sorted(found.items())[-_MOST_HEADER_LINES:])
 
 
-def _name(position: int, header: Sequence[Cells]) -> str:
-    parts = (cells[position] for cells in header if position < len(cells))
-    return shown_line(" ".join(dict.fromkeys(filter(None, parts)))) or f"columna {position + 1}"
+def _times_in(header: Sequence[Cells]) -> dict[int, str]:
+    """Where each row is a day, the columns that the header gives a time or an interval's number."""
+    for cells in header:
+        times = {p: cell for p, cell in enumerate(cells) if kind_of(cell) == "clock"}
+        found = (re.fullmatch(r"[A-Za-z_ ]*([0-9]{1,4})", cell) for cell in cells)
+        numbers = {p: number[1] for p, number in enumerate(found) if number}
+        is_counted = [int(n) for n in numbers.values()] == list(range(1, len(numbers) + 1))
+        if len(times := times or (numbers if is_counted else {})) >= _FEWEST_TIMES:
+            return times
+    return {}
 
 
-def _chosen_stamp(stamps: Sequence[StampColumns], names: Sequence[str]) -> tuple[StampColumns, str | None]:
-    def name_of(stamp: StampColumns) -> str:
-        return folded(" ".join(names[position] for position in stamp.positions))
+def _stamp_columns(rows: Sequence[Cells], names: Cells, first_day: int) -> list[tuple[int, int | None]]:
+    """Every column that has the stamp whole, and every day's column with the column of its time."""
+    columns = [p for p, name in enumerate(names) if not re.fullmatch(statements.METER, folded(name))]
+    days = [p for p in columns if p == first_day or (p > first_day and mostly(rows, p, *_DATED))]
+    # A spreadsheet's day is a stamp at midnight.
+    whole = [p for p in days if any(_has_a_time(row[p]) for row in rows)]
+    days = [p for p in days if p not in whole]
+    times = [p for p in columns if mostly(rows, p, "clock")]
+    if days and not (times or whole):
+        counts = [p for p in columns if p not in days and _counts_time([row[p] for row in rows])]
+        named = [p for p in counts if _INTERVAL.search(folded(names[p]))]
+        times = (named or [p for p in counts if p == days[0] + 1])[:1]
+    pairs = [(min(days, key=lambda day: (day > time, abs(time - day))), time) for time in times if days]
+    return [*pairs, *((day, None) for day in whole)]
 
-    listed = " y ".join(f"«{names[stamp.positions[-1]]}»" for stamp in stamps)
-    local = [stamp for stamp in stamps if not _UTC.search(name_of(stamp))]
-    if not local:
+
+def _has_a_time(cell: str) -> bool:
+    is_midnight = re.search(r"[ T](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)?\s?[aA]\.?\s?[mM]\.?)$", cell)
+    return (kind_of(cell) == "stamp" and not is_midnight) or bool(re.match(r"[0-9]{5}[.,]0*[1-9]", cell))
+
+
+def _counts_time(cells: Cells) -> bool:
+    """Whether they may be intervals' numbers, times such as 0015, or fractions of a day, and mostly rise."""
+    if not all(re.fullmatch("[0-9]{1,4}|0[.,][0-9]+", cell) for cell in cells):
+        return False
+    values = [float(cell.replace(",", ".")) for cell in cells[: _HEAD // 2]]
+    return len(set(values)) > 1 and (len(set(values)) * 8 > len(values) or values == sorted(values))
+
+
+def _chosen(
+    stamps: Sequence[tuple[int, int | None]], names: Cells, rows: Sequence[Cells]
+) -> tuple[tuple[int, int | None], str | None]:
+    """The stamp to read, and the end of the interval that it marks."""
+    named = {pair: folded(" ".join(names[p] for p in pair if p is not None)) for pair in stamps}
+    last = {pair: pair[0] if pair[1] is None else pair[1] for pair in stamps}
+    listed = " y ".join(f"«{names[position]}»" for position in last.values())
+    if not (local := [pair for pair in stamps if not statements.is_another_zone(named[pair])]):
         raise ExportError(
             f"La columna {listed} está en hora UTC. Exporte el perfil en la hora de Lima (UTC-5)."
         )
-    ends = [stamp for stamp in local if _END.search(name_of(stamp))]
-    starts = [stamp for stamp in local if _START.search(name_of(stamp)) and stamp not in ends]
+    ends = [pair for pair in local if statements.END.search(named[pair])]
+    starts = [pair for pair in local if statements.START.search(named[pair]) and pair not in ends]
+    if len(local) == 2 and not starts:
+        one, other = (last[pair] for pair in local)
+        follow = any(row[one] != row[other] == later[one] for row, later in pairwise(rows[:_HEAD]))
+        starts = local[:1] if follow else []
     # Of a start and an end, the start: the day beside an end at midnight may be either one.
-    if len(starts) == 1:
-        return starts[0], "start"
-    if len(ends) == 1:
-        return ends[0], "end"
-    if len(local) > 1:
-        raise ExportError(f"Las columnas {listed} pueden ser la hora de la lectura. Deje solo una.")
-    return local[0], None
+    for found, marks in ((starts, "start"), (ends, "end"), (local, None)):
+        if len(found) == 1:
+            return found[0], marks
+    raise ExportError(f"Las columnas {listed} pueden ser la hora de la lectura. Deje solo una.")

@@ -7,7 +7,7 @@ from pathlib import Path
 from validators.meters.choices import Choices
 from validators.meters.exports import read_export
 from validators.meters.files import sources_in
-from validators.meters.quarter_hours import CurveKey, summed
+from validators.meters.quarter_hours import CurveKey, Feed, summed, table_text
 from validators.reading.containers.sources import Unpacker
 from validators.report.policy import Limits
 
@@ -33,7 +33,18 @@ def read(content, **choices):
         ]
 
 
-def converted(*contents, **choices):
+def curve(*contents, multiplier=None, **choices):
+    return summed(KEY, [Feed(each, multiplier) for content in contents for each in read(content, **choices)])
+
+
+def rows_of(curve):
     """Each row's stamp and energies."""
-    curve = summed(KEY, [each for content in contents for each in read(content, **choices)])
-    return [line.removeprefix("EGAS|CL0150|BARR164|") for line in curve.text().decode().splitlines()]
+    return [line.removeprefix("EGAS|CL0150|BARR164|") for line in table_text([curve]).decode().splitlines()]
+
+
+def converted(*contents, **choices):
+    return rows_of(curve(*contents, **choices))
+
+
+def by_meter(content, **choices):
+    return {each.heading.meter: rows_of(summed(KEY, [Feed(each)])) for each in read(content, **choices)}

@@ -4,10 +4,9 @@ from datetime import datetime, time
 import pytest
 import xlsxwriter
 
-from tests.validators.meters.converting import KEY, converted, export, read
-from validators.meters.cautions import is_caution
+from tests.validators.meters.converting import converted, curve, export, read
 from validators.meters.choices import ExportError, QuestionError
-from validators.meters.quarter_hours import summed
+from validators.meters.statements import is_caution
 
 CLEAN = ["201307170015|10.5000|3.0000", "201307170030|8.2500|2.0000"]
 PLAIN = ("10.5;3", "8.25;2")
@@ -22,6 +21,29 @@ RISING = [f"{1000 + 7 * n}.5" for n in range(6)]
         export("Fecha;Hora;kW;kVAr", "42;12", "33;8", stamp="%d/%m/%Y;%H:%M"),
         export("Hora;Fecha;MWh;MVARh", "0,0105;0,003", "0,00825;0,002", stamp="%H:%M;%Y-%m-%d"),
         export("Fecha;MW;kVARh", "0.042;3", "0.033;2", stamp="%Y%m%d%H%M"),
+        export("Fecha;kW·h;kvar-h", *PLAIN),
+        export("Fecha;kW/h;kVAR/h", *PLAIN),
+        export("Fecha;Wh;varh", "10500;3000", "8250;2000"),
+        export("Unidad de medida: MWh\nFecha;Activa;Reactiva", "0.0105;0.003", "0.00825;0.002"),
+        export("Fecha;Activa;Reactiva", "0.0105;0.003", "0.00825;0.002") + "Valores en miles de kWh\n",
+        export("Potencia contratada: 500 kW\nFecha;kWh x 1000;kVARh", "0.0105;3", "0.00825;2"),
+        export("Fecha;kWh;kVARh", "1.05E+01;3e0", "825E-2;2.0E+00"),
+        export("Fecha;A+ (kWh);A- (kWh);R+ (kVARh);R- (kVARh)", "10.5;0;3;1", "8.25;0;2;1"),
+        export("Fecha;kWh;kVARh", *PLAIN) + "Generado el 01/08/2013 10:32;;\n01/08/2013 10:32\n",
+        export(
+            "Marca de tiempo: inicio del intervalo\nFecha;kWh;kVARh",
+            *PLAIN,
+            start=datetime(2013, 7, 16, 23, 45),
+        ),
+        export("Fecha;Activa;Unidad;Reactiva;Unidad", "42;kW;3;kVARh", "33;kW;2;kVARh"),
+        "Fecha;kWh;kVARh\n41472.0104166667;10.5;3\n41472.0208333333;8.25;2",
+        "Fecha;Hora;kWh;kVARh\n41472;0,0104166667;10,5;3\n41472;0,0208333333;8,25;2",
+        "Fecha;Hora;kWh;kVARh\n20130717;0015;10.5;3\n20130717;0030;8.25;2",
+        "Fecha;De;A;kWh;kVARh\n17/07/2013;00:00;00:15;10.5;3\n17/07/2013;00:15;00:30;8.25;2",
+        "Periodo;kWh;kVARh\n17/07/2013 00:00 - 17/07/2013 00:15;10.5;3\n"
+        "17/07/2013 00:15 - 17/07/2013 00:30;8.25;2",
+        '"Fecha","kWh","kVARh"\n"17/07/2013, 00:15","10,5","3"\n"17/07/2013, 00:30","8,25","2"',
+        "Fecha;kWh;kVARh\n17/07/2013 00:15;10.5;3;\n17/07/2013 00:30;8.25;2;",
         export("Fecha;Activa;Reactiva\n;kWh;kVARh", *PLAIN),
         export("Desde;17/07/2013 00:00\nIntervalo;15\nFecha;kWh;kVARh", *PLAIN),
         export("Unidades: kW y kVAR\nFecha;Activa;Reactiva", "42;12", "33;8"),
@@ -59,20 +81,20 @@ def test_a_workbook_with_a_cell_for_the_day_and_one_for_the_time_is_read():
             sheet.write_datetime(row, 1, time(0, minute), clock)
             sheet.write_row(row, 2, energies)
     assert converted(file.getvalue()) == CLEAN
-    assert read(file.getvalue())[0].meter == "A-77"
+    assert read(file.getvalue())[0].heading.meter == "A-77"
 
 
 def test_a_quarter_hour_is_summed_exactly_and_rounded_once():
     minutes = export("Fecha;kW", *["0.001"] * 14, "0.001", step=1)
     assert converted(minutes) == ["201307170015|0.0003|"]
-    assert "redondearon" in " ".join(summed(KEY, read(minutes)).remarks())
+    assert "redondearon" in " ".join(curve(minutes).remarks())
 
 
 @pytest.mark.parametrize("hole", [None, ";", "N/A;-", "null;NaN"])
 def test_a_quarter_hour_that_lacks_one_of_its_readings_is_a_gap(hole):
     text = export("Fecha;kWh;kVARh", "1;1", "3;1", "2;1", "1;1", hole, "1;1", "2;1", "1;1", "1;1", step=5)
     assert converted(text) == ["201307170015|6.0000|3.0000", "201307170045|4.0000|3.0000"]
-    assert "del 17/07/2013 00:15 al 17/07/2013 00:30" in " ".join(summed(KEY, read(text)).remarks())
+    assert "del 17/07/2013 00:15 al 17/07/2013 00:30" in " ".join(curve(text).remarks())
 
 
 def test_a_gap_in_one_channel_leaves_the_other():
@@ -100,17 +122,23 @@ def test_midnight_closes_its_day_under_either_date(midnight, order):
 
 def test_a_column_of_meters_parts_the_file():
     text = "Medidor;Fecha;kWh\n" + "".join(f"{m};2013-07-17 00:{t};{m}\n" for t in (15, 30) for m in (71, 72))
-    assert [(each.meter, len(each.readings)) for each in read(text)] == [("71", 2), ("72", 2)]
+    assert [(each.heading.meter, len(each.active.ends)) for each in read(text)] == [("71", 2), ("72", 2)]
 
 
 @pytest.mark.parametrize(
     ("text", "choice", "answer", "first"),
     [
         (export("Fecha;Valor", 8, 4), "unit", "kw", "201307170015|2.0000|"),
+        (export("Demanda máxima (kW);32\nFecha;Activa", 8, 4), "unit", "kwh", "201307170015|8.0000|"),
+        (export("Energía activa exportada\nFecha;kWh", 8, 4), "active", "2", "201307170015|8.0000|"),
         (export("", 8, 4), "unit", "mwh", "201307170015|8000.0000|"),
         (export("Fecha;kWh;Reactiva", "8;4", "4;4"), "unit", "kw", "201307170015|8.0000|1.0000"),
         (export("Fecha;kWh del;kWh rec", "8;1", "4;0"), "active", "kWh rec", "201307170015|1.0000|"),
         (export("Fecha;kWh;kW", "8;1", "4;5"), "active", "2", "201307170015|8.0000|"),
+        (export("Fecha;A- (kWh)", 8, 4), "active", "2", "201307170015|8.0000|"),
+        (export("Fecha;kWh-", 8, 4), "active", "2", "201307170015|8.0000|"),
+        (export("Fecha;1-1:2.29.0 kWh", 8, 4), "active", "2", "201307170015|8.0000|"),
+        (export("Fecha;kWh;Sentido", "8;Exportada", "4;Exportada"), "active", "2", "201307170015|8.0000|"),
         (export("Fecha;kWh recibida", 8, 4), "active", "2", "201307170015|8.0000|"),
         (export("Fecha;kWh;kVARh Q1;kVARh Q4", "8;1;2", "4;1;2"), "reactive", "none", "201307170015|8.0000|"),
         (export("Fecha;kWh", "1.004", *["971"] * 96), "decimal", "comma", "201307170015|1004.0000|"),
@@ -129,10 +157,8 @@ def test_what_has_two_readings_is_asked_about(text, choice, answer, first):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (export("Fecha;Wh", 8, 4), "«Wh» no es kWh"),
         (export("Fecha;Pulsos", 8, 4), "«Pulsos» no es kWh"),
-        (export("Unidad: Wh\nFecha;Activa", 8, 4), "«Activa» no es kWh"),
-        (export("Fecha;kWh x1000", 8, 4), "escala"),
+        (export("Fecha;kWh/1000", 8, 4), "escala"),
         (export("Fecha;kWh acumulados", 8, 4), "registro acumulado"),
         (export("Fecha;kWh", *RISING), "registro acumulado"),
         (export("Fecha;kWh", 8, 4, 6, step=30), "cada 30 minutos"),
@@ -151,6 +177,21 @@ def test_what_has_two_readings_is_asked_about(text, choice, answer, first):
         ("Fecha;kWh\n17/07/2013 0O:15;5\n" + export("", None, 8, 4), "Línea 2"),
         (export("Medidor: 1\nFecha;kWh", 8, 4) + export("Medidor: 2", None, None, 3), "otra exportación"),
         (export("Fecha;kWh", 8, 4) + export("Fecha;kW", None, None, 3), "Línea 4"),
+        (export("Fecha;kWh", 8, 4) + ";5\n", "Línea 4: «5» tiene cifras"),
+        (export("Fecha;kWh", 8, 4) + "Ajuste;5\n", "Línea 4: «Ajuste;5» tiene cifras"),
+        (export("Fecha;kWh", 8, 4) + "ORA-01555: snapshot too old\n", "incompleta"),
+        (export("Fecha;kWh", 8, 4) + "3 rows selected.\n", "incompleta"),
+        (export("Fecha;kWh;Estado", "8;OK", "4;Anulada"), "Línea 3: la lectura está anulada"),
+        ("Fecha,kWh\n17/07/2013 00:15,10,5\n17/07/2013 00:30,8,25\n", "3 columnas, y el encabezado 2"),
+        ("Fecha,kWh,kVARh\n17/07/2013, 00:15,10,3\n17/07/2013, 00:30,8,2\n", "4 columnas, y el encabezado 3"),
+        (export("All timestamps are in UTC\nFecha;kWh", 8, 4), "hora de Lima"),
+        (export("Fecha;kWh;Zona", "8;UTC", "4;UTC"), "hora de Lima"),
+        (export("Unidad: MWh\nFecha;kWh", 8, 4), "unidades distintas"),
+        (export("Fecha;1.8.0 (kWh)", 8, 4), "registro acumulado"),
+        (
+            "Fecha;Intervalo;kWh\n" + "".join(f"17/07/2013;{n};{n % 3}\n" for n in range(1, 25)),
+            "cada 60 minutos",
+        ),
         ("Mes;kWh\n201307;5\n", "No se encontraron filas"),
         (export("Fecha;kW Fase A;kW Fase B", "4;5", "3;4"), "«kW Fase A» es de una sola fase"),
         (export("Fecha;kW;kVAR L1", "4;5", "3;4"), "«kVAR L1» es de una sola fase"),
@@ -180,12 +221,9 @@ def test_an_export_of_another_supply_is_refused(text):
 @pytest.mark.parametrize(
     ("text", "caution"),
     [
-        (export("RTC: 200/5\nFecha;kWh", "4", "3"), "no se aplicó «RTC: 200/5»"),
-        (export("Valores secundarios\nFecha;kWh", "4", "3"), "lleva los valores primarios"),
-        (
-            export("Fecha;kWh;Factor de medición", "4;40", "3;40"),
-            "no se aplicó la columna «Factor de medición»",
-        ),
+        (export("Fecha;kWh", 4, 3, 5, start=datetime(2013, 7, 16, 23, 45)), "empieza a las 00:00"),
+        (export("Fecha;kWh", 4, 3) + "Total;9\n", "no es la suma"),
+        (export("Fecha;kWh", 4, 3) + "Total;7\nMáximo;4\nPromedio;3.5\n;7\n(2 filas)\n", None),
         (export("Fecha;kWh;Estado", "4;OK", "3;Estimado"), "marca como «ESTIMADO» (1)."),
         (
             export("RTC: 5/5\nFecha;kWh;Multiplicador;Status;Factor de potencia", "4;1;0;0.9", "3;1;;0.9"),
@@ -194,13 +232,13 @@ def test_an_export_of_another_supply_is_refused(text):
     ],
 )
 def test_what_a_file_says_against_its_values_is_a_warning(text, caution):
-    warnings = [remark for remark in read(text)[0].remarks if is_caution(remark)]
+    warnings = [remark for remark in read(text)[0].heading.remarks if is_caution(remark)]
     assert [caution in warning for warning in warnings] == [True] * bool(caution)
 
 
 def test_it_says_how_it_read_the_file():
     text = export("Serie: 0012\nMultiplicador: 600\nFecha;kW;Volt", "8,5;220", "4,0;221", "5,5;219", step=5)
-    (found,) = read(text)
+    found = read(text)[0].heading
     assert found.meter == "0012"
     assert found.remarks == [
         "3 lecturas cada 5 min, del 17/07/2013 00:05 al 17/07/2013 00:15.",
@@ -209,5 +247,30 @@ def test_it_says_how_it_read_the_file():
         "Energía reactiva: ninguna columna; queda vacía.",
         "La coma se leyó como separador decimal.",
         "Columnas que no se usaron: «Volt».",
-        "Atención: no se aplicó «Multiplicador: 600». Vea si los valores ya lo incluyen.",
     ]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "RTC: 200/5\nFecha;kWh;V",
+        "Factor: 40\nFecha;kWh;V",
+        "Valores secundarios\nFecha;kWh;V",
+        "Fecha;kWh;Factor",
+        "Fecha;kWh x 40;V",
+    ],
+)
+def test_a_ratio_in_the_file_is_neither_applied_nor_ignored_unasked(header):
+    text = export(header, "4;40", "3;40")
+    with pytest.raises(QuestionError) as asked:
+        converted(text)
+    assert asked.value.choice == "multiplier"
+    assert converted(text, multiplier=1)[0] == "201307170015|4.0000|"
+    assert converted(text, multiplier=40)[0] == "201307170015|160.0000|"
+
+
+def test_figures_of_any_size_and_precision_stay_exact():
+    text = export("Fecha;MW", "1234.56789012345", "0.000000123456789012345", "0.0000002", step=5)
+    assert converted(text) == ["201307170015|102880.6575|"]
+    with pytest.raises(ExportError, match="no cabe"):
+        converted(export("Fecha;MWh", 10**17, 4))
