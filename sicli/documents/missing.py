@@ -9,11 +9,9 @@ from sqlalchemy.orm import Session
 
 from sicli.common import clock
 from sicli.filing import deadlines
-from sicli.store import catalogs, versions
+from sicli.store import timelines
 from sicli.store.documents import Document, DocumentKind
-from sicli.store.versions import FILED_HERE, IN_FORCE, Version, in_table
-from validators.model.contracts import agreements
-from validators.model.records import Contract
+from sicli.store.versions import FILED_HERE
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,27 +52,26 @@ def listed(
 
 
 def _required(session: Session, supplier: str | None) -> Iterator[MissingDocument]:
-    """Every required document. An ended contract needs none; a diagram is due from the start of supply."""
-    today, known = clock.lima_date(clock.now()), catalogs.current(session)
-    filed = IN_FORCE & FILED_HERE
-    contracts = [*map(Contract.from_row, versions.rows(session, in_table(3, None, supplier), filed))]
-    starts: dict[tuple[str, str, str], date] = {}
-    for agreement in agreements(contracts, known):
-        if agreement.terms and agreement.last_day >= today:
-            for row in agreement.rows:
-                yield MissingDocument(
-                    row.supplier, DocumentKind.CONTRACT, row.supply, row.point, row.addendum, row.signed_on
-                )
-                where = (row.supplier, row.supply, row.point)
-                starts[where] = min(row.starts_on, starts.get(where, date.max))
-    for (owner, supply, point), start in starts.items():
-        yield MissingDocument(owner, DocumentKind.DIAGRAM, supply, point, effective_on=start)
+    """Every required document. An ended contract needs none; a diagram is due from the start of supply.
 
-    contracted = {(row.supplier, row.supply) for row in contracts}
-    registered = select(Version.supplier, Version.supply).where(in_table(2, None, supplier), filed)
-    for owner, code in session.execute(registered):
-        if code and (owner, code) not in contracted:
-            yield MissingDocument(owner, DocumentKind.DIAGRAM, code)
+    After a merger, the successor does not owe those that date from its predecessor's time.
+    """
+    today, timeline = clock.today(), timelines.load(session, supplier, FILED_HERE)
+    for owner, supply in timeline.supplies(supplier):
+        in_charge = timeline.days_in_charge(owner, supply)
+        if today in in_charge and not timeline.contracts(supply, owner):
+            yield MissingDocument(owner, DocumentKind.DIAGRAM, supply)
+        running = (each for each in timeline.agreements(supply) if each.terms and each.last_day >= today)
+        starts: dict[str, date] = {}
+        for row in (row for each in running for row in each.rows if row.supplier == owner):
+            starts[row.point] = min(row.starts_on, starts.get(row.point, date.max))
+            if row.signed_on in in_charge:
+                yield MissingDocument(
+                    owner, DocumentKind.CONTRACT, supply, row.point, row.addendum, row.signed_on
+                )
+        for point, start in starts.items():
+            if start in in_charge:
+                yield MissingDocument(owner, DocumentKind.DIAGRAM, supply, point, effective_on=start)
 
 
 def _filed_keys(session: Session, supplier: str | None) -> set[tuple[object, ...]]:

@@ -100,6 +100,11 @@ class Timeline:
     def contracted_supplies(self) -> Collection[str]:
         return self._contracts.keys()
 
+    def supplies(self, supplier: str | None = None) -> list[tuple[str, str]]:
+        """Each supplier and supply that Table 2 or Table 3 names."""
+        contracted = ((row.supplier, row.supply) for rows in self._contracts.values() for row in rows)
+        return sorted(pair for pair in {*self._registered, *contracted} if supplier in (None, pair[0]))
+
     def contracts(self, supply: str, supplier: str | None = None) -> list[Contract]:
         """The rows of Table 3, whatever their dates."""
         return [row for row in self._contracts.get(supply, ()) if supplier in (None, row.supplier)]
@@ -143,12 +148,17 @@ class Timeline:
             return bool(days) and (supplier, supply) in self._registered
         return any(term.days & days for term in service.terms)
 
+    def owed_terms(self, supplier: str, supply: str) -> list[Term]:
+        """The terms in which the supplier must report the supply."""
+        own = (term for term in self.terms(supply) if term.contract.supplier == supplier)
+        return list(clipped(own, self.days_in_charge(supplier, supply)))
+
     def days_in_charge(self, supplier: str, supply: str) -> Days:
-        """The days after any predecessor last had the supply, and up to the supplier's own merger."""
+        """The days after the supplier inherited the supply, if it did, and up to its own merger."""
         inherited_on = (
             merger.last_day + DAY
             for merger in predecessors(self.catalogs, supplier)
-            if (merger.predecessor, supply) in self._registered or self.contracts(supply, merger.predecessor)
+            if self._hands_over(merger, supplier, supply)
         )
         own = self._mergers.get(supplier)
         return Days(max(inherited_on, default=date.min), own.last_day if own else date.max)
@@ -160,12 +170,13 @@ class Timeline:
             for merger in predecessors(self.catalogs, supplier)
         )
 
-    def successor(self, agreement: Agreement, ends_on: date) -> Agreement | None:
-        """The supply's next contract, with any supplier, after an agreement that ends on that day."""
+    def successor(self, agreement: Agreement, ends_on: date, supplier: str | None = None) -> Agreement | None:
+        """The supply's next contract, with that supplier or any, after an agreement that ends on that day."""
         following = (
             other
             for other in self.agreements(agreement.latest.supply)
             if other.terms
+            and supplier in (None, other.latest.supplier)
             and other.last_day > ends_on
             and may_succeed(other.starts_on, agreement.starts_on, ends_on)
         )
@@ -179,6 +190,15 @@ class Timeline:
                 yield before, Days(before.days.last + DAY, term.days.first - DAY), term
             if not before or term.days.last > before.days.last:
                 before = term
+
+    def _hands_over(self, merger: Merger, heir: str, supply: str) -> bool:
+        """A supply that the heir had already won from its predecessor is not inherited."""
+        if not self.contracts(supply, merger.predecessor):
+            return (merger.predecessor, supply) in self._registered
+        at_the_end = self.terms(supply, Days(merger.last_day, merger.last_day))
+        return not self.contracts(supply, heir) or any(
+            term.contract.supplier == merger.predecessor for term in at_the_end
+        )
 
     def _after_mergers(self, agreement: Agreement, others: Sequence[Agreement]) -> Agreement:
         """A predecessor's contracts end with it, and the successor's copies of them start the day after."""
@@ -232,11 +252,22 @@ def predecessors(catalogs: Catalogs, supplier: str) -> list[Merger]:
     ]
 
 
+def lineage(catalogs: Catalogs, supplier: str) -> set[str]:
+    """A supplier and all those that it took over."""
+    return {supplier, *(merger.predecessor for merger in predecessors(catalogs, supplier))}
+
+
+def billing_day(catalogs: Catalogs, supply: str, period: str) -> int | None:
+    """The day on which a supply's month closes, where that is not the calendar's last."""
+    month = month_days(period)
+    entries = catalogs.supplies.during(supply, month.first, month.last)
+    return entries[0].billing_day if entries else None
+
+
 def cycle(catalogs: Catalogs, supply: str, period: str) -> Days:
     """The days that a supply's month should cover: the calendar's, unless the catalog gives a billing day."""
     month = month_days(period)
-    entries = catalogs.supplies.during(supply, month.first, month.last)
-    if not entries or not (day := entries[0].billing_day):
+    if not (day := billing_day(catalogs, supply, period)):
         return month
     return Days(first_day(shift(period, -1)).replace(day=day) + DAY, month.first.replace(day=day))
 

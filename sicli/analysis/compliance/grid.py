@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import product
 
 from sqlalchemy.orm import Session
@@ -24,6 +24,7 @@ from sicli.store.accounts import Account
 from sicli.store.database import Database
 from sicli.store.months import Attempt
 from sicli.store.summaries import Place, Subject
+from validators.model.timeline import lineage
 
 USUAL_MONTHS = 12
 MOST_MONTHS = 36
@@ -88,7 +89,7 @@ def grid(
 
 def supplier_month(portal: Portal, session: Session, supplier: str, period: str) -> SupplierMonth:
     (row,) = grid(portal, session, [period], supplier)
-    supplies = Obligations(session, [supplier], [period]).of(supplier, period)
+    supplies = Obligations(session, supplier, [period]).of(period)
     return SupplierMonth(row.name, row.months[0], supplies)
 
 
@@ -133,19 +134,24 @@ def _is_listed(known: Catalogs, supplier: str, period: str) -> bool:
 def _cached_counts(
     db: Database, session: Session, suppliers: Sequence[str], periods: Sequence[str]
 ) -> dict[_Cell, SupplyCounts]:
-    """The supply counts of each cell. A filing outdates only the cells of its own supplier."""
+    """The supply counts of each cell. A filing outdates only the cells of its supplier and its successors."""
+    known = catalogs.current(session)
 
     @lru_cache(maxsize=1)  # a supplier's cells come one after another
     def obligations(session: Session, supplier: str) -> Obligations:
-        return Obligations(session, [supplier], periods)
+        return Obligations(session, supplier, periods)
+
+    def key(supplier: str, now: Inputs) -> CacheKey:
+        filings = sum(now.filings_by_supplier[code] for code in lineage(known, supplier))
+        return CacheKey(filings, now.history, now.catalogs)
 
     def counts(supplier: str, period: str) -> Cached[SupplyCounts]:
         return Cached(
             db,
             Place(Subject.COMPLIANCE, period, supplier),
             SupplyCounts,
-            key=lambda now: CacheKey(now.filings_by_supplier[supplier], now.history, now.catalogs),
-            build=lambda session: SupplyCounts.of(obligations(session, supplier).of(supplier, period)),
+            key=partial(key, supplier),
+            build=lambda session: SupplyCounts.of(obligations(session, supplier).of(period)),
         )
 
     cells = list(product(suppliers, periods))

@@ -10,13 +10,10 @@ from sqlalchemy.orm import Session
 from catalogs.periods import first_day, last_day
 from catalogs.snapshot import Catalogs
 from sicli.filing import deadlines
-from sicli.store import months, versions
-from sicli.store.catalogs import current as current_catalogs
+from sicli.store import months, timelines, versions
 from sicli.store.months import Arrival
-from sicli.store.versions import FILED_HERE, IN_FORCE, MONTHLY_TABLES, Version, in_table
+from sicli.store.versions import FILED_HERE, IN_FORCE, MONTHLY_TABLES, in_table
 from validators.model.layouts import SUPPLIES
-from validators.model.records import Contract
-from validators.model.timeline import Timeline
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,44 +49,38 @@ class SupplyDue:
 
 
 class Obligations:
-    """Some suppliers' expected supplies, month by month.
+    """One supplier's expected supplies, month by month, as the timeline gives them."""
 
-    A supply of Table 2 is expected in the months that its contracts cover, or in all if it has no contract.
-    """
+    def __init__(self, session: Session, supplier: str, periods: Collection[str]) -> None:
+        self._supplier = supplier
+        self._timeline = timelines.load(session, supplier, FILED_HERE)  # published history obliges nobody
+        registered = versions.rows(session, in_table(2, None, supplier), IN_FORCE, FILED_HERE)
+        self._names = {row[SUPPLIES.supply]: row[SUPPLIES.name] for row in registered}
+        self._arrivals: defaultdict[str, dict[str, list[Arrival]]] = defaultdict(dict)
+        for each in months.arrivals(session, [supplier], periods):
+            self._arrivals[each.period].setdefault(str(each.supply), []).append(each)
 
-    def __init__(self, session: Session, suppliers: Collection[str], periods: Collection[str]) -> None:
-        self._catalogs = current_catalogs(session)
-        filed = IN_FORCE & FILED_HERE & Version.supplier.in_(suppliers)  # published history obliges nobody
-        self._names: defaultdict[str, dict[str, str]] = defaultdict(dict)
-        for row in versions.rows(session, in_table(2, None, None), filed):
-            self._names[row[SUPPLIES.supplier]][row[SUPPLIES.supply]] = row[SUPPLIES.name]
-        self._contracts: dict[tuple[str, str], list[Contract]] = {}
-        for contract in map(Contract.from_row, versions.rows(session, in_table(3, None, None), filed)):
-            self._contracts.setdefault((contract.supplier, contract.supply), []).append(contract)
-        self._arrivals: defaultdict[tuple[str, str], dict[str, list[Arrival]]] = defaultdict(dict)
-        for each in months.arrivals(session, suppliers, periods):
-            self._arrivals[each.supplier, each.period].setdefault(str(each.supply), []).append(each)
-
-    def of(self, supplier: str, period: str) -> list[SupplyDue]:
+    def of(self, period: str) -> list[SupplyDue]:
         """The month's supplies: first those with something missing, then those filed late."""
-        names, arrivals = self._names[supplier], self._arrivals[supplier, period]
+        supplier, timeline, names, arrivals = (
+            self._supplier,
+            self._timeline,
+            self._names,
+            self._arrivals[period],
+        )
         filed = {supply for supply, received in arrivals.items() if any(each.in_force for each in received)}
-        expected = {supply for supply in names.keys() - filed if self._is_supplied(supplier, supply, period)}
-        owed, due_on = tables_owed(self._catalogs, supplier, period), deadlines.for_month(period)
+        expected = {supply for supply in names.keys() - filed if timeline.is_owed(supplier, supply, period)}
+        owed, due_on = tables_owed(timeline.catalogs, supplier, period), deadlines.for_month(period)
         supplies = (
             SupplyDue(
                 supply,
                 names.get(supply),
-                (supplier, supply) in self._contracts,
+                bool(timeline.contracts(supply, supplier)),
                 [_table_due(table, arrivals.get(supply, ()), due_on) for table in owed],
             )
             for supply in filed | expected
         )
         return sorted(supplies, key=lambda due: (not due.missing, not due.late, due.supply))
-
-    def _is_supplied(self, supplier: str, supply: str, period: str) -> bool:
-        contracts = self._contracts.get((supplier, supply))
-        return contracts is None or Timeline(self._catalogs, contracts).is_owed(supplier, supply, period)
 
 
 def tables_owed(catalogs: Catalogs, supplier: str, period: str) -> Sequence[int]:
