@@ -45,6 +45,9 @@ class AuditQuery(PageQuery):
     actor = fields.String()
     action = fields.String()
     subject = fields.String()
+    search = fields.String(
+        metadata={"description": "Un código, un correo o el inicio de un id., en subject o en detail."}
+    )
     until = fields.Date(metadata={"description": "El último día que se lista, en hora de Lima."})
 
 

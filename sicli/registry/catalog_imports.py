@@ -7,6 +7,7 @@ from sqlalchemy.orm import Session
 
 from catalogs.exporting import to_files
 from catalogs.merging import Merged, merge
+from catalogs.tables import CatalogRow
 from catalogs.updates import CatalogUpdate
 from sicli.common.errors import ConflictError, InputError
 from sicli.store import audit, catalogs
@@ -39,7 +40,14 @@ def add_version(session: Session, actor: str, update: CatalogUpdate) -> tuple[in
     """Stores the update as a new version. The caller must hold the lock on the catalogs."""
     merged = preview(session, update)
     number = catalogs.add(session, merged.rows, actor, counts(merged))
-    audit.record(session, actor, "catalogs.imported", str(number), catalogs=list(merged.changes))
+    audit.record(
+        session,
+        actor,
+        "catalogs.imported",
+        str(number),
+        catalogs=list(merged.changes),
+        rows=_changed_rows(merged),
+    )
     return number, merged
 
 
@@ -53,6 +61,23 @@ def counts(merged: Merged) -> Json:
         }
         for name, changes in merged.changes.items()
     }
+
+
+def _changed_rows(merged: Merged) -> list[Json]:
+    """For the audit log: each row's filled cells before and after. One that did not exist is None."""
+
+    def filled(row: CatalogRow | None) -> CatalogRow | None:
+        return row and {column: cell for column, cell in row.items() if cell}
+
+    return [
+        {"catalog": name, "before": filled(before), "after": filled(after)}
+        for name, changes in merged.changes.items()
+        for before, after in (
+            *((row, None) for row in changes.retracted),
+            *((change.before, change.after) for change in changes.changed),
+            *((None, row) for row in changes.added),
+        )
+    ]
 
 
 def as_zip(session: Session, version: int | None, format_number: int) -> bytes:

@@ -1,8 +1,10 @@
 """The audit log. Triggers in the database refuse to change or delete an entry."""
 
+import json
+import re
 from datetime import date, datetime, time
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, Text, cast, or_, select
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from catalogs.periods import LIMA
@@ -12,6 +14,9 @@ from sicli.store.paging import Page, Window, page_of
 
 CONSOLE = "consola"
 SYSTEM = "sistema"
+
+_SHORT_ID = re.compile("[0-9a-f]{8,32}")
+_SHORTEST_DETAIL = 3  # «7» asks for version 7, not for every row in demand area 7
 
 ACTIONS = {
     "account.added": "Creó un usuario",
@@ -31,6 +36,9 @@ ACTIONS = {
     "case.closed": "Cerró un caso",
     "catalogs.imported": "Cargó catálogos",
     "document.filed": "Presentó un documento",
+    "document.recorded": "Registró un documento entregado en papel",
+    "document.refused": "Rechazó un documento",
+    "document.withdrawn": "Retiró un documento",
     "history.imported": "Cargó un archivo del histórico",
     "meter.assigned": "Asignó un medidor a un suministro",
     "meter.forgotten": "Quitó la asignación de un medidor",
@@ -84,11 +92,25 @@ def listed(
     actor: str | None = None,
     action: str | None = None,
     subject: str | None = None,
+    search: str | None = None,
     until: date | None = None,
 ) -> Page[AuditEntry]:
     """Newest first. `until` is the last day listed, in Lima."""
     wanted = {AuditEntry.actor: actor, AuditEntry.action: action, AuditEntry.subject: subject}
     query = select(AuditEntry).where(*matching(wanted))
+    if search:
+        query = query.where(_mentions(search))
     if until and until < date.max:
         query = query.where(AuditEntry.at <= datetime.combine(until, time.max, LIMA))
     return page_of(session, query.order_by(AuditEntry.id.desc()), window)
+
+
+def _mentions(text: str) -> ColumnElement[bool]:
+    """Entries whose subject, or a whole value of whose detail, is the text. An id's start is enough."""
+    detail = cast(AuditEntry.detail, Text)
+    found: list[ColumnElement[bool]] = [AuditEntry.subject.in_((text, text.lower(), text.upper()))]
+    if len(text) >= _SHORTEST_DETAIL:
+        found.append(detail.icontains(json.dumps(text.upper()), autoescape=True))
+    if _SHORT_ID.fullmatch(start := text.lower()):
+        found += [AuditEntry.subject.startswith(start), detail.contains(f'"{start}')]
+    return or_(*found)

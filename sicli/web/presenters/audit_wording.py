@@ -1,22 +1,28 @@
 """An audit entry's subject and details, in words."""
 
-from collections.abc import Callable, Iterable
+import re
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from flask import url_for
 
-from catalogs.formats import day, soles
+from catalogs.formats import day, number, soles
 from catalogs.periods import in_words
-from catalogs.tables import TABLES
+from catalogs.tables import SUPPLIES, TABLES, CatalogRow
 from sicli.oversight import wording
 from sicli.store.audit import AuditEntry
+from sicli.store.base import Json
 from sicli.store.documents import DocumentKind
+from sicli.web.presenters.catalog_wording import cell_text
 from sicli.web.presenters.formats import rule_title
 from sicli.web.presenters.names import supplier_name
 from sicli.web.presenters.roles import ROLE_NAMES
 from sicli.web.presenters.statuses import SUBMISSION_STATUSES
+
+_ROWS_SHOWN = 10
+_NOUN = re.compile(r"^(env[ií]o|caso|solicitud|versi[oó]n|documento)\s+", re.IGNORECASE)
 
 
 def _catalog_titles(names: Iterable[str]) -> str:
@@ -46,6 +52,10 @@ _DETAILS: dict[str, tuple[str, Callable[[Any], object]]] = {
     "status": ("Resultado", SUBMISSION_STATUSES.get),
     "supplier": ("Empresa", lambda code: f"{code} {supplier_name(code)}".strip()),
     "supply": ("Suministro", str),
+    "unlisted": (
+        "Fila que falta cargar en el catálogo",
+        lambda row: _row_change(SUPPLIES.name, None, row)[1],
+    ),
 }
 
 
@@ -73,11 +83,45 @@ def subject_of(entry: AuditEntry) -> Subject:
             return Subject(subject)
 
 
-def details_of(entry: AuditEntry) -> list[tuple[str, object]]:
+def without_noun(label: str) -> str:
+    """The id in a subject's label, so that a search takes «Envío 1a2b3c4d» as the page prints it."""
+    return _NOUN.sub("", label)
+
+
+def details_of(entry: AuditEntry, search: str = "") -> list[tuple[str, object]]:
     """A detail that has no wording here is still shown, under its stored name."""
-    details = []
+    details: list[tuple[str, object]] = []
     for name, value in entry.detail.items():
         label, describe = _DETAILS.get(name, (name, str))
-        if value not in (None, ""):
+        if name == "rows" and entry.action == "catalogs.imported":
+            details += _catalog_rows(value, search.upper())
+        elif value not in (None, ""):
             details.append((label, describe(value) or value))
     return details
+
+
+def _catalog_rows(rows: list[Json], search: str) -> Iterator[tuple[str, object]]:
+    """The first few rows that an import changed, starting with those that were searched for."""
+
+    def is_searched(row: Json) -> bool:
+        return any(
+            cell.upper() == search for side in ("before", "after") for cell in (row[side] or {}).values()
+        )
+
+    for row in sorted(rows, key=is_searched, reverse=True)[:_ROWS_SHOWN]:
+        yield _row_change(**row)
+    if len(rows) > _ROWS_SHOWN:
+        yield "Otras filas", f"{number(len(rows) - _ROWS_SHOWN)} más. Busque un código para ver la suya."
+
+
+def _row_change(catalog: str, before: CatalogRow | None, after: CatalogRow | None) -> tuple[str, str]:
+    table, key, cells = TABLES[catalog], [], []
+    for column in table.columns:
+        old, new = (cell_text(column, (row or {}).get(column.name, "")) for row in (before, after))
+        if column.name in table.key:
+            key.append(new or old)
+        elif old != new:
+            change = f"de «{old or 'vacío'}» a «{new or 'vacío'}»" if before and after else new or old
+            cells.append(f"{column.label}: {change}")
+    verb = "Modificó" if before and after else "Agregó" if after else "Retiró"
+    return f"{verb} {', '.join(filter(None, key))} ({table.title})", "; ".join(cells)

@@ -22,7 +22,7 @@ def _plain(text: str | None) -> str:
 class Filters(Form):
     actor = StringField("Quién (correo)", filters=[_plain])
     action = SelectField("Qué hizo", default="", choices={"": "Todo"} | audit.ACTIONS)
-    subject = StringField("Sobre (correo o id.)", filters=[_plain])
+    subject = StringField("Sobre (correo, código o id.)", filters=[lambda text: (text or "").strip()])
     until = DateField("Hasta el día", [Optional()])
 
 
@@ -30,8 +30,14 @@ class Filters(Form):
 @allow(Role.ADMIN)
 def listed() -> ResponseReturnValue:
     form = Filters(request.args, meta={"csrf": False})
-    entries = audit.listed(reading(), list_exports.window(), **form.data) if form.validate() else None
+    filters = form.data
+    search = audit_wording.without_noun(filters.pop("subject"))
+    entries = (
+        audit.listed(reading(), list_exports.window(), search=search, **filters) if form.validate() else None
+    )
     if entries and list_exports.is_requested():
         return list_exports.AUDIT_LOG.response(entries)
-    page = render_template("audit_log/list.html", form=form, page=entries, wording=audit_wording)
+    page = render_template(
+        "audit_log/list.html", form=form, page=entries, search=search, wording=audit_wording
+    )
     return page, form.http_status
