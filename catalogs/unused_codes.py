@@ -2,21 +2,22 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 _NUMBERED = re.compile(r"(.*?)([0-9]+)")
 
 
-def next_code(taken: Iterable[str], longest: int) -> str | None:
-    """One past the highest of the largest series. Gaps are left alone: they may be codes once in use.
+def next_code(listed: Iterable[str], longest: int, taken: Container[str] = ()) -> str | None:
+    """The first code after the largest series of `listed` that is not `taken`.
 
-    None where no series has room, or there is none to follow.
+    Gaps are left alone: they may be codes once in use. None if there is no series, or none has room.
     """
     series: defaultdict[tuple[str, int], set[int]] = defaultdict(set)
-    for code in taken:
+    for code in listed:
         if len(code) <= longest and (match := _NUMBERED.fullmatch(code)):
             series[match[1], len(match[2])].add(int(match[2]))
     for (prefix, digits), numbers in sorted(series.items(), key=lambda item: (-len(item[1]), item[0])):
-        if (following := max(numbers) + 1) < 10**digits:
-            return f"{prefix}{following:0{digits}}"
+        for following in range(max(numbers) + 1, 10**digits):
+            if (code := f"{prefix}{following:0{digits}}") not in taken:
+                return code
     return None

@@ -8,7 +8,7 @@ from sicli.filing.receipt import LONGEST_REASON
 from sicli.http.access import SUPPLIER_OR_STAFF, allow
 from sicli.http.context import caller, portal, reading
 from sicli.registry import supply_codes as codes
-from sicli.store import catalogs, supply_codes
+from sicli.store import supply_codes
 from sicli.store.accounts import STAFF, Role
 from sicli.store.paging import Page
 from sicli.store.supply_codes import RequestStatus, SupplyCodeRequest
@@ -106,8 +106,8 @@ def show(request_id: str) -> SupplyCodeRequest:
 @allow(*STAFF)
 @blueprint.response(200, SuggestedCodeSchema)
 def suggest() -> dict[str, str | None]:
-    """Sugiere un código libre: el siguiente de la serie más usada en el catálogo."""
-    return {"code": codes.suggested_code(catalogs.current(reading()))}
+    """Sugiere un código nunca usado: el siguiente de la serie más usada en el catálogo."""
+    return {"code": codes.suggested_code(reading())}
 
 
 @blueprint.post("/supply-code-requests/<request_id>/grant")
@@ -115,7 +115,7 @@ def suggest() -> dict[str, str | None]:
 @blueprint.arguments(GrantBody)
 @blueprint.response(200, CodeRequestSchema)
 def grant(body: Arguments, request_id: str) -> SupplyCodeRequest:
-    """Otorga el código y lo agrega al catálogo de suministros."""
+    """Otorga el código y lo agrega al catálogo de suministros, si ya se cargó uno."""
     code = body.pop("code")
     return codes.grant(
         portal(), caller(), request_id, code, {name: str(value) for name, value in body.items()}

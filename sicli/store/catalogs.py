@@ -63,6 +63,16 @@ def rows(session: Session, number: int | None = None) -> CatalogRows:
     return _unpacked(_packed(session, latest_number(session) if number is None else number))
 
 
+def supplies_ever_listed(session: Session) -> set[str]:
+    """The codes of every version. Only the newest, and each one before a retraction, need be read."""
+    name = tables.SUPPLIES.name
+    imports = session.execute(select(CatalogVersion.number, CatalogVersion.counts)).all()
+    before_retractions = [number - 1 for number, counts in imports if counts.get(name, {}).get("retracted")]
+    return {
+        row["code"] for number in (None, *before_retractions) for row in rows(session, number).get(name, [])
+    }
+
+
 def add(session: Session, catalog_rows: CatalogRows, actor: str, counts: Json) -> int:
     number = latest_number(session) + 1
     packed = zlib.compress(json.dumps(catalog_rows).encode())

@@ -11,9 +11,10 @@ from sicli.common.errors import NotFoundError
 from sicli.store import versions
 from sicli.store.accounts import Account
 from sicli.store.base import Base, matching, new_id
+from sicli.store.documents import Document
 from sicli.store.paging import Page, Window, page_of
-from sicli.store.versions import IN_FORCE, Version, in_table
-from validators.model.layouts import CONTRACTS
+from sicli.store.versions import ACCEPTED, IN_FORCE, Version, in_table
+from validators.model.layouts import CONTRACTS, SUPPLIES
 
 
 class RequestStatus(StrEnum):
@@ -60,6 +61,25 @@ def existing_codes(session: Session, ruc: str, point: str | None) -> list[str]:
     contracted = {row[CONTRACTS.supply] for row in contracts if row[CONTRACTS.ruc] == ruc}
     granted = session.scalars(select(SupplyCodeRequest.code).filter_by(ruc=ruc, point=point))
     return sorted({*contracted, *filter(None, granted)})
+
+
+def granted(session: Session) -> set[str]:
+    return set(filter(None, session.scalars(select(SupplyCodeRequest.code))))
+
+
+def with_data(session: Session) -> set[str]:
+    """The codes under which a row or a document was ever accepted."""
+    filed = select(Version.supply).where(ACCEPTED).union(select(Document.supply))
+    return set(filter(None, session.scalars(filed)))
+
+
+def customers_of(session: Session, code: str) -> set[str]:
+    """The RUCs that Tables 2 and 3, or a granted request, ever gave the supply."""
+    rucs = set(session.scalars(select(SupplyCodeRequest.ruc).filter_by(code=code)))
+    for layout in (SUPPLIES, CONTRACTS):
+        rows = versions.rows(session, in_table(layout.number, None, None), ACCEPTED, Version.supply == code)
+        rucs |= {row[layout.ruc] for row in rows}
+    return rucs
 
 
 def listed(

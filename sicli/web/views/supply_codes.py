@@ -118,7 +118,12 @@ def grant(request_id: str) -> ResponseReturnValue:
     if granted := form.attempt(
         lambda: codes.grant(portal(), caller(), request_id, form.code.data, form.details)
     ):
-        return _done(granted, f"Otorgó el código {granted.code}. Ya figura en el catálogo de suministros.")
+        listing = (
+            "Ya figura en el catálogo de suministros."
+            if catalogs.current(reading()).supplies
+            else "Aún no hay catálogo de suministros: inclúyalo cuando lo cargue."
+        )
+        return _done(granted, f"Otorgó el código {granted.code}. {listing}")
     return _page(request_id, grant_form=form), form.http_status
 
 
@@ -135,12 +140,15 @@ def _page(
     request_id: str, grant_form: GrantForm | None = None, refusal_form: RefusalForm | None = None
 ) -> str:
     code_request, known = supply_codes.get(reading(), caller(), request_id), catalogs.current(reading())
+    is_to_decide = caller().role in STAFF and not code_request.decided_at
+    suggested = codes.suggested_code(reading()) if is_to_decide else None
     return render_template(
         "supply_codes/show.html",
+        has_catalog=bool(known.supplies),
         asked=code_request,
         existing=_existing(code_request.ruc, code_request.point),
         district=known.ubigeo.latest(code_request.ubigeo),
-        grant_form=grant_form or GrantForm(formdata=None, code=codes.suggested_code(known)),
+        grant_form=grant_form or GrantForm(formdata=None, code=suggested),
         refusal_form=refusal_form or RefusalForm(formdata=None),
     )
 
