@@ -20,7 +20,8 @@ from sicli.store.submissions import Fix, Kind, Status, Submission, SubmissionFil
 from validators import Upload
 from validators.mending.contents import Brought, brought_by
 from validators.mending.edits import Drop, Edit
-from validators.mending.files import Applied, edit_upload
+from validators.mending.files import Applied, Change, edit_upload
+from validators.mending.questions import Reply
 
 MOST_EDITS = 1000
 
@@ -36,7 +37,7 @@ class Options(TypedDict, total=False):
 class FixRequest:
     """What the supplier wants changed. `removed` has the positions of the files to leave out."""
 
-    edits: Sequence[Edit | Drop] = ()
+    edits: Sequence[Change] = ()
     removed: Collection[int] = ()
     added: Sequence[Attachment] = ()
     options: Options = field(default_factory=Options)
@@ -60,7 +61,7 @@ def prepare(portal: Portal, previous: Submission, asked: FixRequest) -> Prepared
     before = Options(period=previous.requested_period, replace=previous.replace)
     options = before | asked.options
     _check(previous, asked, has_new_options=options != before)
-    edits_of: dict[int, list[Edit | Drop]] = {}
+    edits_of: dict[int, list[Change]] = {}
     for edit in asked.edits:
         edits_of.setdefault(_file_of(previous, edit, asked.removed).position, []).append(edit)
     kept = [file for file in previous.files if file.position not in asked.removed]
@@ -79,6 +80,7 @@ def prepare(portal: Portal, previous: Submission, asked: FixRequest) -> Prepared
     changes = {
         "edits": [asdict(applied[edit]) for edit in edits if isinstance(edit, Edit)],
         "dropped": [asdict(applied[edit]) for edit in edits if isinstance(edit, Drop)],
+        "replies": [asdict(edit) for edit in edits if isinstance(edit, Reply)],
         "removed": [file.name for file in previous.files if file.position in asked.removed],
         "added": [file.name for file in asked.added],
         "options": {name: value for name, value in options.items() if value != before.get(name)},
@@ -129,7 +131,7 @@ def _check(previous: Submission, asked: FixRequest, *, has_new_options: bool) ->
         raise InputError("El envío quedaría sin archivos. Conserve o agregue al menos uno.")
 
 
-def _file_of(previous: Submission, edit: Edit | Drop, removed: Collection[int]) -> SubmissionFile:
+def _file_of(previous: Submission, edit: Change, removed: Collection[int]) -> SubmissionFile:
     """An edit names a file as the report does: a member or a sheet goes after its upload's name."""
     reported = previous.report["files"] if previous.report else []
     named = [entry for entry in reported if entry["name"] == edit.file]
@@ -149,7 +151,7 @@ def _file_of(previous: Submission, edit: Edit | Drop, removed: Collection[int]) 
 
 
 def _rewrite(
-    portal: Portal, file: SubmissionFile, edits: Sequence[Edit | Drop], room: int, applied: Applied
+    portal: Portal, file: SubmissionFile, edits: Sequence[Change], room: int, applied: Applied
 ) -> list[StoredFile]:
     """The tables of a zip or workbook become a file each, or one zip if there is no `room` for so many."""
     with turns.take(Work.MENDING), scratch.folder() as folder:

@@ -19,15 +19,19 @@ from validators.engine.validation_pass import ValidationPass
 from validators.model.curves import Curve
 from validators.model.layouts import Row
 from validators.reading.containers.sources import Unpacker
+from validators.reading.structure.shape import FORM_COLUMNS
 from validators.reading.values.columns import read_column
+from validators.reading.wording import excerpt
 from validators.report import FileSummary, Report
 from validators.report.policy import Policy
+from validators.report.report import FirstRows
 from validators.rules import check_policy
 
 __all__ = ["Upload", "Validation", "uploads_of", "validate"]
 
 _DEFAULT_POLICY = Policy()
 _READING_SHARE = 0.95
+_ROWS_SHOWN = 3
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -88,7 +92,9 @@ def validate(
         validation_pass = _final_pass(parts, given, detailed, meter)
     context = validation_pass.context
     files = (_summary(part, hashes[part.upload].result(), context.options.period) for part in parts)
-    report = Report(tuple(files), tuple(context.findings.findings()), context.not_run)
+    report = Report(
+        tuple(files), tuple(context.findings.findings()), context.not_run, tuple(_first_rows(parts))
+    )
     rows = {
         number: [parsed.row for parsed in context.rows[number]]
         for number in sorted(context.sent.keys() - {4})
@@ -144,6 +150,18 @@ def _majority_of_samples(parts: Sequence[UploadPart], catalogs: Catalogs) -> Maj
                 if MajorityCounter.reads(field):
                     majority.count(read_column(raw, field, table.conventions), ~sample.wrong_field_count)
     return majority
+
+
+def _first_rows(parts: Sequence[UploadPart]) -> Iterator[FirstRows]:
+    """Of each file whose header was not simply the norm's."""
+    for part in parts:
+        if not ((table := part.table) and table.shape.names and (sample := table.sample)):
+            continue
+        if any(note.rule is FORM_COLUMNS for note in table.shape.notes):
+            lines = tuple(sample.lines[:_ROWS_SHOWN].tolist())
+            rows = tuple(excerpt([field[n] for field in sample.fields]) for n in range(len(lines)))
+            names = tuple(excerpt([name])[0] for name in table.shape.values(table.shape.names))
+            yield FirstRows(part.origin.name, table.layout.number, names, lines, rows)
 
 
 def _summary(part: UploadPart, sha256: str, period: str | None) -> FileSummary:

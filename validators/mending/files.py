@@ -11,6 +11,7 @@ import polars as pl
 
 from validators.engine.uploads import Upload, UploadPart, open_parts
 from validators.mending.edits import AppliedEdit, Drop, DroppedRow, Edit, EditError, FieldEditor, RowDropper
+from validators.mending.questions import OMIT, Reply, answered, kept_lines, line_reply, omitted
 from validators.mending.rows import Rows, consume, file_error, reopened
 from validators.model import canonical
 from validators.model.layouts import Field
@@ -18,12 +19,14 @@ from validators.reading.arrays import Mask
 from validators.reading.containers.sources import Unpacker
 from validators.reading.containers.workbooks.cell_values import CELL_SEPARATOR
 from validators.reading.notes import UnreadableError
+from validators.reading.structure.shape import LINE_UNEXPLAINED
 from validators.report.policy import Limits
 
 _TEXT_SUFFIXES = (".txt", ".csv", ".tsv")
 _ROWS_A_PIECE = 20_000
 _EXTRA_CELL = "(fila con otro número de campos)"
 
+Change = Edit | Drop | Reply
 Applied = dict[Edit | Drop, AppliedEdit | DroppedRow]
 
 
@@ -51,17 +54,20 @@ class _Unresolved:
             self.ambiguous += int(np.count_nonzero(rows.ambiguous(column.field) & as_it_was))
 
 
-def edit_upload(upload: Upload, edits: Sequence[Edit | Drop], folder: Path, limits: Limits) -> EditedUpload:
+def edit_upload(upload: Upload, edits: Sequence[Change], folder: Path, limits: Limits) -> EditedUpload:
     """Raises EditError. The files are written in `folder`, which must be empty."""
     result = EditedUpload([], {})
-    with Unpacker(limits) as unpacker:
+    with Unpacker(limits) as unpacker, Unpacker(limits) as again:
         parts = list(open_parts([upload], unpacker, limits, None))
+        parts = answered(parts, _replies(edits), again, limits)
         names = [part.origin.name for part in parts]
         if stray := next((edit for edit in edits if names.count(edit.file) != 1), None):
             raise EditError(f"«{stray.file}» no es una de las tablas de «{upload.name}».")
         for position, part in enumerate(parts):
             own = [edit for edit in edits if edit.file == part.origin.name]
             output = Upload(_text_name(part, is_alone=len(parts) == 1), folder / str(position))
+            if not part.table and any(line_reply(note, _replies(own)) == OMIT for note in part.notes):
+                continue
             if own:
                 result.edits.update(_edit(part, own, output, limits))
             elif part.table or part.is_refused:
@@ -70,6 +76,10 @@ def edit_upload(upload: Upload, edits: Sequence[Edit | Drop], folder: Path, limi
                 continue  # a sheet that validation skipped
             result.files.append(output)
     return result
+
+
+def _replies(edits: Sequence[Change]) -> list[Reply]:
+    return [reply for reply in edits if isinstance(reply, Reply)]
 
 
 def _text_name(part: UploadPart, *, is_alone: bool) -> str:
@@ -87,13 +97,15 @@ def _carry_over(part: UploadPart, output: Upload, limits: Limits) -> None:
         _edit(part, [], output, limits)
         return
     with reopened(part, limits) as source, output.path.open("wb") as copy:
+        if source.is_sheet and part.doubt:  # as text, it would not show which of its columns are hidden
+            raise _not_editable(part, str(part.doubt))
         if source.is_sheet:
             copy.writelines(line.replace(CELL_SEPARATOR.encode(), b"\t") for line in source.stream)
         else:
             shutil.copyfileobj(source.stream, copy)
 
 
-def _edit(part: UploadPart, edits: Sequence[Edit | Drop], output: Upload, limits: Limits) -> Applied:
+def _edit(part: UploadPart, edits: Sequence[Change], output: Upload, limits: Limits) -> Applied:
     """Rewriting the other numbers could decide whether `1,250` means 1.25 or 1250. Then they stay as typed.
 
     The result is read back, unless it is a Table 4 with nothing unresolved: that may be long, and a row of
@@ -111,7 +123,7 @@ def _edit(part: UploadPart, edits: Sequence[Edit | Drop], output: Upload, limits
 
 
 def _rewrite(
-    part: UploadPart, edits: Sequence[Edit | Drop], path: Path, limits: Limits, *, as_written: bool
+    part: UploadPart, edits: Sequence[Change], path: Path, limits: Limits, *, as_written: bool
 ) -> tuple[Applied, _Unresolved]:
     if not (table := part.table):
         raise _not_editable(part, file_error(part) or "No contiene ninguna tabla.")
@@ -120,24 +132,29 @@ def _rewrite(
         if isinstance(edit, Edit):
             by_field[edit.field].append(edit)
     dropper = RowDropper([drop for drop in edits if isinstance(drop, Drop)], table)
+    replies = _replies(edits)
 
     def write(batches: Iterator[Rows]) -> tuple[list[FieldEditor], _Unresolved]:
         editors, unresolved = [FieldEditor(group, table) for group in by_field.values()], _Unresolved()
         with path.open("wb") as output:
             for rows in batches:
                 text, kept = rows.written if as_written else rows.cells, dropper.kept(rows)
+                kept = kept & ~omitted(rows, table, replies)
                 cells, edited = {field: text(field) for field in table.layout.fields}, {}
                 for editor in editors:
                     cells[editor.field], edited[editor.field] = editor.apply(rows, cells[editor.field], kept)
                 output.writelines(_lines(cells, rows.unsplit, kept))
                 unresolved.add(rows, edited, kept)
+            added = kept_lines(table, replies)
+            output.writelines(canonical.line(row).encode() for row in added)
+            unresolved.rows += len(added)
         return editors, unresolved
 
     try:
         editors, unresolved = consume(part, table, limits, write)
     except UnreadableError as error:
         raise _not_editable(part, str(error)) from None
-    if cause := file_error(part):
+    if cause := file_error(part, lambda note: line_reply(note, replies) is not None):
         raise _not_editable(part, cause)
     for editor in editors:
         editor.require_all_applied()
@@ -148,7 +165,9 @@ def _rewrite(
 
 
 def _not_editable(part: UploadPart, cause: str) -> EditError:
-    return EditError(f"«{part.origin.name}» no puede corregirse celda por celda: reemplácelo. {cause}")
+    is_asked = part.doubt or any(n.rule is LINE_UNEXPLAINED for n in (part.table or part).notes)
+    remedy = "responda todo lo que se pregunta de él, o reemplácelo" if is_asked else "reemplácelo"
+    return EditError(f"«{part.origin.name}» no puede corregirse celda por celda: {remedy}. {cause}")
 
 
 def _lines(cells: dict[Field, pl.Series], unsplit: dict[int, list[str]], kept: Mask) -> Iterator[bytes]:

@@ -13,6 +13,7 @@ from validators.model.layouts import Field
 from validators.reading.arrays import Mask, Positions
 from validators.reading.containers.sources import Source, Unpacker
 from validators.reading.conventions import AMBIGUOUS
+from validators.reading.notes import Note
 from validators.reading.tables import BLOCK_BYTES, Batch, Table
 from validators.reading.text import encodings, lines, quoting
 from validators.reading.values.columns import ParsedColumn
@@ -58,10 +59,10 @@ def _breaking(column: ParsedColumn, is_wanted: Callable[[Rule], bool]) -> Mask:
     return mask
 
 
-def file_error(part: UploadPart) -> str | None:
+def file_error(part: UploadPart, is_answered: Callable[[Note], bool] = lambda _: False) -> str | None:
     """Why the file as a whole is refused. Rewriting it would hide that, say by dropping a wrong header."""
     notes = part.table.notes if part.table else part.notes
-    return next((note.message for note in notes if _is_error(note.rule)), None)
+    return next((note.message for note in notes if _is_error(note.rule) and not is_answered(note)), None)
 
 
 def consume(part: UploadPart, table: Table, limits: Limits, write: Callable[[Iterator[Rows]], T]) -> T:

@@ -57,6 +57,17 @@ class FileSummary:
 
 
 @dataclass(frozen=True, slots=True)
+class FirstRows:
+    """How a file's columns were placed: its own name for each field, and its first rows as written."""
+
+    file: str
+    table: int
+    names: tuple[str, ...]
+    lines: tuple[int, ...]
+    rows: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True, slots=True)
 class NotRun:
     """A rule that could not be checked, and why."""
 
@@ -69,17 +80,19 @@ class Report:
     files: tuple[FileSummary, ...] = ()
     findings: tuple[Finding, ...] = ()
     not_run: tuple[NotRun, ...] = ()
+    first_rows: tuple[FirstRows, ...] = ()
 
     @property
     def accepted(self) -> bool:
         return all(finding.severity is Severity.WARNING for finding in self.findings)
 
     def to_json(self) -> dict[str, Any]:
-        return {"status": "accepted" if self.accepted else "rejected", **asdict(self)}
+        released = {key: value for key, value in asdict(self).items() if key != "first_rows"}
+        return {"status": "accepted" if self.accepted else "rejected", **released}
 
     def to_stored(self) -> dict[str, Any]:
-        """The released format, plus the `wording` of each example whose text is a `Message`."""
-        stored = self.to_json()
+        """The released format, plus `first_rows` and the `wording` of each example that is a `Message`."""
+        stored = self.to_json() | {"first_rows": [asdict(each) for each in self.first_rows]}
         for finding, stored_finding in zip(self.findings, stored["findings"], strict=True):
             for example, stored_example in zip(finding.examples, stored_finding["examples"], strict=True):
                 if isinstance(example.message, Message):

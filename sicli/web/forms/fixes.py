@@ -17,8 +17,10 @@ from sicli.filing.fixable import Fixable, WrongCell, WrongValue
 from sicli.filing.fixes import MOST_EDITS, FixRequest, Options
 from sicli.http.uploads import attachments
 from sicli.store.submissions import Submission
+from sicli.web.forms import questions
 from sicli.web.forms.base import FilingForm, closed_months
 from validators.mending.edits import Drop, Edit, EditError, canonical_value
+from validators.mending.questions import Question
 from validators.model.layouts import MOST_FIELDS, Field
 
 _LONGEST_VALUE = 1000
@@ -53,8 +55,13 @@ class _BaseForm(FilingForm):
     )
 
 
-def fix_form(submission: Submission, fixable: Fixable, amounts: Sequence[WrongAmount]) -> FilingForm:
-    inputs: dict[str, object] = {"period": _period_input(submission.requested_period)}
+def fix_form(
+    submission: Submission, fixable: Fixable, amounts: Sequence[WrongAmount], asked: dict[str, Question]
+) -> FilingForm:
+    inputs: dict[str, object] = {
+        "period": _period_input(submission.requested_period),
+        **questions.inputs(asked),
+    }
     for n, wrong in enumerate(fixable.values):
         rows = counted(wrong.rows, "fila", "filas") + ("" if wrong.is_exact else " o más")
         if suggestion := wrong.suggestion:
@@ -105,7 +112,11 @@ def chosen_amounts(form: FilingForm, amounts: Sequence[WrongAmount]) -> dict[Wro
 
 
 def requested(
-    form: FilingForm, submission: Submission, fixable: Fixable, amount_edits: Sequence[Edit]
+    form: FilingForm,
+    submission: Submission,
+    fixable: Fixable,
+    amount_edits: Sequence[Edit],
+    asked: dict[str, Question],
 ) -> FixRequest:
     """What is asked of one cell or row wins over what is asked of all the cells with its value."""
     own = [edit for n, cell in enumerate(fixable.cells) for edit in _cell_edits(form, n, cell)]
@@ -128,7 +139,10 @@ def requested(
     added += attachments(request.files.getlist("added"))
     replace = submission.replace and not form.keep_the_rest.data
     return FixRequest(
-        [*shared, *own], removed, added, Options(period=form.period.data or None, replace=replace)
+        [*questions.replies(form, asked), *shared, *own],
+        removed,
+        added,
+        Options(period=form.period.data or None, replace=replace),
     )
 
 

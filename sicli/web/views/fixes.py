@@ -10,7 +10,7 @@ from itsdangerous import BadData, URLSafeTimedSerializer
 from sicli.analysis.charges import wrong_amounts
 from sicli.analysis.charges.wrong_amounts import WrongAmount
 from sicli.common.errors import InputError
-from sicli.filing import fixable, fixes, receipt
+from sicli.filing import fixable, fixes, questions, receipt
 from sicli.filing.fixes import PreparedFix
 from sicli.filing.receipt import StoredFile
 from sicli.filing.replacing import Replacement
@@ -22,7 +22,9 @@ from sicli.store.accounts import Role
 from sicli.store.submissions import Submission
 from sicli.web.forms.base import FilingForm
 from sicli.web.forms.fixes import chosen_amounts, fix_form, requested
+from sicli.web.forms.questions import by_input, posted_replies
 from sicli.web.presenters.findings import Example
+from validators.mending.questions import Question
 
 blueprint = Blueprint("fixes", __name__)
 
@@ -72,19 +74,26 @@ def fix(submission_id: str) -> ResponseReturnValue:
         return redirect(url_for("web.result.show", submission_id=submission_id), 303)
     wrong = fixable.of(portal().db, submission, catalogs.current(reading()))
     amounts = wrong_amounts.of(reading(), submission, portal().settings.policy)
-    form = fix_form(submission, wrong, amounts)
+    asked = by_input(submission, questions.of(portal(), submission, posted_replies(submission)))
+    wrong = replace(
+        wrong, others=[each for each in wrong.others if not questions.covers(asked.values(), each[0])]
+    )
+    form = fix_form(submission, wrong, amounts, asked)
     if step in ("file", "try") and (shown := form.attempt(lambda: _Preview.posted(submission))):
         if step == "file" and (now := shown.renewed(submission)).withdraws_more_than(shown):
             return _page_of(now, submission, has_changed=True), 409
         if filed := form.attempt(lambda: _file(form, submission, shown.prepared, step == "try")):
             return redirect(url_for("web.result.show", submission_id=filed.id), 303)
-    if step == "preview" and (preview := form.attempt(lambda: _prepare(form, submission, wrong, amounts))):
+    if step == "preview" and (
+        preview := form.attempt(lambda: _prepare(form, submission, wrong, amounts, asked))
+    ):
         return _page_of(preview, submission)
     page = render_template(
         "fixes/form.html",
         submission=submission,
         wrong=wrong,
         amounts=amounts,
+        asked=asked,
         form=form,
         example_of=Example,
         mended=bool(submission_search.mended_among(reading(), [submission])),
@@ -93,10 +102,14 @@ def fix(submission_id: str) -> ResponseReturnValue:
 
 
 def _prepare(
-    form: FilingForm, submission: Submission, wrong: fixable.Fixable, amounts: Sequence[WrongAmount]
+    form: FilingForm,
+    submission: Submission,
+    wrong: fixable.Fixable,
+    amounts: Sequence[WrongAmount],
+    asked: dict[str, Question],
 ) -> _Preview:
     amount_edits = wrong_amounts.edits(portal(), submission, chosen_amounts(form, amounts))
-    prepared = fixes.prepare(portal(), submission, requested(form, submission, wrong, amount_edits))
+    prepared = fixes.prepare(portal(), submission, requested(form, submission, wrong, amount_edits, asked))
     if not prepared.replace:
         return _Preview(prepared, None)
     replacement = Replacement.of(fixes.contents(portal(), prepared.files), prepared.period)
