@@ -11,7 +11,7 @@ from jinja2 import StrictUndefined
 
 from sicli.http.context import portal
 from sicli.http.failures import failure_of
-from sicli.web import csrf, navigation, sessions, views
+from sicli.web import csrf, kept_pages, navigation, once, sessions, views
 from sicli.web.presenters import data_tables, findings, formats, names
 from sicli.web.sessions import identify
 from validators.meters.statements import is_caution
@@ -48,6 +48,8 @@ def install(app: Flask) -> None:
     )
     csrf.install(app, pages)
     pages.before_request(sessions.require_own_password)
+    once.install(app, pages)
+    kept_pages.install(app)
     for module in pkgutil.iter_modules(views.__path__):
         pages.register_blueprint(importlib.import_module(f"{views.__name__}.{module.name}").blueprint)
     app.register_blueprint(pages)

@@ -6,7 +6,7 @@ from datetime import timedelta
 from sicli.common import clock, scratch
 from sicli.filing import claims
 from sicli.portal import Portal
-from sicli.store import blobs, health, leases, reservations, versions
+from sicli.store import blobs, health, leases, reservations, sealed, versions
 from sicli.worker.supervisor import scratch_root
 
 _IDLE_UPLOAD = timedelta(hours=1)
@@ -32,5 +32,6 @@ def sweep(portal: Portal) -> None:
             shutil.rmtree(folder, ignore_errors=True)
     scratch.sweep()
     reservations.sweep(portal.db)
+    sealed.sweep(portal.db)
     versions.sweep(portal.db)
     blobs.sweep(portal.db, clock.now() - _IDLE_UPLOAD)

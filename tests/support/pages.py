@@ -39,3 +39,10 @@ def words(response):
     """What the page's main part says, as plain text."""
     main = re.search(r"<main.*</main>", response.text, re.S)[0]
     return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", main)).split())
+
+
+def hidden_fields(page):
+    """Those of the last form that posts, as a browser would send them."""
+    form = re.findall(r'<form method="post".*?</form>', page.text, re.S)[-1]
+    inputs = [dict(re.findall(r'(\w+)="([^"]*)"', tag)) for tag in re.findall(r"<input[^>]*>", form)]
+    return {each["name"]: html.unescape(each["value"]) for each in inputs if each.get("type") == "hidden"}
