@@ -1,5 +1,6 @@
 import io
 import re
+from datetime import datetime
 from itertools import count
 
 import pytest
@@ -173,3 +174,13 @@ def test_one_answer_serves_every_file_and_meters_past_the_limit_are_named(clerk,
     )
     assert words(page).count("«Valor», en kW") == 2
     assert "La página lee hasta 2 medidores" in words(page)
+
+
+def test_a_supply_with_a_billing_day_keeps_its_cycle_and_gets_no_warning(office, clerk, site):
+    rows = [row | {"billing_day": "25"} for row in office.market.catalog_rows["supplies"]]
+    office.load_catalogs({"supplies": rows})
+    text = export("Fecha;kWh", *[2, 1] * 48 * 40, start=datetime(2013, 6, 20))
+    page = send(clerk, upload(clerk, a=text), **codes(site))
+    assert "2,880 cuartos de hora, del 26/06/2013 00:15 al 26/07/2013 00:00" in words(page)
+    assert "Atención" not in words(page)
+    assert clerk.get(table_path(page) + "/0.svg").status_code == 200

@@ -170,9 +170,12 @@ def unit_of(name: str, said: tuple[str, ...], chosen: str | None, *, is_reactive
     stated = [u for u in stated if any(u.text in line for line in explicit)] or stated
     found = {(q, u.scale) for u in stated for q in u.quantities if "W" in q or "VAR" in q}
     # What a preamble says of one energy holds for the other: beside MWh, the reactive energy is in MVARh.
-    found = {pair for pair in found if base in pair[0]} or {(re.sub("W|VAR", base, q), s) for q, s in found}
+    of_its_kind = {pair for pair in found if base in pair[0]}
+    found = of_its_kind or {(re.sub("W|VAR", base, q), s) for q, s in found}
     if own.quantities:
-        alike = {(q, s) for q, s in found if any(q.endswith("h") == o.endswith("h") for o in own.quantities)}
+        alike = {
+            (q, s) for q, s in of_its_kind if any(q.endswith("h") == o.endswith("h") for o in own.quantities)
+        }
         named = {(quantity, own.scale) for quantity in own.quantities}
         if alike and not named & alike and (explicit or any(scale != 1 for _, scale in alike)):
             raise ExportError(
@@ -181,7 +184,7 @@ def unit_of(name: str, said: tuple[str, ...], chosen: str | None, *, is_reactive
         found = named
     elif own.is_scaled:
         found = {(quantity, own.scale if scale == 1 else None) for quantity, scale in found}
-    is_other = any(_OTHER_UNIT.search(folded(text)) for text in (name, *explicit))
+    is_other = _OTHER_UNIT.search(folded(name)) or any("puls" in folded(line) for line in explicit)
     if not (found or is_other) or (len(found) > 1 and not own.quantities):
         options = {key: symbol.replace("W", base) for key, symbol in UNITS.items()}
         if not chosen:

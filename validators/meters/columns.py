@@ -18,6 +18,7 @@ _LABELS = {
     "status": r"(?:estado|status|flags?|calidad|quality)(?: del? .+)?",
 }
 _CHANNEL = r"(?:(?:n\S*|cod\S*) (?:de )?)?(?:canal|channel|obis|magnitud|variable)(?: \w+)?"
+_NO_CHANNEL = r"[0-9.,]+ ?[kKM]|(?i:(?:in)?activ[oe]$|generador)"  # a figure, a state, a kind of customer
 _CODE = re.compile(r"(?i)(?<!\S)(?!ch|canal|[0-9]+k?v\b)(?=(?:\S*[0-9]){3})[A-Z0-9][A-Z0-9_-]+(?!\S)")
 
 
@@ -91,7 +92,7 @@ def _starts_with_a_serial(found: Structure) -> bool:
 def _describes_channels(found: Structure, position: int) -> bool:
     """Whether a column says of each row which channel it is, or in which unit."""
     words = {row[position] for row in found.rows if kind_of(row[position]) == "word"}
-    telling = [word for word in words if channels.is_telling(word) and not re.match(r"[0-9.,]+ ?[kKM]", word)]
+    telling = [word for word in words if channels.is_telling(word) and not re.match(_NO_CHANNEL, word)]
     return bool(re.fullmatch(_CHANNEL, folded(found.names[position]))) or len(telling) * 3 > len(words)
 
 

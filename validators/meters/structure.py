@@ -38,6 +38,7 @@ _KIND = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS
 _OBIS = re.compile(r"[0-9]{1,2}\.[0-9]{1,2}\.[0-9]")
 _DATED = ("day", "stamp")
 _INTERVAL = re.compile(r"interval|period|bloque|cuarto|hora|time|slot")
+_DAY_NAME = "(?i)fecha|d[ií]a|date|time"
 _HEAD, _SPREAD = 120, 60  # lines sampled from a file's start, and from the rest of it
 _MOST_HEADER_LINES = 6
 _FEWEST_TIMES = 24
@@ -182,7 +183,11 @@ def _first_row(split: dict[int, list[str]], dated: Sequence[int], day: int) -> i
     """Rows above the first sound one are data too, however faulty: none may pass for the preamble."""
     words = {line: list(map(kind_of, cells[:_FEWEST_TIMES])).count("word") for line, cells in split.items()}
     usual = max(words[line] for line in dated[len(dated) // 2 :])
-    first = next(line for line in dated if words[line] <= usual + 1)
+    first, *later = (line for line in dated if words[line] <= usual + 1)
+    # The export's own date may stand above the header, in a line of another width.
+    if later and len(split[first]) != len(split[later[0]]):
+        between = (cells[day : day + 1] for line, cells in split.items() if first < line < later[0])
+        first = later[0] if any(re.search(_DAY_NAME, "".join(cell)) for cell in between) else first
     for line in reversed([line for line in split if line < first]):
         cell = "".join(split[line][day : day + 1])
         is_fact = _is_label(split[line]) or (day > 0 and words[line] > usual)

@@ -20,7 +20,7 @@ from validators.reading.text.lines import PADDING
 from validators.reading.values.columns import ParsedColumn, read_column
 from validators.reading.values.dates import STAMP_FORMAT
 
-_RANGE = f"^(.*?{CLOCK}){UNTIL}(?:.+[ T])?{CLOCK}$"
+_RANGE = f"^(.*?{CLOCK}){UNTIL}(?:.+[ T])?({CLOCK})$"
 
 _NUMBER = "(?:0|0?[1-9]|[1-9][0-9]{1,3})"
 _STAMP = Field(1, "Fecha", "Fecha", Kind.STAMP, "201307010015")
@@ -72,7 +72,8 @@ def read_stamps(days: pl.Series, times: pl.Series | None, choices: Choices) -> t
         # A day whose time is missing gets one that cannot be read, so that it never passes for midnight.
         clocks = _clocks(times.str.strip_chars(PADDING)).replace("", "(sin hora)")
         days = days.str.replace(_MIDNIGHT, "") + " " + clocks
-    parsed = _parsed(_respelled(days, _RANGE[1:-1], None), _STAMP, choices, is_sheet=False)
+    starts = _respelled(days, _RANGE[1:-1], None) if _are_ranges(days) else days
+    parsed = _parsed(starts, _STAMP, choices, is_sheet=False)
     column = parsed.column
     minutes = column.values.str.to_datetime(STAMP_FORMAT).dt.epoch("s") // 60
     return minutes if column.index is None else minutes.gather(column.index), parsed
@@ -81,7 +82,7 @@ def read_stamps(days: pl.Series, times: pl.Series | None, choices: Choices) -> t
 def marks_of(times: pl.Series) -> str | None:
     """A range is read as its start, and an interval's number as its end, whatever else is said."""
     cells = times.str.strip_chars(PADDING)
-    if re.match(_RANGE, cells[0]):
+    if _are_ranges(cells):
         return "start"
     return (
         "end"
@@ -102,6 +103,11 @@ def read_figures(cells: pl.Series, choices: Choices, *, is_sheet: bool) -> tuple
     at = unread.arg_true()
     is_missing = cells.gather(at).fill_null("").str.strip_chars(PADDING).str.contains(f"^{NO_READING}$")
     return figures.with_columns(is_unread=unread.scatter(at, ~is_missing) if len(at) else unread), parsed
+
+
+def _are_ranges(cells: pl.Series) -> bool:
+    """«00:15-05:00» looks like one, but an offset from UTC is the same in every row."""
+    return bool(re.match(_RANGE, cells[0])) and cells.str.extract(_RANGE, 2).drop_nulls().n_unique() > 1
 
 
 def _may_be_swapped(days: pl.Series) -> bool:
