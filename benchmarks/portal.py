@@ -33,7 +33,8 @@ def portal(
         for _ in range(workers):
             started.worker()
         wait_for(lambda: (health(server) or {}).get("workers_alive") == workers, "the workers")
-        wait_for(_is_idle(started), "the processes to finish starting")
+        if "SICLI_LEASE_SECONDS" not in settings:  # with a short lease, the heartbeats never let them idle
+            wait_for(_is_idle(started), "the processes to finish starting")
         yield started, server
 
 

@@ -4,15 +4,16 @@ Each kind of work runs one job at a time, and its users are served in rotation. 
 database connection, and is refused once it has waited too long or too many others wait.
 """
 
-import ctypes
+import gc
 import threading
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
+from sicli.common import memory
 from sicli.common.errors import BusyError
 
 LONGEST_WAIT_SECONDS = 25  # a router may give up on a request after 30
@@ -119,16 +120,13 @@ def take(work: Work) -> Iterator[None]:
             )
         yield
     finally:
+        has_run = line.running.get(work) is job
         line.leave(job)
+        if has_run and work in (Work.MENDING, Work.RENDERING):
+            gc.collect()  # their tables are held in cycles, and are too few objects to trigger a collection
         if not is_taken(work):
-            _give_memory_back()
+            memory.give_back()
 
 
 def is_taken(work: Work) -> bool:
     return work in line.running
-
-
-def _give_memory_back() -> None:
-    """glibc keeps what each thread has freed for that thread. Other C libraries lack the call."""
-    with suppress(AttributeError, OSError, TypeError):
-        ctypes.CDLL(None).malloc_trim(0)

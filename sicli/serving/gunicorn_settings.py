@@ -16,7 +16,7 @@ from gunicorn.http.message import Request
 from gunicorn.workers.base import Worker
 from sqlalchemy.exc import DBAPIError
 
-from sicli.common import turns
+from sicli.common import memory, turns
 from sicli.common.errors import SetupError
 from sicli.portal import Portal
 from sicli.settings import whole_number
@@ -60,6 +60,7 @@ logconfig_dict = {
 
 def on_starting(_server: Arbiter) -> None:
     """Refuse here and once, where each process would otherwise fail with a traceback."""
+    memory.configure()  # the web processes inherit it
     with _exit_on_setup_error(), closing(Portal.open()) as portal:
         _ = portal.keys
 

@@ -6,8 +6,9 @@ from playwright.sync_api import expect
 from sicli.demo import faults
 from sicli.filing.processing import process_waiting
 from tests.browser.test_clerk import RESULT, button, choose, received, see
-from tests.support.browser import DESKTOP, PHONE, downloaded
+from tests.support.browser import DESKTOP, PHONE, assert_accessible, downloaded
 from tests.support.office import files_of
+from validators.model.layouts import INVOICES
 
 
 def wait_for_result(page, office):
@@ -44,3 +45,30 @@ def test_a_clerk_mends_a_rejection_on_the_spot(office, open_page, sign_in, viewp
     assert downloaded(page, page.get_by_role("link", name="(PDF)")).startswith(b"%PDF-")
     assert downloaded(page, page.get_by_role("link", name="tabla4.txt")) == b"".join(right.chunks(4))
     assert (received(office)[0]["finding_counts"], office.in_force(5)) == ([], right.table(5))
+
+
+@pytest.mark.parametrize("viewport", [DESKTOP, PHONE], ids=["desktop", "phone"])
+def test_a_clerk_mends_an_outdated_dry_run_and_sees_what_it_withdraws(office, open_page, sign_in, viewport):
+    office.file(tables=[1, 2, 3, 4])
+    filing = office.market.filing()
+    filing.overbill(1, INVOICES.main_toll, 5000)
+    tried = office.file(files={"t5.txt": "|".join(filing.invoice(1)).encode()}, dry_run=True, replace=True)
+    office.file(tables=[5])
+    page = open_page(viewport=viewport)
+    sign_in(page)
+    page.goto(f"/submissions/{tried['id']}")
+    button(page, "Validar de nuevo y ver qué cambiaría").click()
+    expect(page.get_by_text("Es solo una prueba")).to_be_visible()
+    wait_for_result(page, office)
+    see(page, "Prueba superada")
+
+    page.get_by_role("link", name="Corregir un importe").click()
+    page.get_by_label("Cambiar el importe a").check()
+    assert_accessible(page)
+    button(page, "Ver los cambios").click()
+    expect(page.get_by_text("el portal retirará 1 factura")).to_be_visible()
+    assert_accessible(page)
+    button(page, "Presentar con estos cambios").click()
+    wait_for_result(page, office)
+
+    assert office.in_force(5) == office.market.filing().table(5)[:1]

@@ -188,7 +188,7 @@ def test_a_dry_runs_overcharges_are_offered_with_their_total(office, clerk):
     filing.overbill(2, INVOICES.rural, 700)
     path = f"/submissions/{office.file(filing, dry_run=True)['id']}/fix"
     right = office.market.filing().table(5)
-    assert f'href="{path}#amounts"' in clerk.get(path.removesuffix("/fix")).text
+    assert f'href="{path}">Corregir un importe' in clerk.get(path.removesuffix("/fix")).text
 
     preview = clerk.send(path, step="preview", expected_0="y", amount_1=right[1][INVOICES.rural])
 
