@@ -64,6 +64,9 @@ def _seeds() -> list[bytes]:
         _LOAD.replace(".", ",").replace("|", ";") + "TOTAL;;;;30;820,9872\n",
         "Empresa,Suministro,Barra,Fecha,Hora,kWh,kVARh\n"
         + "EGAS,CL0150,BARR164,13/07/13,00:15,1e-04,(2)\n" * 2,
+        "Unidad: kW·h\nEmpresa|Suministro|Barra|Fecha|Canal 1|Canal 2|Estado\n"
+        + _LOAD.replace("\n", "|Anulada\n")
+        + "||||30|820.9872|\n(8 filas afectadas)\nORA-01555\n",
         "Vigente desde;Vigente hasta;Clase de usuario;Peaje\n2024-05-01;;free;S/ 35,53\nFuente: ñ\n",
     ]
     for layout in LAYOUTS.values():

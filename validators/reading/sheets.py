@@ -134,6 +134,11 @@ def check(rows: Cells, columns: Sequence[ParsedColumn], sheet: SourceSheet, shap
             yield Note(LINE_UNEXPLAINED, message, line, shown)
 
 
+def check_name(sheet: SourceSheet, layout: Layout) -> None:
+    if message := units.why_line_is_wrong(sheet.name, layout):
+        raise UnreadableError(Note(units.UNIT, message, None, sheet.name))
+
+
 def _check_units(rows: Cells, sheet: SourceSheet, position: int, field: Field) -> None:
     def is_wrong(code: str) -> bool:
         unit = units.unit_in(number_formats.symbols(code))

@@ -106,6 +106,8 @@ class Table:
                 self.shape, rows, source.sheet.hidden_columns if source.sheet else ()
             )
         self.layout = self.shape.layout
+        if source.sheet and not self.shape.by_name:
+            sheets.check_name(source.sheet, self.layout)
         self._is_load = self.layout.number == 4
         self.conventions = Conventions()
         self.bytes_read = 0

@@ -21,7 +21,8 @@ from validators.reading.structure.shape import LINE_UNEXPLAINED, DoubtfulColumns
 from validators.reading.text.lines import PADDING, shown_line
 
 SUMMARY_WORD = (
-    r"(?:sub ?-?)?tota(?:l|les)|sumas?|promedios?|media|m[aá]xim[oa]s?|m[ií]nim[oa]s?|average|max|min"
+    r"(?:sub ?-?)?tota(?:l|les)|sum(?:as?)?|prom(?:edios?)?|medi[ao]|m[aá]x(?:im[oa]s?|imum)?"
+    r"|m[ií]n(?:im[oa]s?|imum)?|average|avg|mean"
 )
 _ROWS = r"(?:filas?|rows?|registros?|records?)\b"
 _COUNT = "([0-9][0-9,.]*)"
@@ -29,13 +30,20 @@ ROW_COUNT = re.compile(
     rf"(?i)\(?{_COUNT} {_ROWS}.*|(?:(?:total|cantidad|n\S+) (?:de )?)?{_ROWS}[a-zí ]*:? {_COUNT}"
 )
 
-_SUMMARY = re.compile(rf"(?i)(?:(?:gran|grand|\w*[0-9]\w*) )?(?:({SUMMARY_WORD})\b.*|cuenta)")
+_SUMMED_THING = r"grand?|importe|monto|facturaci[oó]n|consumo|energ[ií]a|demanda|potencia|valor|\w*[0-9]\w*"
+_SUMMARY = re.compile(rf"(?i)(?:(?:{_SUMMED_THING}) )?(?:({SUMMARY_WORD})\b.*|cuenta)")
+_FOOTER = re.compile(
+    rf"(?i)(?:{SUMMARY_WORD})(?: general| de .*)?$|.*: "
+    r"|(?:elaborad|revisad|aprobad|generad)o |fin del? |p[aá]gina "
+)
 _DATABASE_ERROR = re.compile(
     r"(?:ORA|SP2|PLS|TNS)-[0-9]{4}|SQLSTATE|SQL[0-9]{4,5}N|^(?:Msg|Mens\.?|Mensaje) [0-9]+"
-    r"|^(?:psql:\S* )?(?i:error|fatal)\b|(?i:timeout expired|query was cancell?ed|lost connection)"
+    r"|^(?:psql:\S* |SQL )?(?i:(?:error|fatal)(?: ?[:\[0-9]|$| (?:at|in|en|al|de|code)\b))"
+    r"|(?i:timeout expired|query was cancell?ed|lost connection)"
 )
 _FIGURE = re.compile(
-    rf"(?i)([-−(]?) ?(?:{units.SOLES}|{units.OTHER_CURRENCY})? ?([-(]?)([0-9][0-9.,' \xa0]*)(?:\)|(-))?"
+    rf"(?i)([-−(]?) ?(?:{units.SOLES}|{units.OTHER_CURRENCY})? ?([-+(]?)([0-9][0-9.,' \xa0]*)(?:\)|(-))?"
+    r"(?:e[-+]?[0-9]+|[kmg]?(?:w|var)\S*|soles|usd|%)?"
 )
 _ANNULLED = (
     r"(?i)^(?:(?:factura|fila|registro|comprobante) )?"
@@ -98,14 +106,14 @@ class LineAudit:
         elif other.line == self._last_of_row + 1 and self._continues_a_row(other.cells):
             self._last_of_row += 1
             self._refuse(other, "parece continuar el texto de la fila anterior")
-        elif ROW_COUNT.fullmatch(other.value or "") or self._figures(other):
+        elif _row_count(other) is not None or self._figures(other):
             if len(self._claims) == _MOST_CLAIMS:
                 raise too_large("El archivo", _MOST_CLAIMS, "líneas de totales")
             self._claims.append((other, sums))
 
     def _continues_a_row(self, cells: Cells) -> bool:
         position, text = next(((p, cell) for p, cell in enumerate(cells) if cell), (0, ""))
-        if is_ruler(text) or is_label(cells) or ": " in text or _SUMMARY.fullmatch(text):
+        if is_ruler(text) or is_label(cells) or _FOOTER.match(text):
             return False
         if sum(map(bool, cells)) > 1 and describes_columns(cells[position:], self._shape.layout, False):
             return False
@@ -117,8 +125,10 @@ class LineAudit:
         """By column. A title or a labelled note may have a figure of its own, outside those of amounts."""
         found = {p: cell for p, cell in enumerate(other.cells) if _readings(cell)}
         line, shape = other.line or 0, self._shape
-        if line < shape.header_line or column_names.are_field_numbers(other.cells, shape.layout):
+        if column_names.are_field_numbers(other.cells, shape.layout):
             return {}
+        if line < shape.header_line or (line < shape.first_line and is_label(other.cells)):
+            found = {p: cell for p, cell in found.items() if not cell.isdigit()}  # a title's month or RUC
         summed = {p: cell for p, cell in found.items() if p in self._summed}
         is_note = line < shape.first_line or any(map(_SUMMARY.fullmatch, other.cells))
         if summed or not found or is_note or is_label(other.cells):
@@ -127,8 +137,8 @@ class LineAudit:
 
     def _judge(self, other: OtherLine, spans: Iterator[_Sums]) -> None:
         """`spans` are the sums of each run of rows that the line may speak of."""
-        if count := ROW_COUNT.fullmatch(other.value or ""):
-            if all(span[0] != int(re.sub("[,.]", "", count[1] or count[2])) for span in spans):
+        if (count := _row_count(other)) is not None:
+            if all(span[0] != count for span in spans):
                 self._refuse(other, f"no coincide con las filas que se leyeron, que son {self._total[0]:,}")
             return
         figures = self._figures(other).items()
@@ -137,7 +147,7 @@ class LineAudit:
         label = next(filter(None, map(_SUMMARY.fullmatch, other.cells)), None)
         if label is None:
             self._refuse(other, "tiene cifras que no son la suma de las filas")
-        elif re.search("(?i)tota|suma", label[1] or ""):
+        elif re.search("(?i)tota|sum", label[1] or ""):
             message = (
                 f"Se omitió «{other.value}», que no es la suma de las filas. Compruebe que no falte ninguna."
             )
@@ -155,15 +165,26 @@ class LineAudit:
         )
 
     def _refuse(self, other: OtherLine, cause: str) -> None:
-        message = f"La línea «{other.value}» no es una fila, y {cause}. Complétela o quítela."
+        message = (
+            f"La línea «{shown_line(' '.join(other.cells))}» no es una fila, y {cause}. Complétela o quítela."
+        )
         self.verdicts[other.line] = replace(other, rule=LINE_UNEXPLAINED, message=message)
+
+
+def _row_count(other: OtherLine) -> int | None:
+    spellings = (other.value or "", shown_line(" ".join(other.cells)))
+    found = next(filter(None, map(ROW_COUNT.fullmatch, spellings)), None)
+    return found and int(re.sub("[,.]", "", found[1] or found[2]))
 
 
 def _readings(cell: str) -> list[Decimal]:
     """What a figure is worth under either decimal mark. A total may not be spelled as the rows are."""
     if not (found := _FIGURE.fullmatch(cell)):
         return []
-    sign, digits = "-" * any(found.group(1, 2, 4)), re.sub("[' \xa0]", "", found[3])
+    sign, digits = (
+        "-" * any(part not in (None, "", "+") for part in found.group(1, 2, 4)),
+        re.sub("[' \xa0]", "", found[3]),
+    )
     spelled = (digits.replace(",", ""), digits.replace(".", "").replace(",", "."))
     return [Decimal(sign + text) for text in spelled if re.fullmatch(r"[0-9]{1,40}\.?[0-9]{0,40}", text)]
 

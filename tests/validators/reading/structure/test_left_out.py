@@ -30,14 +30,17 @@ def test_no_figure_is_lost_without_an_error(table, data):
         st.sampled_from(["", "GENA", "Ajuste", "Nota de crédito", "Nota:", "Cuenta por cobrar"])
     )
     width = len(header(table))
-    figure = data.draw(st.sampled_from(["-5013.25", "(1,207.50)", "S/ 731", "77,7", "913"]))
+    figure = data.draw(
+        st.sampled_from(["-5013.25", "(1,207.50)", "S/ 731", "77,7", "913", "1.2E+03", "123 kWh"])
+    )
     summed = [f.number for f in LAYOUTS[table].fields if f.kind is Kind.DECIMAL]
     field = data.draw(st.sampled_from(summed if label.endswith(":") else range(2, width + 2)))
     line = [*keyless(table, label), ""]
     line[field - 1] = figure
     lines = [*[header(table)] * data.draw(st.booleans()), *ROWS[table]]
     lines.insert(data.draw(st.integers(1, len(lines))), line[: max(field, width)])
-    assert converted(joined(lines))[0] is None
+    text, _ = converted(joined(lines))
+    assert text is None or f"|{figure}|" in text  # as a row, whose keys the rules then refuse
 
 
 @pytest.mark.parametrize("size", [90, 2**20])
@@ -47,9 +50,10 @@ def test_no_figure_is_lost_without_an_error(table, data):
         [*LOAD, sums(LOAD)],
         [*LOAD[:2], sums(LOAD[:2]), *LOAD[2:], sums(LOAD[2:]), sums(LOAD, "GENA")],
         [header(4), sums(LOAD), *LOAD],
+        [["Empresa:", "GENA", "", "Mes:", "201307"], *LOAD],
         [*LOAD, ["(6 filas afectadas)"]],
         [*LOAD[:2], ["2 rows selected."], *LOAD[2:], ["4 rows selected."], ["Total de registros: 6"]],
-        [*LOAD, keyless(4, "Máximo", f5="1"), keyless(4, "Tipo de cambio:", f2="2.78")],
+        [*LOAD, keyless(4, "Energía máxima", f5="1"), keyless(4, "Tipo de cambio:", f2="2.78")],
     ],
 )
 def test_sums_and_counts_of_the_rows_are_passed_over(lines, size):
@@ -57,6 +61,18 @@ def test_sums_and_counts_of_the_rows_are_passed_over(lines, size):
         text, report = converted(joined(lines))
     assert text == joined(LOAD)
     assert not any("la suma" in each.message for finding in report.findings for each in finding.examples)
+
+
+def test_an_amount_above_the_header_is_no_title():
+    assert errors([keyless(5, "Nota de crédito", f33="-5000"), header(5), *ROWS[5]]) == {"line-unexplained"}
+
+
+def test_a_footer_under_a_column_of_text_continues_no_row():
+    assert converted(joined([*ROWS[1], keyless(1, "", f3="Elaborado por Ventas")]))[0] == joined(ROWS[1])
+
+
+def test_a_sheets_name_may_give_another_unit():
+    assert list(places(converted(workbook({"Carga (MWh)": LOAD}))[1])) == ["unit"]
 
 
 def test_a_labelled_total_that_is_not_the_sum_gets_a_warning():
@@ -75,6 +91,7 @@ def test_a_labelled_total_that_is_not_the_sum_gets_a_warning():
         (4, ["ERROR: canceling statement"]),
         (1, keyless(1, "", f3="y Compañía S.A.C.")),
         (1, ["ejemplo.com"]),
+        (2, keyless(2, "", f4="Total Perú")),
         (3, keyless(3, "", f14="más peaje")),
     ],
 )

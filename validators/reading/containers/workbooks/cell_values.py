@@ -148,10 +148,13 @@ def _pieces_by_columns(path: Path, name: str, most_bytes: int) -> Iterator[bytes
     for rows in pl.DataFrame(sheet).iter_slices(_MOST_SPELLINGS):
         columns = []
         for column in rows.fill_null(""):
-            if (is_short := column.str.contains(_THREE_PLACES)).any():  # a tenth of all readings
-                column = (column + "0").zip_with(is_short, column)
-            odd = column.filter(column.str.contains(f"^(?:{RESPELLED})$|[^ -~]")).unique()
-            columns.append(column.replace(odd, list(map(_respell, odd))) if len(odd) else column)
+            if len(at := column.str.contains(f"^(?:{RESPELLED})$|[^ -~]").arg_true()):
+                odd = column.gather(at)
+                is_short = odd.str.contains(_THREE_PLACES)  # a tenth of all readings
+                rare = odd.filter(~is_short).unique()
+                spelled = odd.replace(rare, pl.Series(list(map(_respell, rare)), dtype=pl.String))
+                column.scatter(at, (odd + "0").zip_with(is_short, spelled))
+            columns.append(column)
         line = pl.concat_str(
             pl.lit(CELL_SEPARATOR * margin) + columns[0], *columns[1:], separator=CELL_SEPARATOR
         )
