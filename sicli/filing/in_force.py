@@ -6,6 +6,7 @@ from itertools import groupby
 import polars as pl
 from sqlalchemy import ColumnElement
 
+from catalogs.snapshot import Catalogs
 from sicli.common.errors import InputError
 from sicli.common.origin import Origin
 from sicli.store import curves, versions
@@ -16,6 +17,7 @@ from sicli.store.versions import ACCEPTED, FROM_HISTORY, IN_FORCE, MONTHLY_TABLE
 from validators.model import canonical, typed
 from validators.model.curves import CurveSummary
 from validators.model.layouts import LAYOUTS, Row
+from validators.model.timeline import predecessors
 
 
 class SupplierData:
@@ -32,6 +34,13 @@ class SupplierData:
     def curves(self, period: str) -> list[CurveSummary]:
         with self._db.read() as session:
             return curves.summaries(session, in_table(4, period, self._supplier), IN_FORCE)
+
+    def inherited_rows(self, table: int, catalogs: Catalogs) -> list[Row]:
+        return [
+            row
+            for merger in predecessors(catalogs, self._supplier)
+            for row in SupplierData(self._db, merger.predecessor).rows(table, None)
+        ]
 
     def rows_of_any_month(self, table: int) -> list[Row]:
         with self._db.read() as session:

@@ -4,22 +4,20 @@ It has no quantity, rate or amount, nor anything from the catalog that a rule wo
 evidence of what was metered and billed.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
+from functools import cache
 from typing import IO
 
 import polars as pl
 
-from catalogs.periods import days_of
 from catalogs.snapshot import Catalogs
 from sicli.filing.in_force import SupplierData
 from sicli.store.database import Database
 from validators.context.load.month import MonthSlots
-from validators.model.layouts import CONTRACTS, INVOICES, LOAD, SUPPLIES
-from validators.model.records import Contract
-from validators.model.timeline import Timeline
+from validators.context.on_file import timeline_on_file
+from validators.model.layouts import INVOICES, LOAD, SUPPLIES
+from validators.model.timeline import Service
 from validators.writing.workbook import SheetFullError, TableWorkbook
 
 
@@ -30,13 +28,13 @@ class _Served:
     supply: str
     point: str
     brg: str
-    days: frozenset[date]
+    service: Service
 
 
 def write(
     db: Database, catalogs: Catalogs, supplier: str, period: str, table: int, output: IO[bytes]
 ) -> None:
-    served = sorted(_served(SupplierData(db, supplier), catalogs, period), key=lambda s: (s.supply, s.point))
+    served = sorted(_served(db, catalogs, supplier, period), key=lambda each: (each.supply, each.point))
     with TableWorkbook() as book:
         if table == LOAD.number:
             _add_intervals(book, supplier, period, served)
@@ -45,17 +43,15 @@ def write(
         book.save(output)
 
 
-def _served(on_file: SupplierData, catalogs: Catalogs, period: str) -> Iterator[_Served]:
-    by_supply: defaultdict[str, list[Contract]] = defaultdict(list)
-    for contract in Contract.from_rows(on_file.rows(CONTRACTS.number, None)):
-        by_supply[contract.supply].append(contract)
-    for supply, contracts in by_supply.items():
-        covered = Timeline(catalogs, contracts).service(contracts[0].supplier, supply, period)
-        for point, brg in {contract.point: contract.brg for contract in covered.contracts}.items():
-            yield _Served(supply, point, brg, covered.at(point).days)
-    for row in on_file.rows(SUPPLIES.number, None):
-        if (supply := row[SUPPLIES.supply]) not in by_supply:
-            yield _Served(supply, "", "", frozenset(days_of(period)))
+def _served(db: Database, catalogs: Catalogs, supplier: str, period: str) -> Iterator[_Served]:
+    on_file = SupplierData(db, supplier)
+    timeline = timeline_on_file(on_file, catalogs)
+    registered = (row[SUPPLIES.supply] for row in on_file.rows(SUPPLIES.number, None))
+    for supply in {*registered, *timeline.contracted_supplies}:
+        if timeline.is_owed(supplier, supply, period):
+            service = timeline.service(supplier, supply, period)
+            bars = {contract.point: contract.brg for contract in service.contracts} or {"": ""}
+            yield from (_Served(supply, point, brg, service.at(point)) for point, brg in bars.items())
 
 
 def _add_invoices(book: TableWorkbook, supplier: str, period: str, served: list[_Served]) -> None:
@@ -65,9 +61,10 @@ def _add_invoices(book: TableWorkbook, supplier: str, period: str, served: list[
 
 
 def _add_intervals(book: TableWorkbook, supplier: str, period: str, served: list[_Served]) -> None:
-    sheet, month = book.add_sheet(LOAD), MonthSlots(period, 0)
+    sheet, slots_of = book.add_sheet(LOAD), cache(lambda cycle: MonthSlots(period, 0, cycle))
     for each in served:
-        stamps = month.texts.filter(month.on_days(each.days))
+        month = slots_of(each.service.cycle)
+        stamps = month.texts.filter(month.on_days(each.service.expected_days))
         columns = [
             *(pl.repeat(code, len(stamps), eager=True) for code in (supplier, each.supply, each.point)),
             stamps,

@@ -126,6 +126,11 @@ def whole(session: Session, *conditions: ColumnElement[bool]) -> list[Curve]:
     ]
 
 
+def overlapping(start: datetime, end: datetime) -> ColumnElement[bool]:
+    """The curves that reach into the time between those two moments."""
+    return (StoredCurve.last_interval > _interval(start)) & (StoredCurve.first_interval <= _interval(end))
+
+
 def width_for(readings: Readings) -> int:
     """Four bytes hold up to 859 MW, with their two lowest values kept for the markers."""
     return 4 if ((readings <= EMPTY) | (np.abs(readings) < _INT32.max)).all() else 8

@@ -114,8 +114,11 @@ class Filing:
 
 
 class OnFile:
-    def __init__(self, filing):
-        self._accepted = filing.validate()
+    def __init__(self, filing, inherited=None):
+        self._accepted, self._inherited = filing.validate(), inherited.tables if inherited else {}
+
+    def inherited_rows(self, table, catalogs):
+        return map(tuple, self._inherited.get(table, ()))
 
     def rows(self, table, period):
         return self._accepted.rows.get(table, ())

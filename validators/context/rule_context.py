@@ -84,6 +84,10 @@ class RuleContext:
         on_file, period = self.options.on_file, self.options.period if table in MONTHLY else None
         return list(on_file.rows(table, period)) if on_file and self._consults_file(table) else []
 
+    def inherited_rows(self, table: int) -> list[Row]:
+        on_file = self.options.on_file
+        return list(on_file.inherited_rows(table, self.catalogs)) if on_file else []
+
     def curves_on_file(self) -> list[CurveSummary]:
         on_file, period = self.options.on_file, self.options.period
         return list(on_file.curves(period)) if on_file and period and self._consults_file(4) else []

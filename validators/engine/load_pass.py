@@ -25,9 +25,9 @@ class LoadPass:
 
     def __init__(self, context: RuleContext, period: str) -> None:
         self.curves: list[Curve] = []
-        self._context = context
-        self._grid = Grid(intervals.month_of(context, period), context.options.policy.limits.curves)
-        self._invalid_rows = completeness.InvalidRows(self._grid.month)
+        self._context, self._period = context, period
+        self._grid = Grid(intervals.cycles_of(context, period), context.options.policy.limits.curves)
+        self._invalid_rows = completeness.InvalidRows(self._grid.cycles)
         self._has_invalid_readings = False
 
     def add(self, batch_check: BatchCheck) -> None:
@@ -53,17 +53,18 @@ class LoadPass:
     def _check_curve(self, buffer: CurveBuffer, book: ContractBook) -> CurveSummary | None:
         """Gives the summary to compare with the invoice."""
         context, grid = self._context, self._grid
-        contracts = book.covering(buffer.supply, buffer.point)
+        contracts = book.covering(buffer.supply, buffer.point, self._period)
         mislabelled = intervals.check_labelling(buffer, grid, context)
-        missing = completeness.missing_intervals(buffer, grid.month, contracts)
+        missing = completeness.missing_intervals(buffer, contracts)
         key = (buffer.supplier, buffer.supply, buffer.point)
-        summary = summary_of(key, grid.month, buffer.stats, int(np.count_nonzero(missing)))
+        summary = summary_of(key, buffer.month, buffer.stats, int(np.count_nonzero(missing)))
         invalid = buffer.stats.invalid
         if mislabelled:
-            missing[grid.month.own.stop - 1] = False
+            missing[buffer.month.own.stop - 1] = False
         if missing.any() and not (keys.is_future(context) and context.invalidates_value(keys.PERIOD_FUTURE)):
             billed_more = partial(self._billed_over_curve, buffer, summary, missing, invalid)
-            completeness.check(buffer, missing, contracts, self._invalid_rows, grid, context, billed_more)
+            required = book.required_days(buffer.supply, contracts)
+            completeness.check(buffer, missing, required, self._invalid_rows, grid, context, billed_more)
         contract_days.check_readings(buffer, contracts, grid, context)
         if book.knows_power(buffer.supply):
             load.check_ceiling(buffer, contracts, grid, context)

@@ -5,7 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from dataclasses import replace as updated
 from datetime import date, datetime
+from functools import partial
+from operator import index
 from pathlib import Path
+
+import polars as pl
 
 from catalogs.periods import LIMA
 from catalogs.snapshot import Catalogs
@@ -17,10 +21,11 @@ from validators.engine.majority import MajorityCounter
 from validators.engine.uploads import Upload, UploadPart, open_parts
 from validators.engine.validation_pass import ValidationPass
 from validators.model.curves import Curve
-from validators.model.layouts import Row
+from validators.model.layouts import Field, Row
 from validators.reading.containers.sources import Unpacker
+from validators.reading.conventions import Conventions
 from validators.reading.structure.shape import FORM_COLUMNS
-from validators.reading.values.columns import read_column
+from validators.reading.values.columns import ParsedColumn, read_column
 from validators.reading.wording import excerpt
 from validators.report import FileSummary, Report
 from validators.report.policy import Policy
@@ -146,9 +151,8 @@ def _majority_of_samples(parts: Sequence[UploadPart], catalogs: Catalogs) -> Maj
     majority = MajorityCounter(catalogs)
     for table in (part.table for part in parts if part.table):
         if sample := table.sample:
-            for raw, field in zip(sample.fields, table.layout.fields, strict=True):
-                if MajorityCounter.reads(field):
-                    majority.count(read_column(raw, field, table.conventions), ~sample.wrong_field_count)
+            column = partial(_sample_column, sample.fields, table.conventions)
+            majority.count(table.layout, column, ~sample.wrong_field_count)
     return majority
 
 
@@ -162,6 +166,10 @@ def _first_rows(parts: Sequence[UploadPart]) -> Iterator[FirstRows]:
             rows = tuple(excerpt([field[n] for field in sample.fields]) for n in range(len(lines)))
             names = tuple(excerpt([name])[0] for name in table.shape.values(table.shape.names))
             yield FirstRows(part.origin.name, table.layout.number, names, lines, rows)
+
+
+def _sample_column(fields: Sequence[pl.Series], conventions: Conventions, field: Field) -> ParsedColumn:
+    return read_column(fields[index(field)], field, conventions)
 
 
 def _summary(part: UploadPart, sha256: str, period: str | None) -> FileSummary:

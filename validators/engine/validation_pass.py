@@ -66,10 +66,10 @@ class ValidationPass:
         registers.check_changes_of_user(context, book)
         contract_days.check_overlaps(context, book)
         invoices.check(context, book)
-        connection.check_invoices(context)
+        connection.check_invoices(context, book)
         contract_prices.check(context, book)
         load = self._check_load(supplies, book)
-        connection.check_levels(context, (point for point, _ in load.curves))
+        connection.check_levels(context, book, (point for point, _ in load.curves))
         if not self.needs_rereading and context.sent.keys() & set(MONTHLY):
             keys.check_month_ended(context, self._first_lines)
             wrong_point = book.check_month([*self._invoiced(), *(point for point, _ in load.curves)])
@@ -121,9 +121,7 @@ class ValidationPass:
 
     def _check_batch(self, batch_check: BatchCheck) -> None:
         self._first_lines.setdefault(batch_check.origin, int(batch_check.lines[0]))
-        for column in batch_check.batch.columns:
-            if MajorityCounter.reads(column.field):
-                self.majority.count(column, ~batch_check.wrong_field_count)
+        self.majority.count(batch_check.layout, batch_check.column, ~batch_check.wrong_field_count)
         fields.check(batch_check, self.context)
         self._codes.check(batch_check)
         keys.check(batch_check, self.context)

@@ -272,6 +272,13 @@ def cycle(catalogs: Catalogs, supply: str, period: str) -> Days:
     return Days(first_day(shift(period, -1)).replace(day=day) + DAY, month.first.replace(day=day))
 
 
+@lru_cache(maxsize=16)
+def listed_cycles(catalogs: Catalogs, period: str) -> Mapping[str, Days]:
+    """The cycle of each supply whose month is not the calendar's."""
+    supplies = dict.fromkeys(entry.code for entry in catalogs.supplies if entry.billing_day)
+    return {code: days for code in supplies if (days := cycle(catalogs, code, period)) != month_days(period)}
+
+
 def billing_period(expected: Days, curve: CurveSummary | None) -> Days:
     """The days over which an invoice's rates are weighted: its curve's, where they run past its cycle."""
     if curve is None:

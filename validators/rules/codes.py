@@ -14,6 +14,7 @@ from validators.context.parsed_rows import ParsedRow
 from validators.context.rule_context import MONTHLY, RuleContext
 from validators.context.similarity import nearest
 from validators.model.layouts import CONTRACTS, INVOICES, LAYOUTS, CodeList, Field
+from validators.model.timeline import listed_cycles
 from validators.reading.values.columns import ParsedColumn
 from validators.reading.values.numbers import LENGTH
 from validators.reading.values.parsing import Remark
@@ -79,8 +80,9 @@ class CodeCheck:
         # A contract's codes are judged row by row, on its own dates.
         window = _ALWAYS if table == 3 else self._window(table)
         for column in batch_check.batch.columns:
-            if column.field.code_list:
-                self._check_listed(batch_check, column, column.field.code_list, window)
+            if code_list := column.field.code_list:
+                days = self._with_cycles(window) if code_list is CodeList.SUPPLIERS else window
+                self._check_listed(batch_check, column, code_list, days)
             elif column.field is INVOICES.demand_area:
                 batch_check.flag(column, column.rows_where(~column.values.is_in(_AREAS)), _NO_AREA)
             if column.field.code_list or column.field is INVOICES.demand_area:
@@ -106,6 +108,12 @@ class CodeCheck:
         if table in MONTHLY:
             return (first_day(period), last_day(period)) if period else _ALWAYS
         return (min(first_day(period), today) if period else today), today
+
+    def _with_cycles(self, window: Window) -> Window:
+        """A supplier that ceased after a cycle had opened still files that cycle's month."""
+        period = self._context.options.period
+        cycles = listed_cycles(self._context.catalogs, period).values() if period else ()
+        return min([window[0], *(days.first for days in cycles)]), window[1]
 
     def _codes_in_force(self, code_list: CodeList, window: Window) -> pl.Series:
         catalog = catalog_of(self._context.catalogs, code_list)

@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from datetime import date
 from decimal import Decimal
 
 import numpy as np
 import polars as pl
 
 from validators.context.load.grid import CurveBuffer, Grid
-from validators.context.load.month import MonthSlots
+from validators.context.load.month import Cycles, MonthSlots
 from validators.context.rule_context import RuleContext
 from validators.model.curves import EMPTY
 from validators.model.layouts import LOAD
@@ -18,6 +19,10 @@ from validators.reading.arrays import Mask, Positions
 from validators.report import Example, Severity
 from validators.report.message import Message, joined, worded
 from validators.report.rule import Rule
+
+OTHER_CYCLE_REMEDY = (
+    "Si factura con otro ciclo, pida a OSINERGMIN que registre su día de cierre en el cuadro de suministros."
+)
 
 INTERVAL_GAP = Rule(
     id="interval-gap",
@@ -39,7 +44,7 @@ MONTH_INCOMPLETE = Rule(
     "final del mes es solo una advertencia, salvo que la Tabla 5 facture sobre un 5 % más de energía que la "
     "curva.",
     remedy="Envíe una lectura cada 15 minutos. Si el suministro empezó o terminó en el mes, envíe ese "
-    "contrato en la Tabla 3.",
+    f"contrato en la Tabla 3. {OTHER_CYCLE_REMEDY}",
     tolerance=Decimal(288),
     tolerance_unit="intervalos que pueden faltar",
 )
@@ -57,10 +62,10 @@ _COARSE = {4: "Los datos son horarios", 2: "Los datos son cada media hora", 96: 
 class InvalidRows:
     """The invalid rows of Table 4. Each may be a reading that a curve lacks, so it causes no gap."""
 
-    def __init__(self, month: MonthSlots) -> None:
-        self._month = month
-        self._anywhere = np.zeros(month.size, np.bool_)
-        self._by_supply: defaultdict[str, Mask] = defaultdict(lambda: np.zeros(month.size, np.bool_))
+    def __init__(self, cycles: Cycles) -> None:
+        self._cycles, size = cycles, cycles.span.size
+        self._anywhere = np.zeros(size, np.bool_)
+        self._by_supply: defaultdict[str, Mask] = defaultdict(lambda: np.zeros(size, np.bool_))
         self._unidentified = np.empty(0, np.intp)
         self._untimed = np.empty(0, np.intp)
 
@@ -81,12 +86,11 @@ class InvalidRows:
             self._untimed = np.sort(np.concatenate((self._untimed, line_ids)), kind="stable")
 
     def add_without_curve(self, slots: Positions) -> None:
-        """Rows of unknown curve."""
+        """Rows of unknown curve, by their slots in the span."""
         self._anywhere[slots] = True
 
     def select_curves(self, buffers: Sequence[CurveBuffer]) -> list[CurveBuffer]:
         """The buffers that are curves. One with an invalid code is a curve only if it fills a month."""
-        month = self._month
         rows = {buffer: buffer.stats.rows_in_month for buffer in buffers}
         valid = [
             t
@@ -95,23 +99,33 @@ class InvalidRows:
         ]
         curves, supplies = set(valid), {buffer.supply for buffer in valid}
         for buffer in (buffer for buffer in buffers if buffer.has_invalid_code):
-            is_large = rows[buffer] * 3 > month.own_size * 2
-            rests = (t for t in valid if rows[t] + rows[buffer] <= month.own_size and _is_rest_of(t, buffer))
+            is_large = rows[buffer] * 3 > buffer.month.own_size * 2
+            rests = (t for t in valid if self._is_rest_of(t, buffer))
             rest = next(rests, None) if is_large else None
             if is_large and rest is None:
                 curves.add(buffer)
                 continue
             supply = (rest or buffer).supply
             covered = self._by_supply[supply] if supply in supplies else self._anywhere
-            covered |= buffer.line_ids > 0
+            covered |= self._filed(buffer)
         return [buffer for buffer in buffers if buffer in curves]
+
+    def _is_rest_of(self, valid: CurveBuffer, mistyped: CurveBuffer) -> bool:
+        shares_a_code = valid.supply == mistyped.supply or valid.point == mistyped.point
+        fits = valid.stats.rows_in_month + mistyped.stats.rows_in_month <= valid.month.own_size
+        return shares_a_code and fits and not (self._filed(valid) & self._filed(mistyped)).any()
+
+    def _filed(self, buffer: CurveBuffer) -> Mask:
+        """The slots of the span in which the buffer has a row."""
+        filed = np.zeros_like(self._anywhere)
+        filed[self._cycles.place(buffer.month)] = buffer.line_ids > 0
+        return filed
 
     def explain(self, buffer: CurveBuffer, missing: Mask) -> tuple[Mask, int]:
         """What stays missing, and how many more of those intervals may be invalid rows."""
         filed = np.flatnonzero(buffer.line_ids)
-        missing = missing & ~(
-            (self._anywhere | self._by_supply.get(buffer.supply, False)) & (buffer.line_ids == 0)
-        )
+        covered = self._anywhere | self._by_supply.get(buffer.supply, False)
+        missing = missing & ~(covered[self._cycles.place(buffer.month)] & (buffer.line_ids == 0))
         reach = int(missing[: filed[0]].sum() + missing[filed[-1] :].sum())
         span = (buffer.first_line_id - reach, int(buffer.line_ids.max()) + reach + 1)
         nearby = np.diff(np.searchsorted(self._unidentified, span))[0]
@@ -139,12 +153,8 @@ class InvalidRows:
         return left, int(in_hole[in_hole < sizes].sum())
 
 
-def _is_rest_of(valid: CurveBuffer, mistyped: CurveBuffer) -> bool:
-    shares_a_code = valid.supply == mistyped.supply or valid.point == mistyped.point
-    return shares_a_code and not np.logical_and(valid.line_ids, mistyped.line_ids).any()
-
-
-def missing_intervals(buffer: CurveBuffer, month: MonthSlots, contracts: Service) -> Mask:
+def missing_intervals(buffer: CurveBuffer, contracts: Service) -> Mask:
+    month = buffer.month
     missing = np.zeros(month.size, np.bool_)
     if not buffer.stats.missing_in_month:
         return missing
@@ -155,7 +165,7 @@ def missing_intervals(buffer: CurveBuffer, month: MonthSlots, contracts: Service
 def check(
     buffer: CurveBuffer,
     missing: Mask,
-    contracts: Service,
+    required_days: frozenset[date],
     invalid_rows: InvalidRows,
     grid: Grid,
     context: RuleContext,
@@ -166,14 +176,14 @@ def check(
     if np.count_nonzero(missing) <= invalid_count:
         return
     filed = np.flatnonzero(buffer.line_ids)
-    required = grid.month.on_days(contracts.agreed_days)
+    required = buffer.month.on_days(required_days)
     required[filed[0] : filed[-1] + 1] = True
     starts, stops = np.flatnonzero(np.diff(missing, prepend=False, append=False)).reshape(-1, 2).T
     # The gap's own first row if it has one, or else the row that follows, or else the last.
     line_ids = buffer.line_ids[filed[np.searchsorted(filed, starts).clip(max=len(filed) - 1)]]
 
     def describe(chosen: Positions) -> pl.DataFrame:
-        texts, first, stop = grid.month.texts, starts[chosen], stops[chosen]
+        texts, first, stop = buffer.month.texts, starts[chosen], stops[chosen]
         ranges = pl.select(first=texts.gather(first), last=texts.gather(stop - 1), size=stop - first)
         is_single = pl.col("size") == 1
         has_row = pl.Series(buffer.line_ids[first] > 0)
@@ -204,7 +214,7 @@ def check(
             return
         too_much = "La Tabla 5 le factura {billed:figure} MWh, bastante más de lo que suma la curva."
         sentences.append(worded(too_much, billed=billed))
-    message = joined(" ", *sentences, _coarse(filed) or _ranges(starts, stops, grid.month))
+    message = joined(" ", *sentences, _coarse(filed) or _ranges(starts, stops, buffer.month))
     origin, line = grid.line_index.locate(line_ids[np.argmax(stops - starts)])
     context.findings.add(
         origin, MONTH_INCOMPLETE, Example(line, LOAD.stamp.number, str(count), f"{allowed} o menos", message)

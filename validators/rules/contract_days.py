@@ -78,7 +78,7 @@ def _overlapping(terms: Iterable[Term]) -> Iterator[tuple[Term, Term]]:
 
 
 def check_readings(buffer: CurveBuffer, contracts: Service, grid: Grid, context: RuleContext) -> None:
-    month = grid.month
+    month = buffer.month
     if not contracts or contracts.is_whole:
         return
     drawn = (buffer.active > 0) & ~month.on_days(contracts.days)

@@ -55,7 +55,7 @@ def check(context: RuleContext, book: ContractBook) -> None:
         if not invoice.is_valid(INVOICES.supplier, INVOICES.period, INVOICES.supply):
             continue
         supply = invoice[INVOICES.supply]
-        if contracts := book.covering(supply, invoice[INVOICES.point]):
+        if contracts := book.covering(supply, invoice[INVOICES.point], invoice[INVOICES.period]):
             rows = [book.row_of(contract) for contract in contracts.contracts]
             _check_prices(context, invoice, rows)
             if (invoice.number(INVOICES.excess_power) or 0) > 0:

@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 
-from catalogs.periods import Days, in_words
+from catalogs.periods import in_words
 from validators.context.findings import Origin
 from validators.context.parsed_rows import ParsedRow
 from validators.context.rule_context import RuleContext
 from validators.context.similarity import unexplained
 from validators.model.layouts import CONTRACTS, INVOICES, LOAD, Field, Row
 from validators.model.records import Contract
-from validators.model.timeline import Service, Timeline
+from validators.model.timeline import Service, Timeline, predecessors, rucs_of
 from validators.report import Example, Severity
 from validators.report.rule import Rule
 
@@ -145,9 +145,6 @@ def _usable(parsed: ParsedRow) -> Row:
     return parsed.with_values({field: placeholders.get(field, "") for field in parsed.invalid})
 
 
-_NO_SERVICE = Service(Days(date.max, date.min), ())
-
-
 class ContractBook:
     """The contracts sent and on file, by supply.
 
@@ -175,7 +172,14 @@ class ContractBook:
             contract = Contract.from_row(row)
             self._by_supply[contract.supply].append(contract)
             self._rows[contract] = row
-        self._timeline = Timeline(context.catalogs, self._rows)
+        # Offline, the filer is unknown where its code is not in the catalog and that is let through.
+        self._filer = context.options.filer or min((each.supplier for each in self._rows), default="")
+        reliable = [contract for contract in self._rows if not self.is_unreliable(contract.supply)]
+        self._timeline = Timeline(
+            context.catalogs,
+            [*reliable, *Contract.from_rows(context.inherited_rows(3))],
+            rucs_of(context.inherited_rows(2)),
+        )
 
     def of_supply(self, supply: str) -> list[Contract]:
         return [] if self.is_unreliable(supply) else self._by_supply.get(supply, [])
@@ -193,13 +197,20 @@ class ContractBook:
     def knows_power(self, supply: str) -> bool:
         return supply not in self._with_invalid_power and not self.is_unreliable(supply)
 
-    def covering(self, supply: str, point: str | None) -> Service:
+    def covering(self, supply: str, point: str | None, period: str) -> Service:
         """The month's contracts for that point or, if it has none, for the supply."""
-        period = self._context.options.period
-        if period is None:
-            return _NO_SERVICE
-        contracts = self.of_supply(supply)
-        return self._timeline.service(contracts[0].supplier if contracts else "", supply, period).at(point)
+        return self._timeline.service(self._filer, supply, period).at(point)
+
+    def required_days(self, supply: str, service: Service) -> frozenset[date]:
+        """The days that the filer surely served. Offline, any supply may have been a predecessor's."""
+        in_charge, context = self._timeline.days_in_charge(self._filer, supply), self._context
+        mergers = [] if context.options.on_file else predecessors(context.catalogs, self._filer)
+        return frozenset(
+            day
+            for day in service.agreed_days
+            if day in in_charge
+            and not any(day <= merger.last_day <= service.cycle.last for merger in mergers)
+        )
 
     def check_addenda(self) -> None:
         originals = {
@@ -232,21 +243,22 @@ class ContractBook:
         if reason := context.why_unavailable(3):
             context.skip(CONTRACT_MISSING, reason)
             context.skip(CONTRACT_MISMATCH, reason)
+        if reason or period is None:
             return set()
         firsts: dict[tuple[str, str | None], ReportedPoint] = {}
         for item in reported:
             if not self.is_unreliable(item.supply):
                 firsts.setdefault((item.supply, item.point), item)
-        without_contract = {item.supply for item in firsts.values() if not self.covering(item.supply, None)}
+        without_contract = {supply for supply, _ in firsts if not self.covering(supply, None, period)}
         uncovered, wrong_point = unexplained(without_contract, self._unreliable_codes), set()
         for item in firsts.values():
-            if period and item.supply in uncovered:
+            if item.supply in uncovered:
                 uncovered.remove(item.supply)
                 message = f"Ningún contrato de {item.supply} cubre {in_words(period)}. Envíelo en la Tabla 3."
                 self._flag(
                     item, CONTRACT_MISSING, item.supply_field, item.supply, "un contrato vigente", message
                 )
-            for field, found, agreed in self._differences(item):
+            for field, found, agreed in self._differences(item, period):
                 wrong_point |= {item.supply} if field is item.point_field else set()
                 name = "el punto" if field is item.point_field else "la BRG"
                 message = (
@@ -256,8 +268,8 @@ class ContractBook:
                 self._flag(item, CONTRACT_MISMATCH, field, found, agreed, message)
         return wrong_point
 
-    def _differences(self, item: ReportedPoint) -> Iterator[tuple[Field, str, str]]:
-        contracts = self.covering(item.supply, item.point).contracts
+    def _differences(self, item: ReportedPoint, period: str) -> Iterator[tuple[Field, str, str]]:
+        contracts = self.covering(item.supply, item.point, period).contracts
         for field, found, agreed in (
             (item.point_field, item.point, {contract.point for contract in contracts}),
             (INVOICES.brg, item.brg, {contract.brg for contract in contracts}),

@@ -5,21 +5,23 @@ from decimal import Decimal
 import numpy as np
 import polars as pl
 
-from catalogs.periods import in_words
+from catalogs import formats
+from catalogs.periods import in_words, month_days
 from validators.context.batch_check import BatchCheck
 from validators.context.load.grid import CurveBuffer, Grid
-from validators.context.load.month import CYCLE_DAYS, MonthSlots
+from validators.context.load.month import CYCLE_DAYS, Cycles, MonthSlots
 from validators.context.load.summary import INVALID
 from validators.context.rule_context import RuleContext
 from validators.model.curves import EMPTY, Readings
 from validators.model.layouts import LOAD, Field
+from validators.model.timeline import listed_cycles
 from validators.reading import wording
 from validators.reading.arrays import Mask, Positions
 from validators.reading.values.parsing import Remark
 from validators.report import Example, Severity
 from validators.report.message import worded
 from validators.report.rule import Rule
-from validators.rules.completeness import InvalidRows
+from validators.rules.completeness import OTHER_CYCLE_REMEDY, InvalidRows
 from validators.rules.keys import DUPLICATE
 
 INTERVAL_OFF_GRID = Rule(
@@ -47,8 +49,8 @@ BILLING_CYCLE = Rule(
     waivable=True,
     clause="1.4.4",
     title="Lecturas de los días vecinos al mes",
-    explanation="Hay lecturas hasta 3 días fuera del mes. La curva puede seguir el ciclo de facturación, y "
-    "esas lecturas cuentan en el mes facturado.",
+    explanation="Hay lecturas hasta 3 días fuera del mes, o del ciclo que el cuadro da al suministro. La "
+    "curva puede seguir el ciclo de facturación, y esas lecturas cuentan en el mes facturado.",
     remedy="Consérvelas si se facturaron en este mes. Si no, quítelas.",
 )
 INTERVAL_OUTSIDE_MONTH = Rule(
@@ -56,8 +58,9 @@ INTERVAL_OUTSIDE_MONTH = Rule(
     severity=Severity.ERROR,
     clause="1.4.4",
     title="Lectura de otro mes",
-    explanation="La lectura está a más de 3 días del mes del envío.",
-    remedy="Revise la fecha, y envíe cada mes por separado.",
+    explanation="La lectura está a más de 3 días del mes del envío, o del ciclo que el cuadro da al "
+    "suministro: si cierra el día 25, mayo va del 26 de abril al 25 de mayo.",
+    remedy=f"Revise la fecha, y envíe cada mes por separado. {OTHER_CYCLE_REMEDY}",
     tolerance=Decimal(CYCLE_DAYS),
     tolerance_unit="días enteros fuera del mes",
     max_tolerance=Decimal(10),
@@ -70,13 +73,14 @@ _OFF_GRID = Remark(
 )
 
 
-def month_of(context: RuleContext, period: str) -> MonthSlots:
-    return MonthSlots(period, int(context.tolerance(INTERVAL_OUTSIDE_MONTH)))
+def cycles_of(context: RuleContext, period: str) -> Cycles:
+    margin_days = int(context.tolerance(INTERVAL_OUTSIDE_MONTH))
+    return Cycles(period, margin_days, listed_cycles(context.catalogs, period))
 
 
 def store_rows(batch_check: BatchCheck, grid: Grid, invalid_rows: InvalidRows, context: RuleContext) -> None:
     """Puts each row in its curve and slot. One that has none is remembered, so that it causes no gap."""
-    slots = _slots(batch_check, grid.month)
+    slots = _slots(batch_check, grid.cycles)
     has_invalid_code = (
         batch_check.invalid[LOAD.supplier]
         | batch_check.invalid[LOAD.supply]
@@ -92,7 +96,7 @@ def store_rows(batch_check: BatchCheck, grid: Grid, invalid_rows: InvalidRows, c
     invalid_rows.add_without_curve(slots[timed & (curves < 0)])
     placed = timed & (curves >= 0)
     chosen: slice | Mask = slice(None) if placed.all() else placed
-    cells = (curves * grid.month.size + slots)[chosen]
+    cells = grid.cells(curves[chosen], slots[chosen])
     active, reactive = (_readings(batch_check, field)[chosen] for field in (LOAD.active, LOAD.reactive))
     firsts = grid.put(cells, line_ids[chosen], active, reactive)
     if len(repeated := np.flatnonzero(firsts != line_ids[chosen])):
@@ -104,15 +108,27 @@ def store_rows(batch_check: BatchCheck, grid: Grid, invalid_rows: InvalidRows, c
         _report_duplicates(batch_check, rows, firsts[repeated], grid, context)
 
 
-def _slots(batch_check: BatchCheck, month: MonthSlots) -> Readings:
-    stamp = batch_check.column(LOAD.stamp)
+def _slots(batch_check: BatchCheck, cycles: Cycles) -> Readings:
+    """Each row's slot in the span. A row outside its own supply's cycle is flagged."""
+    stamp, supply = batch_check.column(LOAD.stamp), batch_check.column(LOAD.supply)
     on_grid = stamp.values.str.tail(2).is_in(["00", "15", "30", "45"])
     batch_check.flag(stamp, stamp.rows_where(~on_grid), _OFF_GRID)
-    slots = month.slots(stamp.values)
-    outside = stamp.values.is_not_null() & pl.Series((slots < 0) | (slots >= month.size))
-    message = f"«{{value}}» no es de {in_words(month.period)}. Corrija la fecha o envíe ese mes aparte."
-    batch_check.flag(stamp, stamp.rows_where(outside), Remark(INTERVAL_OUTSIDE_MONTH, message, _span(month)))
+    slots = cycles.span.slots(stamp.values)
+    for month, follows in cycles.among(supply.values):
+        place = cycles.place(month)
+        outside = stamp.values.is_not_null() & pl.Series((slots < place.start) | (slots >= place.stop))
+        if outside.any():
+            rows = np.flatnonzero(stamp.per_row(outside.to_numpy()) & supply.per_row(follows))
+            message = f"«{{value}}» no es {_of_month(month)}. Corrija la fecha o envíe ese mes aparte."
+            batch_check.flag(stamp, rows, Remark(INTERVAL_OUTSIDE_MONTH, message, _span(month)))
     return stamp.per_row(slots)
+
+
+def _of_month(month: MonthSlots) -> str:
+    name, days = f"de {in_words(month.period)}", month.cycle
+    if days == month_days(month.period):
+        return name
+    return f"{name}, que para este suministro va del {formats.day(days.first)} al {formats.day(days.last)}"
 
 
 def _span(month: MonthSlots) -> str:
@@ -152,7 +168,7 @@ def _report_duplicates(
 
 def check_labelling(buffer: CurveBuffer, grid: Grid, context: RuleContext) -> bool:
     """Whether the curve is mislabelled. If it is not, its readings outside the month follow the billing."""
-    month = grid.month
+    month = buffer.month
     first, last = buffer.stats.first_slot, buffer.stats.last_slot
     opening, closing = month.own.start - 1, month.own.stop - 1
     if first == opening and not buffer.line_ids[closing]:
@@ -170,7 +186,7 @@ def check_labelling(buffer: CurveBuffer, grid: Grid, context: RuleContext) -> bo
     if first <= opening or last > closing:
         filed = np.flatnonzero(buffer.line_ids)
         outside = filed[(filed <= opening) | (filed > closing)]
-        advice = f"«{{value}}» no es de {in_words(month.period)}. Consérvela solo si se facturó en ese mes."
+        advice = f"«{{value}}» no es {_of_month(month)}. Consérvela solo si se facturó en ese mes."
         grid.line_index.report(
             context.findings,
             BILLING_CYCLE,

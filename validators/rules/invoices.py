@@ -3,10 +3,11 @@
 from decimal import Decimal
 
 from catalogs import igv
-from catalogs.periods import days_in, first_day
+from catalogs.periods import first_day
 from validators.context.parsed_rows import ParsedRow
 from validators.context.rule_context import RuleContext
 from validators.model.layouts import INVOICES, Field
+from validators.model.timeline import cycle
 from validators.report import Severity
 from validators.report.message import worded
 from validators.report.rule import Rule
@@ -89,7 +90,7 @@ _CENT = Decimal("0.01")
 def check(context: RuleContext, contracts: ContractBook) -> None:
     for parsed in context.usable_rows(5):
         _check_total(context, parsed)
-        _check_distribution(context, parsed)
+        _check_distribution(context, parsed, contracts)
         _check_factors(context, parsed)
         _check_demand(context, parsed)
         _check_generation(context, parsed, contracts)
@@ -119,11 +120,11 @@ def _check_total(context: RuleContext, parsed: ParsedRow) -> None:
     context.flag(parsed, INVOICE_TOTAL, INVOICES.total, message, str(added))
 
 
-def _check_distribution(context: RuleContext, parsed: ParsedRow) -> None:
+def _check_distribution(context: RuleContext, parsed: ParsedRow, contracts: ContractBook) -> None:
     """The catalog fills in an empty field 7, and says which of the fields that disagree is the wrong one."""
     if not parsed.is_valid(INVOICES.uses_distribution) or parsed[INVOICES.uses_distribution] == "S":
         return
-    on_network = connection.uses_distribution(context, parsed)
+    on_network = connection.uses_distribution(context, contracts, parsed)
     if on_network and not parsed[INVOICES.uses_distribution]:
         return
     for field in (INVOICES.ppmt, INVOICES.pemt):
@@ -169,7 +170,7 @@ def _check_demand(context: RuleContext, parsed: ParsedRow) -> None:
         return
     energy = Decimal(parsed[INVOICES.peak_mwh]) + Decimal(parsed[INVOICES.off_peak_mwh])
     demand = max(Decimal(parsed[INVOICES.peak_mw]), Decimal(parsed[INVOICES.off_peak_mw]))
-    hours = days_in(parsed[INVOICES.period]) * 24
+    hours = len(cycle(context.catalogs, parsed[INVOICES.supply], parsed[INVOICES.period])) * 24
     if energy - 2 * HALF_A_PLACE > (demand + HALF_A_PLACE) * hours * (1 + context.tolerance(DEMAND_ENERGY)):
         message = worded(
             "Se informan {energy:figure} MWh, pero {demand:figure} MW durante {hours} horas dan "
@@ -218,16 +219,15 @@ def _most_generation(parsed: ParsedRow, energy: Decimal, contracts: ContractBook
     price, supply = parsed.number(INVOICES.power_price), parsed[INVOICES.supply]
     if price is None or not contracts.knows_power(supply):
         return None
-    if not parsed.is_valid(INVOICES.supply, INVOICES.peak_mw, INVOICES.off_peak_mw):
+    if not parsed.is_valid(INVOICES.period, INVOICES.supply, INVOICES.peak_mw, INVOICES.off_peak_mw):
         return None
 
     def losses(*fields: Field) -> Decimal:
         first, second = (max(parsed.number(field) or Decimal(1), Decimal(1)) for field in fields)
         return first * second
 
-    contracted = [
-        contract.contracted_mw for contract in contracts.covering(supply, parsed[INVOICES.point]).contracts
-    ]
+    service = contracts.covering(supply, parsed[INVOICES.point], parsed[INVOICES.period])
+    contracted = [contract.contracted_mw for contract in service.contracts]
     megawatts = max(Decimal(parsed[INVOICES.peak_mw]), Decimal(parsed[INVOICES.off_peak_mw]), *contracted)
     power = price * megawatts * 1000
     return energy * losses(INVOICES.fpmde, INVOICES.pemt) + power * losses(INVOICES.fpmdp, INVOICES.ppmt)

@@ -52,9 +52,9 @@ def check_ceiling(buffer: CurveBuffer, contracts: Service, grid: Grid, context: 
     lowest = min((term.contract.contracted_mw for term in contracts.terms), default=None)
     if lowest is None or buffer.stats.highest <= lowest * factor:
         return
-    powers = _contracted(contracts, grid.month)
+    powers = _contracted(contracts, buffer.month)
     ceilings = [min(int(mw * factor), _NO_CEILING) if mw else _NO_CEILING for mw in powers]
-    per_day = grid.month.size // len(powers)
+    per_day = buffer.month.size // len(powers)
     slots = np.flatnonzero(buffer.active > np.repeat(ceilings, per_day))
     template = (
         "{value:figure} kWh en 15 minutos son {kw:figure} kW, y {supply} contrató {mw:figure} MW. "
@@ -103,8 +103,8 @@ def check_flat(buffer: CurveBuffer, grid: Grid, context: RuleContext) -> None:
         readings: Readings = active[first]
         return pl.select(
             value=decimal_text(pl.Series(readings)),
-            first=grid.month.texts.gather(first),
-            last=grid.month.texts.gather(last),
+            first=buffer.month.texts.gather(first),
+            last=buffer.month.texts.gather(last),
             size=last - first + 1,
             supply=pl.lit(buffer.supply[:20]),
         ).with_columns(

@@ -1,8 +1,11 @@
 """Rules on references: users and supplies must be in Tables 1 and 2 before others name them."""
 
+from functools import cached_property
+
 import polars as pl
 
 from validators.context.batch_check import BatchCheck
+from validators.context.parsed_rows import ParsedRow
 from validators.context.rule_context import MONTHLY, RuleContext
 from validators.context.similarity import unexplained
 from validators.model.layouts import CONTRACTS, INVOICES, LAYOUTS, LOAD, SUPPLIES, USERS
@@ -30,8 +33,8 @@ SUPPLY_UNREGISTERED = Rule(
     clause="1.4.2",
     title="Suministro que no está en la Tabla 2",
     explanation="Un suministro de la Tabla 3, 4 o 5 no está en la Tabla 2 de la empresa, enviada ahora o "
-    "antes, o allí es de otro RUC. La Tabla 2 tampoco puede, por sí sola, pasar un suministro a un RUC "
-    "distinto del de su último contrato.",
+    "antes, o allí es de otro RUC, sin un contrato posterior de ese RUC. La Tabla 2 tampoco puede, por sí "
+    "sola, pasar un suministro a un RUC distinto del de su último contrato.",
     remedy="Agregue el suministro a la Tabla 2 y envíela junto con las demás, o corrija el código o el RUC.",
 )
 
@@ -117,7 +120,7 @@ class SupplyCheck:
             supply, owner = parsed[field], owners.get(parsed[field])
             if supply in missing:
                 context.flag(parsed, SUPPLY_UNREGISTERED, field, _NO_SUPPLY.format(value=supply), _REGISTERED)
-            elif field is CONTRACTS.supply and owner and parsed.is_valid(RUC) and parsed[RUC] != owner:
+            elif field is CONTRACTS.supply and owner and self._is_of_another_user(parsed, owner):
                 message = (
                     f"En su Tabla 2, {supply} es del RUC {owner} y no del {parsed[RUC]}. Corrija el RUC "
                     "en la tabla que esté equivocada."
@@ -129,6 +132,22 @@ class SupplyCheck:
             context.skip(
                 SUPPLY_UNREGISTERED, "La Tabla 4 no se cotejó: la Tabla 2 tiene suministros con errores."
             )
+
+    def _is_of_another_user(self, contract: ParsedRow, owner: str) -> bool:
+        """A contract from before the plant was sold keeps the RUC of its time."""
+        if not contract.is_valid(RUC) or contract[RUC] == owner:
+            return False
+        return self._last_starts.get((contract[CONTRACTS.supply], owner), "") <= contract[CONTRACTS.starts_on]
+
+    @cached_property
+    def _last_starts(self) -> dict[tuple[str, str], str]:
+        """By supply and RUC, the start of the latest contract or addendum, sent or on file."""
+        sent = (parsed.row for parsed in self._context.usable_rows(3) if parsed.is_valid(CONTRACTS.starts_on))
+        rows = {CONTRACTS.key_of(row): row for row in (*self._context.rows_on_file(3), *sent)}.values()
+        return {
+            (row[CONTRACTS.supply], row[RUC]): row[CONTRACTS.starts_on]
+            for row in sorted(rows, key=lambda row: row[CONTRACTS.starts_on])
+        }
 
     def check_load(self, batch_check: BatchCheck) -> None:
         if self._accepted_codes is not None:

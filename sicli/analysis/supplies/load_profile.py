@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy.orm import Session
 
-from catalogs.periods import LIMA, first_day, last_day
+from catalogs.periods import LIMA, Days
 from catalogs.snapshot import Catalogs
 from sicli.charges import system_peak
 from sicli.common.origin import Origin
@@ -37,7 +37,7 @@ class Gap:
 
 @dataclass(frozen=True, eq=False)
 class LoadProfile:
-    """One curve over `days`: the month's, and any other that the billing cycle reaches.
+    """One curve over `days`: those of its billing cycle, and any other that it reaches.
 
     `active` has a value for every interval, and `missing` marks the expected ones with no reading.
     """
@@ -82,7 +82,10 @@ class LoadProfile:
 def profiles(session: Session, supply: str, period: str, supplier: str | None) -> list[LoadProfile]:
     """One for each supplier and point that has a curve in force."""
     own, known = of_supply(supply, supplier) & IN_FORCE, catalogs.current(session)
-    contracts = Contract.from_rows(versions.rows(session, in_table(3, None, None), own))
+    # The days expected of a supplier also depend on its predecessors' contracts.
+    contracts = Contract.from_rows(
+        versions.rows(session, in_table(3, None, None), of_supply(supply, None), IN_FORCE)
+    )
     return [
         replace(build_profile(curve, contracts, known), origin=origin)
         for origin, condition in ((Origin.FILING, FILED_HERE), (Origin.HISTORY, FROM_HISTORY))
@@ -92,13 +95,12 @@ def profiles(session: Session, supply: str, period: str, supplier: str | None) -
 
 def build_profile(curve: Curve, contracts: Sequence[Contract], known: Catalogs) -> LoadProfile:
     summary = curve.summary
-    first = min(first_day(summary.period), (summary.first - INTERVAL).date())
-    last = max(last_day(summary.period), (summary.last - INTERVAL).date())
-    days = [first + timedelta(days=count) for count in range((last - first).days + 1)]
+    service = Timeline(known, contracts).service(summary.supplier, summary.supply, summary.period)
+    first = min(service.cycle.first, summary.days.first)
+    days = list(Days(first, max(service.cycle.last, summary.days.last)))
     active = np.full(len(days) * PER_DAY, ABSENT, np.int64)
     offset = (summary.first - datetime.combine(first, time())) // INTERVAL - 1
     active[offset : offset + len(curve.active)] = curve.active
-    service = Timeline(known, contracts).service(summary.supplier, summary.supply, summary.period)
     expected = service.at(summary.point).expected_days
     missing = (active <= EMPTY) & np.repeat([day in expected for day in days], PER_DAY)
     peak = system_peak(known, summary.period)

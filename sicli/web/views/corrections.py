@@ -1,21 +1,24 @@
 """The form that corrects one row in force."""
 
+from collections.abc import Mapping
+
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from wtforms import DateField
 from wtforms.validators import Optional
 
+from sicli.common.errors import InputError
 from sicli.filing import corrections
 from sicli.http.access import allow
 from sicli.http.context import caller, portal, reading
-from sicli.store import browsing
+from sicli.store import browsing, catalogs
 from sicli.store.accounts import Role
 from sicli.store.submissions import Submission
 from sicli.store.versions import MONTHLY_TABLES, Version
 from sicli.web import query_filters
 from sicli.web.forms.base import FilingForm
 from sicli.web.forms.fixes import value_input
-from validators.model.layouts import LAYOUTS, Field, Layout
+from validators.model.layouts import CONTRACTS, LAYOUTS, Field, Layout
 
 blueprint = Blueprint("corrections", __name__)
 
@@ -23,7 +26,10 @@ blueprint = Blueprint("corrections", __name__)
 @blueprint.route("/data/correction", methods=["GET", "POST"])
 @allow(Role.SUPPLIER)
 def correct() -> ResponseReturnValue:
-    """The query string names the row. The button pressed is the `step`: `preview`, `back` or `file`."""
+    """The query string names the row. The button pressed is the `step`: `preview`, `back` or `file`.
+
+    For a contract that would still renew, the step `end` files the addendum that ends it instead.
+    """
     table = query_filters.table() or 1
     chosen = browsing.chosen(reading(), caller().supplier, table, query_filters.row_ids())
     if not chosen or not corrections.can_be_corrected(chosen[0]):
@@ -33,16 +39,41 @@ def correct() -> ResponseReturnValue:
     form = _form(layout, version)
     typed = {field: form[_input_name(field)].data or "" for field in corrections.editable_fields(layout)}
 
-    def file() -> Submission:
+    def file(values: Mapping[Field, str]) -> Submission:
         effective_on = form.data.get("effective_on")
         return corrections.submit(
-            portal(), caller(), version, typed, effective_on=effective_on, form_key=form.key.data
+            portal(), caller(), version, values, effective_on=effective_on, form_key=form.key.data
         )
 
-    if step == "file" and (filed := form.attempt(file)):
+    def renewing() -> corrections.Renewing | None:
+        return corrections.still_renewing(portal().db, catalogs.current(reading()), version, typed)
+
+    def end() -> Submission:
+        if not ((found := renewing()) and found.addendum):
+            raise InputError(
+                "El contrato cambió, y esa adenda ya no corresponde. Revise los cambios de nuevo."
+            )
+        if not form.data["signed_on"]:
+            raise InputError("Indique la fecha en que se suscribió la adenda.")
+        return file({**found.addendum, CONTRACTS.signed_on: form.data["signed_on"].isoformat()})
+
+    if step in ("file", "end") and (filed := form.attempt(end if step == "end" else lambda: file(typed))):
         return redirect(url_for("web.result.show", submission_id=filed.id), 303)
-    changes = form.attempt(lambda: corrections.changes(version, typed)) if step == "preview" else None
-    page = render_template("data/correction.html", form=form, layout=layout, version=version, changes=changes)
+    changes = None
+    if step == "preview":
+        changes = form.attempt(lambda: corrections.changes(version, typed))
+    elif step == "end":  # it failed, and its error is shown with the offer
+        changes = corrections.changes(version, typed)
+    offer = renewing() if changes else None
+    page = render_template(
+        "data/correction.html",
+        form=form,
+        layout=layout,
+        version=version,
+        changes=changes,
+        renewing=offer,
+        addendum=corrections.changes(version, offer.addendum) if offer and offer.addendum else None,
+    )
     return page, form.http_status
 
 
@@ -54,6 +85,8 @@ def _form(layout: Layout, version: Version) -> FilingForm:
     if layout.number not in MONTHLY_TABLES:
         advice = "Solo si el dato cambió, y no si estaba mal escrito. El plazo de 20 días corre desde ella."
         inputs["effective_on"] = DateField("Fecha del cambio (opcional)", [Optional()], description=advice)
+    if layout is CONTRACTS:
+        inputs["signed_on"] = DateField("Fecha de suscripción de la adenda", [Optional()])
     form: FilingForm = type("CorrectionForm", (FilingForm,), inputs)()
     return form
 

@@ -1,5 +1,6 @@
 """Table 4 gathered into one row of intervals per curve, whatever the order of its lines."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 
 from validators.context.batch_check import BatchCheck
 from validators.context.load.line_index import LineIndex
-from validators.context.load.month import MonthSlots
+from validators.context.load.month import Cycles, MonthSlots
 from validators.context.load.summary import CurveStats, stats_of
 from validators.model.curves import ABSENT, Readings
 from validators.model.layouts import LOAD
@@ -22,7 +23,6 @@ from validators.reading.values.columns import ParsedColumn
 _MAX_WITH_INVALID_CODE = 500
 _CURVES_AT_ONCE = 64  # so that their readings stay in the processor's cache
 _KEY_FIELDS = (LOAD.supplier, LOAD.supply, LOAD.point)
-_LAST_LINE_ID = np.iinfo(np.uint32).max
 
 _Key = tuple[str, str, str, bool]
 """Supplier, supply, point, and whether any of those codes is invalid."""
@@ -30,7 +30,7 @@ _Key = tuple[str, str, str, bool]
 
 @dataclass(frozen=True, slots=True, eq=False)
 class CurveBuffer:
-    """One curve, with a slot for each interval of the month. `line_ids` is 0 where no row was filed.
+    """One curve, with a slot for each interval of its `month`. `line_ids` is 0 where no row was filed.
 
     `unplaced_rows` counts its invalid rows that have no slot of their own.
     """
@@ -39,6 +39,7 @@ class CurveBuffer:
     supply: str
     point: str
     has_invalid_code: bool
+    month: MonthSlots
     unplaced_rows: int
     line_ids: NDArray[np.uint32]
     active: Readings
@@ -48,15 +49,17 @@ class CurveBuffer:
 
 
 class Grid:
-    """All the curves of a submission, in arrays of curves × slots."""
+    """All the curves of a submission, end to end in arrays of cells. Each has the slots of its own cycle."""
 
-    def __init__(self, month: MonthSlots, max_curves: int) -> None:
-        self.month = month
+    def __init__(self, cycles: Cycles, max_curves: int) -> None:
+        self.cycles = cycles
         self.line_index = LineIndex()
         self.overflowed = False
         self._max_curves = max_curves
         self._curves: dict[_Key, int] = {}
         self._with_invalid_code = 0
+        self._size = 0
+        self._origins: list[int] = []  # of each curve, the cell that the span's first slot would have
         self._unplaced_rows = np.zeros(0, np.int64)
         self._line_ids = np.zeros(0, np.uint32)
         self._active = np.zeros(0, np.int64)
@@ -103,6 +106,9 @@ class Grid:
                 return -1
             self._with_invalid_code += has_invalid_code
             self._curves[key] = len(self._curves)
+            month = self.cycles.of(key[1])
+            self._origins.append(self._size - self.cycles.place(month).start)
+            self._size += month.size
         return self._curves[key]
 
     def _make_room(self) -> None:
@@ -113,10 +119,16 @@ class Grid:
             # In place: the allocator extends a large array without copying it.
             self._unplaced_rows.resize(count, refcheck=False)
             for array in (self._line_ids, self._active, self._reactive):
-                array.resize(count * self.month.size, refcheck=False)
+                array.resize(self._size, refcheck=False)
+
+    def cells(self, curves: Positions, slots: Positions) -> Positions:
+        """The cell of each of those curves for a slot of the span."""
+        cells: Positions = np.array(self._origins, np.intp).take(curves)
+        cells += slots
+        return cells
 
     def put(self, cells: Positions, line_ids: Positions, active: Readings, reactive: Readings) -> Positions:
-        """Stores the first row of each cell (curve × size + slot), and gives its line id for each row."""
+        """Stores the first row of each cell, and gives its line id for each row."""
         free = self._line_ids.take(cells) == 0
         chosen: slice | Mask = slice(None) if free.all() else free
         self._line_ids[cells[chosen]] = line_ids[chosen].astype(np.uint32)
@@ -139,20 +151,35 @@ class Grid:
 
     def buffers(self) -> list[CurveBuffer]:
         """Call it once every row is in."""
-        keys = list(self._curves)
-        line_ids = self._line_ids.reshape(-1, self.month.size)
-        active, reactive = (array.reshape(line_ids.shape) for array in (self._active, self._reactive))
-
-        def finish(start: int) -> list[CurveBuffer]:
-            some = slice(start, start + _CURVES_AT_ONCE)
-            absent = line_ids[some] == 0
-            active[some][absent] = reactive[some][absent] = ABSENT
-            firsts = line_ids[some].min(axis=1, where=~absent, initial=_LAST_LINE_ID).tolist()
-            figures = zip(stats_of(self.month, active[some]), firsts, strict=True)
-            return [
-                CurveBuffer(*keys[n], int(self._unplaced_rows[n]), line_ids[n], active[n], reactive[n], *own)
-                for n, own in enumerate(figures, start)
-            ]
-
+        by_cycle: defaultdict[MonthSlots, list[_Key]] = defaultdict(list)
+        for key in self._curves:
+            by_cycle[self.cycles.of(key[1])].append(key)
+        groups = [
+            keys[start : start + _CURVES_AT_ONCE]
+            for keys in by_cycle.values()
+            for start in range(0, len(keys), _CURVES_AT_ONCE)
+        ]
         with ThreadPoolExecutor(THREADS) as pool:
-            return list(chain.from_iterable(pool.map(finish, range(0, len(keys), _CURVES_AT_ONCE))))
+            finished = dict(zip(chain(*groups), chain(*pool.map(self._finish, groups)), strict=True))
+        return [finished[key] for key in self._curves]
+
+    def _finish(self, keys: Sequence[_Key]) -> list[CurveBuffer]:
+        """The buffers of some curves that follow one cycle."""
+        month, numbers = self.cycles.of(keys[0][1]), [self._curves[key] for key in keys]
+        starts = (self._origins[number] + self.cycles.place(month).start for number in numbers)
+        line_ids, active, reactive = zip(
+            *(self._readings(slice(start, start + month.size)) for start in starts), strict=True
+        )
+        # In unsigned arithmetic, an absent row's 0 becomes the highest id.
+        firsts = ((np.stack(line_ids) - np.uint32(1)).min(axis=1) + np.uint32(1)).tolist()
+        unplaced, stats = self._unplaced_rows[numbers].tolist(), stats_of(month, np.stack(active))
+        return [
+            CurveBuffer(*key, month, unplaced[n], line_ids[n], active[n], reactive[n], stats[n], firsts[n])
+            for n, key in enumerate(keys)
+        ]
+
+    def _readings(self, cells: slice) -> tuple[NDArray[np.uint32], Readings, Readings]:
+        line_ids, active, reactive = self._line_ids[cells], self._active[cells], self._reactive[cells]
+        absent = line_ids == 0
+        active[absent] = reactive[absent] = ABSENT
+        return line_ids, active, reactive

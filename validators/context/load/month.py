@@ -1,15 +1,16 @@
 """The intervals of a billed month, and of the days around it, numbered from 0."""
 
-from datetime import date, datetime, time, timedelta
+from collections.abc import Iterator, Mapping
+from datetime import date, datetime, time
 from functools import cached_property
 
 import numpy as np
 import polars as pl
 
-from catalogs.periods import days_in, first_day
+from catalogs.periods import DAY, Days, month_days
 from validators.model import curves
 from validators.model.curves import INTERVAL, Readings
-from validators.reading.arrays import Mask
+from validators.reading.arrays import Mask, to_mask
 from validators.reading.values.dates import STAMP_FORMAT
 
 PER_DAY = 96
@@ -20,15 +21,18 @@ _SUNDAY = 6
 
 
 class MonthSlots:
-    """The 15-minute slots of a month and its margins. `own` is the slice that is the month itself."""
+    """The 15-minute slots of a month and its margins. `own` is the slice that is the month itself.
 
-    def __init__(self, period: str, margin_days: int) -> None:
-        self.period = period
-        self.first_day = first_day(period) - timedelta(margin_days)
-        self.days = [self.first_day + timedelta(n) for n in range(days_in(period) + 2 * margin_days)]
+    The month is the calendar's, unless a billing `cycle` is given.
+    """
+
+    def __init__(self, period: str, margin_days: int, cycle: Days | None = None) -> None:
+        self.period, self.cycle = period, cycle or month_days(period)
+        self.first_day = self.cycle.first - margin_days * DAY
+        self.days = list(Days(self.first_day, self.cycle.last + margin_days * DAY))
         self.size = len(self.days) * PER_DAY
         self.own = slice(margin_days * PER_DAY, self.size - margin_days * PER_DAY)
-        self.own_size = days_in(period) * PER_DAY
+        self.own_size = len(self.cycle) * PER_DAY
         self._start = datetime.combine(self.first_day, time())
 
     def stamp(self, slot: int) -> datetime:
@@ -62,3 +66,29 @@ class MonthSlots:
 
         peru = holidays.country_holidays("PE", years={day.year for day in self.days})
         return np.array([day.weekday() != _SUNDAY and day not in peru for day in self.days])
+
+
+class Cycles:
+    """One billed month, as each supply counts it. `span` has the slots of every cycle."""
+
+    def __init__(self, period: str, margin_days: int, listed: Mapping[str, Days]) -> None:
+        self.calendar = MonthSlots(period, margin_days)
+        months = {days: MonthSlots(period, margin_days, days) for days in sorted(set(listed.values()))}
+        self._months = {supply: months[days] for supply, days in listed.items()}
+        self._all = [self.calendar, *months.values()]
+        self._numbers = {supply: self._all.index(month) for supply, month in self._months.items()}
+        first = min(month.cycle.first for month in self._all)
+        self.span = MonthSlots(period, margin_days, Days(first, self.calendar.cycle.last))
+
+    def of(self, supply: str) -> MonthSlots:
+        return self._months.get(supply, self.calendar)
+
+    def among(self, supplies: pl.Series) -> Iterator[tuple[MonthSlots, Mask]]:
+        """Each cycle that some of those supplies follow, and which of them do."""
+        numbers = supplies.replace_strict(self._numbers, default=0, return_dtype=pl.Int8)
+        return ((self._all[number], to_mask(numbers == number)) for number in numbers.unique().sort())
+
+    def place(self, month: MonthSlots) -> slice:
+        """Where a cycle's slots lie in `span`."""
+        start = (month.first_day - self.span.first_day).days * PER_DAY
+        return slice(start, start + month.size)

@@ -32,6 +32,7 @@ def section(report: MonthReport) -> Section:
     notes = (
         "La suma de la Tabla 4, cada 15 minutos.",
         _completeness(report, summed),
+        _awaited(summed),
         _shared(summed),
         _peak(summed),
     )
@@ -52,6 +53,15 @@ def _completeness(report: MonthReport, summed: MarketLoad) -> str:
         len(summed.metered | set(report.month_sales["supplier", "supply"].rows())),
     )
     return f"{'Incompleta: t' if metered < due else 'T'}ienen curva {metered:,} de {due:,} suministros."
+
+
+def _awaited(summed: MarketLoad) -> str | None:
+    if not summed.awaited:
+        return None
+    return (
+        "Suministros cuyo ciclo cierra antes de fin de mes, y sin curva del mes siguiente: "
+        f"{summed.awaited:,}. Sus últimos días no están en la suma."
+    )
 
 
 def _shared(summed: MarketLoad) -> str | None:
