@@ -38,6 +38,7 @@ CASES = {
     "windows-1252": Case("Windows-1252, tabs, CRLF and a header", form="windows-1252"),
     "decimal-comma": Case("Decimal commas and semicolons", form="decimal-comma"),
     "by-time": Case("Rows ordered by time", form="by-time"),
+    "cycles": Case("Three supplies in ten on a billing cycle", form="cycles"),
     "million": Case("`sicli validate`, a tenth of the rows", _LARGE_SUPPLIER),
     "frictionless": Case(
         "frictionless, field and key checks", _LARGE_SUPPLIER, rival="frictionless", baseline="million"
@@ -58,7 +59,7 @@ def _command(case: Case, supplies: int, work: Path) -> harness.Command:
     )
     load, catalogs = (
         folder / f"{case.form}.{'xlsx' if case.form == 'workbook' else 'txt'}",
-        folder / "catalogs",
+        folder / ("catalogs-cycles" if case.form == "cycles" else "catalogs"),
     )
     if case.rival:
         return [_python(case.rival, work), _RIVALS / f"with_{case.rival}.py", load, catalogs]

@@ -1,5 +1,6 @@
 """Writes the invented files that `benchmarks.validation` reads: FOLDER SUPPLIES FORM."""
 
+import shutil
 import sys
 from collections.abc import Callable
 from datetime import datetime
@@ -13,6 +14,7 @@ from validators.model.layouts import LAYOUTS
 
 _NAMES = ("supplier", "supply", "point", "stamp", "active", "reactive")
 _ENERGIES = pl.col("active", "reactive")
+_BILLING_DAYS = {"1": 20, "4": 25, "7": 28}  # by the last digit of a supply's code
 
 
 def _rewritten(
@@ -51,7 +53,23 @@ def _workbook(clean: Path, target: Path) -> None:
             sheet.write_datetime(number, 3, datetime.fromisoformat(f"{stamp[:8]}T{stamp[8:]}"), stamps)
 
 
+def _cycles(clean: Path, target: Path) -> None:
+    """Some supplies close before July ends, as `catalogs-cycles` says. Their later days move back a month."""
+    catalogs = shutil.copytree(
+        clean.with_name("catalogs"), clean.with_name("catalogs-cycles"), dirs_exist_ok=True
+    )
+    day = pl.col("supply").str.tail(1).replace_strict(_BILLING_DAYS, default=None)
+    supplies = pl.read_csv(catalogs / "supplies.csv", infer_schema=False).with_columns(supply="code")
+    supplies.with_columns(billing_day=day).drop("supply").write_csv(catalogs / "supplies.csv")
+    start = pl.col("stamp").str.to_datetime("%Y%m%d%H%M").dt.offset_by("-15m")
+    moved = start.dt.offset_by("-1mo").dt.offset_by("15m").dt.strftime("%Y%m%d%H%M")
+    stamp = pl.when(start.dt.day() > day).then(moved).otherwise("stamp")
+    is_kept = day.is_null() | (start.dt.day() < 31)
+    _rewritten(lambda rows: rows.filter(is_kept).with_columns(stamp=stamp))(clean, target)
+
+
 FORMS = {
+    "cycles": _cycles,
     "workbook": _workbook,
     "wrong-numbers": _rewritten(lambda rows: rows.with_columns(_ENERGIES + "x")),
     "wrong-codes": _rewritten(lambda rows: rows.with_columns(supply="X" + pl.row_index().cast(pl.String))),

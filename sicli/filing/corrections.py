@@ -72,8 +72,9 @@ def still_renewing(
     if version.table_number != CONTRACTS.number:
         return None
     row = _corrected(version, typed)
-    if row[CONTRACTS.ends_on] == version.row[CONTRACTS.ends_on] or not (contract := _contract(row)):
+    if row[CONTRACTS.ends_on] == version.row[CONTRACTS.ends_on] or not Contract.is_whole(row):
         return None
+    contract = Contract.from_row(row)
     others = (
         each
         for each in SupplierData(db, version.supplier).rows(CONTRACTS.number, None)
@@ -88,14 +89,6 @@ def still_renewing(
             ending = {CONTRACTS.addendum: f"{contract.addendum + 1:02}", CONTRACTS.renewal: code}
             return Renewing(contract.ends_on, {**typed, **ending, CONTRACTS.renewal_period: ""})
     return Renewing(contract.ends_on, {})
-
-
-def _contract(row: Row) -> Contract | None:
-    """None where a typed date or figure is not one. Validation names it once the row is filed."""
-    try:
-        return Contract.from_row(row)
-    except (ValueError, ArithmeticError):
-        return None
 
 
 def _corrected(version: Version, typed: Mapping[Field, str]) -> Row:

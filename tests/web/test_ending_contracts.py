@@ -55,7 +55,7 @@ def test_the_addendum_on_offer_ends_the_contract_once_it_has_its_signing_date(of
         (ENDS, {"field_8": "30/06/2013"}),
         (RENEWS, {"field_8": "30/06/2013", "field_16": "NO", "field_17": ""}),
         (RENEWS, {"field_18": "7"}),
-        (RENEWS, {"field_8": "pronto"}),
+        (RENEWS, {"field_8": ""}),
     ],
 )
 def test_no_other_correction_gets_that_notice(office, row, typed):
