@@ -130,7 +130,7 @@ def _about_columns(file: str, doubt: DoubtfulColumnsError) -> Iterator[Question]
     options = {number: f"{number}. {field.label}" for number, field in _free_fields(doubt).items()}
     for position, (name, values) in doubt.doubtful.items():
         text = f"¿Qué campo es la columna {position + 1}, «{printable(name)}»?"
-        detail = f"Sus primeros valores: {' · '.join(excerpt(values))}" if any(values) else ""
+        detail = f"Sus primeros valores: {' · '.join(filter(None, excerpt(values)))}" if any(values) else ""
         yield Question(file, f"column_{position}", text, options | {OMIT: "Ninguno: omitirla"}, detail)
 
 

@@ -4,6 +4,7 @@
 errors, and «Oculta» is hidden.
 """
 
+import re
 import struct
 from pathlib import Path
 
@@ -52,7 +53,7 @@ def wide(text):
     return struct.pack("<I", len(text)) + text.encode("utf-16-le")
 
 
-def xlsb(rows, hidden):
+def xlsb(rows, hidden, after=b""):
     """Written from the specification. Text is text, a number has the format 00000000, and None is #N/A."""
 
     def cell(column, value):
@@ -84,7 +85,7 @@ def xlsb(rows, hidden):
         "xl/styles.bin": record(615, one) + record(44, struct.pack("<H", 164) + wide("00000000"))
         + record(616) + record(617, struct.pack("<I", 2)) + styles + record(618),
         "xl/worksheets/sheet1.bin": record(129) + record(148, struct.pack("<4I", 0, 1, 0, 7)) + record(145)
-        + cells + record(146) + record(130),
+        + cells + record(146) + after + record(130),
     })  # fmt: skip
 
 
@@ -94,3 +95,25 @@ def test_a_binary_workbook_reads_as_its_sheet_shows():
     assert (text, places(report)) == (joined(SUPPLIES), {"form-workbook": [(None, None), (2, None)]})
     rows[1][4] = None
     assert places(converted(xlsb(rows, hidden=0))[1])["spreadsheet-damage"] == [(2, 5)]
+
+
+def test_an_opendocument_cell_that_is_struck_or_merged_is_refused():
+    def marked(look):
+        def change(xml):
+            style = (
+                '<style:style style:name="out"><style:text-properties style:text-line-through-style="solid"/>'
+            )
+            xml = xml.replace(
+                "</office:automatic-styles>", f"{style}</style:style></office:automatic-styles>"
+            )
+            return re.sub('(table:style-name="[^"]*" )?(?=table:formula="of:=1/3")', f"{look} ", xml, count=1)
+
+        return places(converted(with_part(SAVES["ods"], "content.xml", change), 4)[1])
+
+    assert marked('table:style-name="out"')["line-unexplained"] == [(1, None)]
+    assert marked('table:number-rows-spanned="2"')["ambiguous"] == [(2, 5)]
+
+
+def test_a_binary_workbooks_merged_cells_are_refused():
+    merge = record(176, struct.pack("<4I", 0, 1, 4, 4))
+    assert places(converted(xlsb(SUPPLIES, hidden=0, after=merge))[1])["ambiguous"] == [(2, 5)]
