@@ -1,12 +1,14 @@
 """Signing in and out, changing a password, and two-step verification with TOTP."""
 
+from datetime import datetime, timedelta
 from functools import cache
+from typing import NamedTuple
 
 import pyotp
 from sqlalchemy import func, update
 from werkzeug.security import check_password_hash, generate_password_hash
 
-from sicli.accounts import throttling, users
+from sicli.accounts import throttling, tokens, users
 from sicli.common import clock
 from sicli.common.errors import ConflictError, InputError
 from sicli.store import accounts, audit
@@ -15,10 +17,23 @@ from sicli.store.base import new_id
 from sicli.store.database import Database, lock
 
 _WRONG_CODE = "El código no es el que muestra su aplicación, o ya se usó. Espere el siguiente y escríbalo."
+_CODE_WAIT = timedelta(minutes=5)
+
+
+class PasswordProof(NamedTuple):
+    """That the account's present password was given. Whoever keeps it must keep it from being forged."""
+
+    email: str
+    digest: str
+    expires_at: datetime
 
 
 class CodeNeededError(InputError):
-    """The password is right, and the account asks for its second step."""
+    """The password is right, and the account asks for its second step. `proof` stands for that password."""
+
+    def __init__(self, message: str, account: Account) -> None:
+        super().__init__(message)
+        self.proof = PasswordProof(account.email, _password_digest(account), clock.now() + _CODE_WAIT)
 
 
 def sign_in(db: Database, email: str, password: str, code: str, address: str) -> Account:
@@ -31,11 +46,20 @@ def sign_in(db: Database, email: str, password: str, code: str, address: str) ->
             if account:
                 _record(db, account, "account.sign_in_failed", address)
             raise InputError("El correo o la contraseña no son correctos.")
-        if account.totp_secret and not code.strip():
-            raise CodeNeededError("Escriba el código de 6 dígitos de su aplicación de autenticación.")
-        if account.totp_secret and not _consume_code(db, account, account.totp_secret, code):
-            _record(db, account, "account.sign_in_failed", address)
-            raise CodeNeededError(_WRONG_CODE)
+        _require_code(db, account, code, address)
+    _record(db, account, "account.signed_in", address)
+    return account
+
+
+def finish_signing_in(db: Database, proof: PasswordProof, code: str, address: str) -> Account:
+    """The second step alone, for someone who has just given the password."""
+    with db.read() as session:
+        account = accounts.by_email(session, proof.email)
+    is_fresh = proof.expires_at > clock.now()
+    if not (is_fresh and account and account.active and _password_digest(account) == proof.digest):
+        raise InputError("El ingreso venció. Escriba de nuevo su correo y su contraseña.")
+    with throttling.attempt(db, account.email, address):
+        _require_code(db, account, code, address)
     _record(db, account, "account.signed_in", address)
     return account
 
@@ -85,6 +109,18 @@ def _require_password(db: Database, account: Account, password: str, address: st
     with throttling.attempt(db, account.email, address):
         if not _matches(account.password_hash, password):
             raise InputError("La contraseña actual no es correcta.")
+
+
+def _require_code(db: Database, account: Account, code: str, address: str) -> None:
+    if account.totp_secret and not code.strip():
+        raise CodeNeededError("Escriba el código de 6 dígitos de su aplicación de autenticación.", account)
+    if account.totp_secret and not _consume_code(db, account, account.totp_secret, code):
+        _record(db, account, "account.sign_in_failed", address)
+        raise CodeNeededError(_WRONG_CODE, account)
+
+
+def _password_digest(account: Account) -> str:
+    return tokens.digest(account.password_hash)
 
 
 def _matches(password_hash: str, password: str) -> bool:

@@ -102,8 +102,7 @@ def set_password(db: Database, secret: str, password: str, address: str) -> Acco
         account = owner(session, secret)
         users.replace_password(session, account, password_hash, must_change=False)
         audit.record(session, account.email, "account.link_used", account.email, address=address)
-    with db.write() as session:
-        throttling.clear(session, account.email)
+    throttling.clear(db, account.email)
     return account
 
 

@@ -41,10 +41,11 @@ def count_recovery(session: Session, email: str, address: str) -> None:
     _count(session, f"recovery {_digest(email)}", f"recovery {_network(address)}", "Demasiados pedidos.")
 
 
-def clear(session: Session, email: str) -> None:
+def clear(db: Database, email: str) -> None:
     """Forgets an account's failed sign-ins, which were guesses at a password that it no longer has."""
-    lock(session, "login attempts")
-    session.execute(delete(LoginAttempt).filter_by(email=_digest(email)))
+    with db.write() as session:
+        lock(session, "login attempts")
+        session.execute(delete(LoginAttempt).filter_by(email=_digest(email)))
 
 
 def _count(session: Session, account: str, network: str, refusal: str) -> None:

@@ -7,8 +7,9 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 from werkzeug.security import generate_password_hash
 
+from sicli.accounts import throttling
 from sicli.common.errors import ConflictError, InputError
-from sicli.store import accounts, audit, catalogs
+from sicli.store import accounts, audit, catalogs, outbox
 from sicli.store.accounts import Account, Role
 from sicli.store.base import new_id
 from sicli.store.database import Database, lock
@@ -56,15 +57,21 @@ def new_account(email: str, role: Role, password: str, *, must_change: bool = Tr
 
 def register(session: Session, actor: str, account: Account, supplier: str | None) -> None:
     lock(session, "accounts")
-    if accounts.by_email(session, account.email):
-        raise ConflictError(f"Ya existe un usuario con el correo {account.email}.")
+    _require_unused(session, account.email)
     account.supplier = _supplier_for(session, account.role, supplier)
     session.add(account)
     audit.record(session, actor, "account.added", account.email, role=account.role, supplier=account.supplier)
 
 
 def change(
-    db: Database, actor: str, account_id: str, *, role: Role, supplier: str | None, active: bool
+    db: Database,
+    actor: str,
+    account_id: str,
+    *,
+    role: Role,
+    supplier: str | None,
+    active: bool,
+    email: str | None = None,
 ) -> Account:
     with db.write() as session:
         lock(session, "accounts")
@@ -73,6 +80,8 @@ def change(
             raise ConflictError("Es el único administrador activo. Nombre a otro antes de cambiarlo.")
         if (role, supplier) != (account.role, account.supplier):
             account.role, account.supplier = role, _supplier_for(session, role, supplier)
+        if email and (address := _valid_email(email)) != account.email:
+            _change_email(session, actor, account, address)
         if not active:
             account.session_key = new_id()
             accounts.cancel_links(session, account)
@@ -90,7 +99,7 @@ def change(
 
 
 def reset_password(db: Database, actor: str, account_id: str, password: str) -> Account:
-    """Gives a locked-out user a new password, turns off their second step and ends their sessions."""
+    """Gives a locked-out user a new password, lifts the lock, and ends their second step and sessions."""
     password_hash = hash_password(password)
     with db.write() as session:
         lock(session, "accounts")
@@ -98,6 +107,7 @@ def reset_password(db: Database, actor: str, account_id: str, password: str) -> 
         replace_password(session, account, password_hash, must_change=actor != account.email)
         account.totp_secret = None
         audit.record(session, actor, "account.password_reset", account.email)
+    throttling.clear(db, account.email)
     return account
 
 
@@ -106,6 +116,21 @@ def replace_password(session: Session, account: Account, password_hash: str, *, 
     account.password_hash, account.must_change_password = password_hash, must_change
     account.session_key = new_id()
     accounts.cancel_links(session, account)
+
+
+def _change_email(session: Session, actor: str, account: Account, address: str) -> None:
+    """Links are cancelled, since someone else may read the old address."""
+    if accounts.by_email(session, address) is not account:
+        _require_unused(session, address)
+    accounts.cancel_links(session, account)
+    outbox.readdress(session, account.email, address)
+    audit.record(session, actor, "account.email_changed", address, former_email=account.email)
+    account.email = address
+
+
+def _require_unused(session: Session, email: str) -> None:
+    if accounts.by_email(session, email):
+        raise ConflictError(f"Ya existe un usuario con el correo {email}.")
 
 
 def _valid_email(email: str) -> str:

@@ -11,11 +11,25 @@ from sicli.common.errors import NotFoundError
 if TYPE_CHECKING:
     from sicli.portal import Portal
 
+
+def _one_supplier(_context: click.Context, _option: click.Parameter, codes: tuple[str, ...]) -> str | None:
+    if len(codes) > 1:
+        raise click.UsageError(
+            f"Un usuario es de una sola empresa, y --supplier nombra {len(codes)}: {', '.join(codes)}. "
+            "Cree un usuario, con otro correo, para cada una."
+        )
+    return codes[0] if codes else None
+
+
 role_option = click.option(
     "--role", required=True, type=click.Choice(["supplier", "analyst", "admin", "reader"])
 )
 supplier_option = click.option(
-    "--supplier", metavar="CODE", help="Código de la empresa, para el rol supplier."
+    "--supplier",
+    metavar="CODE",
+    multiple=True,
+    callback=_one_supplier,
+    help="Código de la empresa, para el rol supplier.",
 )
 password_option = click.option(
     "--password-stdin",

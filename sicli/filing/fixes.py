@@ -96,7 +96,6 @@ def submit(
     *,
     dry_run: bool,
     idempotency_key: str | None = None,
-    form_key: str | None = None,
 ) -> Submission:
     return receipt.receive_stored(
         portal,
@@ -104,7 +103,6 @@ def submit(
         FilingRequest(prepared.period, dry_run, prepared.replace, previous.effective_on),
         prepared.files,
         idempotency_key=idempotency_key,
-        form_key=form_key,
         fix=Fix(previous_seq=previous.seq, changes=prepared.changes),
     )
 

@@ -44,13 +44,19 @@ def mail_supplier(
     subject: str,
     body: str,
     path: str,
+    about: str | None = None,
 ) -> int:
     """Queues a letter to each of its active accounts, with a link to the page at `path`. Returns how many."""
     recipients = accounts.emails_of(session, supplier) if settings.smtp_url else ()
     month = f", {in_words(period)}" if period else ""
     link = f"\n{settings.public_url}{path}\n" if settings.public_url else ""
     session.add_all(
-        Letter(recipient=email, subject=f"SICLI: {subject} ({supplier}{month})", body=f"{body}\n{link}")
+        Letter(
+            recipient=email,
+            subject=f"SICLI: {subject} ({supplier}{month})",
+            body=f"{body}\n{link}",
+            about=about,
+        )
         for email in recipients
     )
     return len(recipients)

@@ -114,11 +114,10 @@ def receive_stored(
     *,
     fix: Fix | None,
     idempotency_key: str | None,
-    form_key: str | None = None,
 ) -> Submission:
     """As `receive`, for files that are in the database already."""
     _check(request, files, portal.settings.policy.limits, arrived.at)
-    submission = _new_submission(arrived, request, files, idempotency_key, form_key)
+    submission = _new_submission(arrived, request, files, idempotency_key)
     submission.fix = fix
     return _if_same(_register(portal, submission, arrived.account), submission)
 
@@ -133,7 +132,7 @@ def _new_submission(
     request: FilingRequest,
     files: Sequence[StoredFile],
     idempotency_key: str | None,
-    form_key: str | None,
+    form_key: str | None = None,
 ) -> Submission:
     fingerprint = _fingerprint(request, files)
     return Submission(

@@ -41,4 +41,5 @@ def _mail(session: Session, settings: Settings, case: Case, subject: str, *parag
         subject=subject,
         body="\n\n".join(filter(None, paragraphs)),
         path=f"/submissions/{sent.id}" if sent else f"/cases/{case.id}",
+        about=case.id,
     )

@@ -21,7 +21,8 @@ _SHORTEST_DETAIL = 3  # «7» asks for version 7, not for every row in demand ar
 ACTIONS = {
     "account.added": "Creó un usuario",
     "account.changed": "Modificó un usuario",
-    "account.link_sent": "Envió un enlace para elegir contraseña",
+    "account.email_changed": "Cambió el correo de un usuario",
+    "account.link_sent": "Pidió enviar un enlace para elegir contraseña",
     "account.link_used": "Eligió su contraseña con un enlace",
     "account.recovery_requested": "Se pidió recuperar la contraseña",
     "account.password_changed": "Cambió su contraseña",

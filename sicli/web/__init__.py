@@ -12,7 +12,7 @@ from jinja2 import StrictUndefined
 from sicli.http.context import portal
 from sicli.http.failures import failure_of
 from sicli.web import csrf, kept_pages, navigation, once, sessions, views
-from sicli.web.presenters import data_tables, findings, formats, names
+from sicli.web.presenters import data_tables, findings, formats, letters, names
 from sicli.web.sessions import identify
 from validators.meters.statements import is_caution
 from validators.model.layouts import LAYOUTS
@@ -41,6 +41,7 @@ def install(app: Flask) -> None:
     app.jinja_env.globals.update(
         supplier_name=names.supplier_name, supply_name=names.supply_name, bar_name=names.bar_name
     )
+    app.jinja_env.globals.update(letters_about=letters.letters_about, has_accounts=letters.has_accounts)
     sessions.install(app)
 
     pages = Blueprint(

@@ -5,15 +5,13 @@ from datetime import timedelta
 from email.message import EmailMessage
 from email.utils import format_datetime, formataddr, make_msgid, parseaddr
 
-from sqlalchemy import delete
-
 from sicli.accounts import password_links
 from sicli.common import clock
 from sicli.common.email_addresses import ascii_domain
 from sicli.portal import Portal
 from sicli.settings import Settings
 from sicli.store import outbox
-from sicli.store.outbox import Letter
+from sicli.store.outbox import Letter, LetterState
 from sicli.worker import smtp
 
 MAX_ATTEMPTS = 10
@@ -24,17 +22,22 @@ log = logging.getLogger(__name__)
 def send_due(portal: Portal) -> None:
     url = portal.settings.smtp_url
     while url and (letter := _take(portal)):
-        try:
-            if body := _body(portal, letter):
-                smtp.send(url, _message(letter, body, portal.settings))
-        except (OSError, ValueError) as error:
-            retry = letter.attempts < MAX_ATTEMPTS and not smtp.is_permanent(error)
-            facts = {"letter": letter.id, "attempts": letter.attempts, "cause": smtp.cause(error)}
-            log.warning("mail not sent", extra=facts | {"will_retry": retry})
-            if retry:
-                continue
+        state, cause = _try_to_send(portal, url, letter)
         with portal.db.write() as session:
-            session.execute(delete(Letter).where(Letter.id == letter.id))
+            outbox.record_try(session, letter, state, cause)
+
+
+def _try_to_send(portal: Portal, url: str, letter: Letter) -> tuple[LetterState, str | None]:
+    try:
+        if not (body := _body(portal, letter)):
+            return LetterState.CANCELLED, None
+        smtp.send(url, _message(letter, body, portal.settings))
+    except (OSError, ValueError) as error:
+        retry = letter.attempts < MAX_ATTEMPTS and not smtp.is_permanent(error)
+        facts = {"letter": letter.id, "attempts": letter.attempts, "cause": smtp.cause(error)}
+        log.warning("mail not sent", extra=facts | {"will_retry": retry})
+        return LetterState.QUEUED if retry else LetterState.REFUSED, smtp.cause_in_words(error)
+    return LetterState.SENT, None
 
 
 def _take(portal: Portal) -> Letter | None:

@@ -9,6 +9,7 @@ from email.message import EmailMessage
 from urllib.parse import unquote_to_bytes, urlsplit
 
 _TIMEOUT_SECONDS = 20
+_LONGEST_REPLY = 200
 _USUAL_PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
 _AUTHENTICATED, _CONTINUE, _AUTHENTICATION_REQUIRED = 235, 334, 530
 
@@ -57,6 +58,31 @@ def cause(error: Exception) -> str:
     if isinstance(error, smtplib.SMTPAuthenticationError):
         return f"{name}: {error.smtp_code}"
     return f"{name}: {error}" if isinstance(error, OSError) else name
+
+
+def cause_in_words(error: Exception) -> str:
+    """For the pages. It quotes the server only where it spoke of the message."""
+    match error:
+        case smtplib.SMTPRecipientsRefused():
+            reply = _quoted(*next(iter(error.recipients.values())))
+            return f"El servidor de correo no aceptó la dirección: {reply}."
+        case smtplib.SMTPSenderRefused() | smtplib.SMTPDataError():
+            reply = _quoted(error.smtp_code, error.smtp_error)
+            return f"El servidor de correo no aceptó el mensaje: {reply}."
+        case smtplib.SMTPAuthenticationError():
+            return "El servidor de correo no aceptó el usuario o la contraseña del portal."
+        case _UnsupportedAddressError():
+            return "El servidor de correo no admite tildes ni eñes antes de la arroba."
+        case OSError():
+            return "El portal no pudo comunicarse con el servidor de correo."
+        case _:
+            return "El portal no pudo componer el mensaje con esa dirección o esas credenciales."
+
+
+def _quoted(code: int, reply: bytes | str) -> str:
+    text = reply.decode(errors="replace") if isinstance(reply, bytes) else reply
+    printable = "".join(letter if letter.isprintable() else " " for letter in text)
+    return f"«{code} {printable[:_LONGEST_REPLY]}»"
 
 
 def _unquoted(text: str) -> bytes:

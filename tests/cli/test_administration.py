@@ -80,3 +80,11 @@ def test_a_token_is_printed_alone(run, portal):
         == "reader"
     )
     assert "No hay un usuario" in run("tokens", "create", "nadie@example.com").stderr
+
+
+@pytest.mark.parametrize("command", ["add", "invite"])
+def test_a_user_of_two_suppliers_is_refused_by_their_codes(run, command):
+    refused = run("users", command, "a@example.com", "--role=supplier", "--supplier=UNO", "--supplier=DOS")
+
+    assert refused.status == 2
+    assert "--supplier nombra 2: UNO, DOS" in refused.stderr

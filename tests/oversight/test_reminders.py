@@ -112,7 +112,7 @@ def test_an_analyst_reminds_only_of_what_is_owed(office):
     assert {response.status_code for response in refused} == {422}
     assert remind(office.rival).json["text"].endswith("Llámenos.")
     page = signed_in(office, "analyst").send(f"/compliance/201307?supplier={office.rival}", note="Urge.")
-    assert "solo en el portal, porque no salió por correo" in words(page)
+    assert "Registró el recordatorio. La empresa" in words(page)
     assert sent(office) == [(office.rival, "201307", "manual")] * 2
     assert "Urge." in words(signed_in(office, office.rival).get("/"))
     assert "Envió un recordatorio" in words(signed_in(office, "admin").get("/audit-log?action=reminder.sent"))

@@ -1,7 +1,12 @@
 import re
+from datetime import timedelta
 
 import pyotp
+import pytest
 
+from sicli.accounts import throttling, users
+from sicli.common import clock
+from sicli.store import accounts
 from tests.support.office import PASSWORD
 from tests.support.pages import signed_in, visitor, words
 
@@ -78,3 +83,55 @@ def test_a_damaged_secret_is_replaced_by_a_new_one(office):
     page = signed_in(office).send("/account/two-step/enable", secret="ñ" * 9000, code="1", password=PASSWORD)
 
     assert (page.status_code, len(secret_in(page))) == (422, 32)
+
+
+@pytest.fixture
+def second_step(office):
+    """A visitor who has given the right password of an account with two steps, and its code."""
+    totp, client, account = pyotp.TOTP(pyotp.random_base32()), visitor(office), office.account()
+    with office.portal.db.write() as session:
+        accounts.get(session, account.id).totp_secret = totp.secret
+    page = client.send("/login?next=/data", email=account.email, password=PASSWORD)
+    assert (page.status_code, 'type="password"' in page.text) == (200, False)
+    return client, totp.now()
+
+
+def test_the_second_step_asks_only_for_the_code_even_after_a_wrong_one(office, second_step):
+    client, code = second_step
+
+    wrong = client.send("/login?next=/data", code="x")
+
+    assert "El código no es" in words(wrong)
+    assert 'type="password"' not in wrong.text
+    assert visitor(office).send("/login", code=code).status_code == 422
+    assert client.send("/login?next=/data", False, code=code).location == "/data"
+
+
+def test_codes_cannot_be_guessed_without_limit(second_step):
+    client, code = second_step
+    for _ in range(throttling.PER_ACCOUNT_AND_ADDRESS):
+        client.send("/login", code="x")
+
+    assert client.send("/login", code=code).status_code == 429
+
+
+@pytest.mark.parametrize("cause", ["time", "reset"])
+def test_the_first_step_lapses(office, second_step, monkeypatch, cause):
+    (client, code), later = second_step, clock.now() + timedelta(minutes=6)
+    if cause == "time":
+        monkeypatch.setattr(clock, "now", lambda: later)
+    else:
+        users.reset_password(office.portal.db, "prueba", office.account().id, NEW_PASSWORD)
+
+    assert "El ingreso venció" in words(client.send("/login", code=code))
+
+
+def test_an_admins_reset_lifts_the_lock(office):
+    client, account = visitor(office), office.account()
+    for _ in range(throttling.PER_ACCOUNT_AND_ADDRESS):
+        client.send("/login", email=account.email, password="x")
+    assert client.send("/login", email=account.email, password=PASSWORD).status_code == 429
+
+    users.reset_password(office.portal.db, "prueba", account.id, NEW_PASSWORD)
+
+    assert client.send("/login", False, email=account.email, password=NEW_PASSWORD).location == "/"

@@ -19,7 +19,7 @@ from sicli.store.accounts import Role
 from tests.support.commands import sicli
 from tests.support.mail import PUBLIC_URL, MailServer
 from tests.support.office import PASSWORD
-from tests.support.pages import signed_in, visitor, words
+from tests.support.pages import hidden_fields, signed_in, visitor, words
 
 CHOSEN = "la que yo elegí"
 
@@ -56,7 +56,7 @@ def signs_in(office, email, password=CHOSEN, **fields):
 def test_an_invited_user_chooses_a_password_with_a_link_that_works_once(server, office):
     admin = signed_in(office, "admin")
     page = admin.send("/users/new", email="nuevo@example.com", role="reader", invite="y")
-    assert "Aún no elige la suya. Tiene un enlace" in words(page)
+    assert "Aún no elige la suya. Hay un enlace" in words(page)
     (link,) = links(server, office)
     assert "nuevo@example.com" in words(visitor(office).get(link))
     assert "de 10 a 200 caracteres" in words(choose(office, link, "corta"))
@@ -66,7 +66,7 @@ def test_an_invited_user_chooses_a_password_with_a_link_that_works_once(server, 
     assert choose(office, link, "otra contraseña").status_code == 404
     assert signs_in(office, "nuevo@example.com")
     log = words(admin.get("/audit-log?subject=nuevo@example.com"))
-    assert "Envió un enlace para elegir contraseña nuevo@" in log
+    assert "Pidió enviar un enlace para elegir contraseña nuevo@" in log
     assert "Eligió su contraseña con un enlace nuevo@" in log
 
 
@@ -238,3 +238,13 @@ def test_an_accented_domain_signs_in_as_browsers_spell_it(office):
     assert signs_in(office, "ana@xn--compaa-7va5a.example")
     added = signed_in(office, "admin").send("/users/new", email="eva@xn--compaa-7va5a.example", role="reader")
     assert "eva@compañía.example" in words(added)
+
+
+def test_after_saving_neither_a_second_click_nor_back_says_that_the_link_is_dead(server, office):
+    ask(office)
+    (link,), client = links(server, office), visitor(office)
+    fields = hidden_fields(client.get(link)) | {"new_password": CHOSEN, "repeated": CHOSEN}
+    client.post(link, data=fields)
+
+    assert "Guardó la contraseña" in words(client.post(link, data=fields, follow_redirects=True))
+    assert "Su contraseña ya está guardada" in words(client.get(link))

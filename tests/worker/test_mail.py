@@ -24,7 +24,7 @@ def post(portal, recipient="ana@example.com"):
 
 def outbox(portal):
     with portal.db.read() as session:
-        return session.scalars(select(Letter)).all()
+        return session.scalars(select(Letter).filter_by(state="queued")).all()
 
 
 def make_due(portal):
@@ -60,7 +60,7 @@ def test_with_the_mail_server_down_the_filing_stands_and_the_letter_waits(server
     assert len(server.deliver(portal)) == 1
 
 
-def test_a_letter_that_never_goes_is_dropped(server, office, portal):
+def test_a_letter_that_never_goes_leaves_the_queue(server, office, portal):
     office.file(tables=[1])
     for _ in range(mail.MAX_ATTEMPTS):
         assert outbox(portal)

@@ -1,21 +1,24 @@
 """Base classes and fields for the pages' forms."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TypeVar
 
+from flask import current_app, request
 from flask_wtf import FlaskForm
+from itsdangerous import BadData, URLSafeSerializer
 from wtforms import HiddenField, TextAreaField
 from wtforms.validators import DataRequired, Length, Optional
 
 from catalogs.periods import in_words, shift
 from sicli.common import clock
-from sicli.common.errors import NotFoundError, SicliError
+from sicli.common.errors import ConflictError, NotFoundError, SicliError
 from sicli.http.failures import failure_of
 from sicli.store.base import new_id
 
 T = TypeVar("T")
 
 _FIRST_MONTH = "201201"  # the norm is of that year
+_CHANGES_SHOWN = 20
 
 
 class Form(FlaskForm):  # type: ignore[misc]
@@ -25,10 +28,30 @@ class Form(FlaskForm):  # type: ignore[misc]
         locales = ("es",)
 
     refusal: SicliError | None = None
+    signed_facts = ""
+
+    def carries(self, facts: Mapping[str, str]) -> None:
+        """Has the page carry these facts, with `ui.facts_seen`. They are labels and values, in Spanish."""
+        self.signed_facts = _signer().dumps(dict(facts))
+
+    def rests_on(self, facts: Mapping[str, str], seen: Mapping[str, str] | None = None) -> None:
+        """Refuses the form if a fact has changed since it was drawn, and says which. Drawn again, it acts.
+
+        Until the form is posted, `seen` may give the facts as an earlier page showed them.
+        """
+        self.carries(facts)
+        if "seen" in request.form:
+            try:
+                seen = _signer().loads(request.form["seen"])
+            except BadData:
+                seen = {}
+        if seen is not None and (changes := _changes(seen, facts)):
+            self.refusal = ConflictError("\n".join(changes))
+            self.form_errors.append(str(self.refusal))
 
     def attempt(self, action: Callable[[], T]) -> T | None:
         """Runs the action if the form was posted and is valid. A `SicliError` is kept in `refusal`."""
-        if not self.validate_on_submit():
+        if self.refusal or not self.validate_on_submit():
             return None
         try:
             return action()
@@ -70,3 +93,20 @@ def closed_months() -> list[tuple[str, str]]:
         months.append((month, in_words(month)))
         month = shift(month, -1)
     return months
+
+
+def _signer() -> URLSafeSerializer:
+    return URLSafeSerializer(current_app.config["SECRET_KEY"], salt="facts seen")
+
+
+def _changes(seen: Mapping[str, str], facts: Mapping[str, str]) -> list[str]:
+    lines = [
+        f"{label}: antes «{seen[label]}», ahora «{value}»." if label in seen else f"{label}: {value}."
+        for label, value in facts.items()
+        if seen.get(label) != value
+    ]
+    if not lines:
+        return []
+    more = [f"Y {len(lines) - _CHANGES_SHOWN} más."] if lines[_CHANGES_SHOWN:] else []
+    lead = "Aún no se hizo nada, porque los datos cambiaron desde que usted los vio."
+    return [lead, *lines[:_CHANGES_SHOWN], *more, "Revise el formulario y, si sigue queriéndolo, confírmelo."]

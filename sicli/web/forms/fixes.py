@@ -18,7 +18,7 @@ from sicli.filing.fixes import MOST_EDITS, FixRequest, Options
 from sicli.http.uploads import attachments
 from sicli.store.submissions import Submission
 from sicli.web.forms import questions
-from sicli.web.forms.base import FilingForm, closed_months
+from sicli.web.forms.base import Form, closed_months
 from validators.mending.edits import Drop, Edit, EditError, canonical_value
 from validators.mending.questions import Question
 from validators.model.layouts import MOST_FIELDS, Field
@@ -30,7 +30,7 @@ _LINES = re.compile(r"([0-9]{1,9})(?:-([0-9]{1,9}))?")
 def value_input(label: str, field: Field, **options: Any) -> StringField:
     """An input for one of the norm's fields. It refuses what could not be read from a file either."""
 
-    def is_readable(_form: FilingForm, typed: StringField) -> None:
+    def is_readable(_form: Form, typed: StringField) -> None:
         try:
             canonical_value(typed.data or "", field)
         except EditError as error:
@@ -41,7 +41,7 @@ def value_input(label: str, field: Field, **options: Any) -> StringField:
     return StringField(label, checks, description=description, render_kw={"autocomplete": "off"}, **options)
 
 
-class _BaseForm(FilingForm):
+class _BaseForm(Form):
     keep_the_rest = BooleanField("No reemplazar el mes: conservar lo que este envío no trae")
     added = MultipleFileField("Agregar archivos que faltaron")
     other_file = SelectField("Archivo", validate_choice=False)
@@ -57,7 +57,7 @@ class _BaseForm(FilingForm):
 
 def fix_form(
     submission: Submission, fixable: Fixable, amounts: Sequence[WrongAmount], asked: dict[str, Question]
-) -> FilingForm:
+) -> Form:
     inputs: dict[str, object] = {
         "period": _period_input(submission.requested_period),
         **questions.inputs(asked),
@@ -87,7 +87,7 @@ def fix_form(
     for file in submission.files:
         inputs[f"replace_{file.position}"] = FileField(f"Reemplazar {file.name}")
         inputs[f"remove_{file.position}"] = BooleanField(f"Quitar {file.name} del envío")
-    form: FilingForm = type("FixForm", (_BaseForm,), inputs)()
+    form: Form = type("FixForm", (_BaseForm,), inputs)()
     read = submission.report["files"] if submission.report else []
     tables = [(f["name"], f"{f['name']} (Tabla {f['table']})") for f in read if f["table"]]
     form.other_file.choices = form.dropped_file.choices = tables
@@ -101,7 +101,7 @@ def _period_input(requested: str | None) -> SelectField:
     return SelectField("Mes que presenta", choices=months, default=requested or "")
 
 
-def chosen_amounts(form: FilingForm, amounts: Sequence[WrongAmount]) -> dict[WrongAmount, Decimal]:
+def chosen_amounts(form: Form, amounts: Sequence[WrongAmount]) -> dict[WrongAmount, Decimal]:
     chosen = {}
     for n, wrong in enumerate(amounts):
         if typed := canonical_value(_typed(form, f"amount_{n}"), wrong.field):
@@ -112,7 +112,7 @@ def chosen_amounts(form: FilingForm, amounts: Sequence[WrongAmount]) -> dict[Wro
 
 
 def requested(
-    form: FilingForm,
+    form: Form,
     submission: Submission,
     fixable: Fixable,
     amount_edits: Sequence[Edit],
@@ -146,15 +146,15 @@ def requested(
     )
 
 
-def _typed(form: FilingForm, name: str) -> str:
+def _typed(form: Form, name: str) -> str:
     return str(form[name].data or "").strip() if name in form else ""
 
 
-def _is_ticked(form: FilingForm, name: str) -> bool:
+def _is_ticked(form: Form, name: str) -> bool:
     return name in form and bool(form[name].data)
 
 
-def _value_edits(form: FilingForm, n: int, wrong: WrongValue) -> list[Edit]:
+def _value_edits(form: Form, n: int, wrong: WrongValue) -> list[Edit]:
     accepted = wrong.suggestion.code if wrong.suggestion and _is_ticked(form, f"accept_{n}") else ""
     if not (value := _typed(form, f"value_{n}") or accepted):
         return []
@@ -162,7 +162,7 @@ def _value_edits(form: FilingForm, n: int, wrong: WrongValue) -> list[Edit]:
     return by_line or [Edit(wrong.file, wrong.field.number, value, find=wrong.value)]
 
 
-def _cell_edits(form: FilingForm, n: int, cell: WrongCell) -> Iterator[Edit | Drop]:
+def _cell_edits(form: Form, n: int, cell: WrongCell) -> Iterator[Edit | Drop]:
     value = _typed(form, f"cell_{n}")
     if cell.field and (value or _is_ticked(form, f"blank_{n}")):
         yield Edit(cell.file, cell.field.number, value, line=cell.example["line"])
@@ -170,7 +170,7 @@ def _cell_edits(form: FilingForm, n: int, cell: WrongCell) -> Iterator[Edit | Dr
         yield Drop(cell.file, cell.example["line"])
 
 
-def _other_edits(form: FilingForm) -> Iterator[Edit]:
+def _other_edits(form: Form) -> Iterator[Edit]:
     field, line = form.other_field.data, form.other_line.data
     find, value = _typed(form, "other_find"), _typed(form, "other_value")
     if field and bool(line) != bool(find):
@@ -179,7 +179,7 @@ def _other_edits(form: FilingForm) -> Iterator[Edit]:
         raise InputError("Para cambiar otra celda, indique su campo, y o bien su línea o bien lo que dice.")
 
 
-def _other_drops(form: FilingForm) -> Iterator[Drop]:
+def _other_drops(form: Form) -> Iterator[Drop]:
     typed = re.sub(r"\s*[-–]\s*", "-", _typed(form, "dropped_lines"))
     # A comma between digits may be a thousands mark: «1,250» must not drop lines 1 and 250.
     for item in filter(None, re.split(r"[,;]?\s+|;|,(?![0-9]{3}\b)", typed)):

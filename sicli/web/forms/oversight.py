@@ -18,7 +18,7 @@ _MOST_TIMES_THE_CLAIM = 2
 
 
 class ObservationForm(Form):
-    text = prose_field("Mensaje", LONGEST_TEXT, "La empresa lo verá en este envío y podrá responderlo.")
+    text = prose_field("Mensaje", LONGEST_TEXT, "Queda en este envío, donde la empresa puede responderlo.")
 
 
 class ReplyForm(Form):

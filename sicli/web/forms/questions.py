@@ -7,7 +7,7 @@ from flask import request
 from wtforms import SelectField
 
 from sicli.store.submissions import Submission
-from sicli.web.forms.base import FilingForm
+from sicli.web.forms.base import Form
 from validators.mending.questions import Question, Reply
 
 _NAME = re.compile(r"ask_([0-9]{1,4})_(\w+)")
@@ -42,7 +42,7 @@ def inputs(asked: dict[str, Question]) -> dict[str, object]:
     }
 
 
-def replies(form: FilingForm, asked: dict[str, Question]) -> Iterator[Reply]:
+def replies(form: Form, asked: dict[str, Question]) -> Iterator[Reply]:
     for name, question in asked.items():
         if value := form[name].data:
             yield Reply(question.file, question.key, value, question.text, question.options[value])

@@ -36,6 +36,7 @@ _DETAILS: dict[str, tuple[str, Callable[[Any], object]]] = {
     "code": ("Código", str),
     "dry_run": ("Tipo", lambda dry_run: "prueba" if dry_run else "presentación"),
     "files": ("Archivos", "; ".join),
+    "former_email": ("Correo anterior", str),
     "kind": ("Tipo", lambda kind: DocumentKind(kind).label.lower()),
     "label": ("Token", str),
     "name": ("Suministro", str),

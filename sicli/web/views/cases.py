@@ -3,7 +3,7 @@
 from flask import Blueprint, Response, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from catalogs.formats import soles
+from catalogs.formats import moment, soles
 from sicli.analysis.compliance import grid
 from sicli.common.errors import InputError
 from sicli.filing.attachments import Attachment, in_megabytes
@@ -68,6 +68,7 @@ def reply(case_id: str) -> ResponseReturnValue:
 @allow(*STAFF, upload=document_limit)
 def close(case_id: str) -> ResponseReturnValue:
     form, case = CaseForm(), cases.get(reading(), caller(), case_id)
+    form.rests_on(_messages_of(case))
 
     def conclude() -> Case:
         if form.exceeds_claim(case) and not form.is_amount_confirmed.data:
@@ -120,8 +121,17 @@ def _pdfs() -> list[Attachment]:
     return attachments(request.files.getlist("file"))
 
 
+def _messages_of(case: Case) -> dict[str, str]:
+    """A case is not closed over a message that its analyst has not seen."""
+    return {
+        f"Mensaje {number}": f"lo escribió {message.author} el {moment(message.written_at)}"
+        for number, message in enumerate(case.messages, 1)
+    }
+
+
 def _page(case_id: str, form: CaseForm, *, closing: bool = False) -> ResponseReturnValue:
     case = cases.get(reading(), caller(), case_id)
+    form.carries(_messages_of(case))
     page = render_template(
         "cases/show.html",
         case=case,

@@ -1,6 +1,6 @@
 """The compliance grid, a supplier's record, and one of its months with its reminders."""
 
-from flask import Blueprint, Response, abort, flash, redirect, render_template, url_for
+from flask import Blueprint, Response, abort, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from catalogs.periods import in_words, is_period
@@ -21,6 +21,7 @@ from sicli.store.paging import Window, slice_of
 from sicli.web import query_filters
 from sicli.web.forms.oversight import ReminderForm
 from sicli.web.presenters import list_exports
+from sicli.web.presenters.letters import flash_notice
 
 blueprint = Blueprint("compliance", __name__, url_prefix="/compliance")
 blueprint.add_app_template_global(lambda: {**STATUS_LABELS, "doubtful": DOUBTFUL_LABEL}, "compliance_labels")
@@ -85,12 +86,8 @@ def remind(period: str) -> ResponseReturnValue:
     if supplier and is_period(period):
         sent = form.attempt(lambda: reminding.send(portal(), caller(), supplier, period, form.note.data))
         if sent:
-            where = (
-                "por correo y en el portal"
-                if sent.mailed
-                else "solo en el portal, porque no salió por correo"
-            )
-            flash(f"Envió el recordatorio. La empresa lo verá {where}.")
+            queued = " Su correo está en cola: abajo verá si sale." if sent.mailed else ""
+            flash_notice(f"Registró el recordatorio.{queued}", sent.supplier)
             return redirect(url_for(".month", period=period, supplier=supplier), 303)
     return _month_page(period, form)
 

@@ -20,7 +20,8 @@ from sicli.http.context import caller, portal, reading
 from sicli.store import catalogs, submission_search
 from sicli.store.accounts import Role
 from sicli.store.submissions import Submission
-from sicli.web.forms.base import FilingForm
+from sicli.web import once
+from sicli.web.forms.base import Form
 from sicli.web.forms.fixes import chosen_amounts, fix_form, requested
 from sicli.web.forms.questions import by_input, posted_replies
 from sicli.web.presenters.findings import Example
@@ -29,7 +30,7 @@ from validators.mending.questions import Question
 blueprint = Blueprint("fixes", __name__)
 
 _PREVIEW_SECONDS = 45 * 60  # its files are swept after an hour
-_NOT_CARRIED = ("csrf_token", "step", "prepared")
+_NOT_CARRIED = ("csrf_token", once.FIELD, "step", "prepared")
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ def fix(submission_id: str) -> ResponseReturnValue:
     if step in ("file", "try") and (shown := form.attempt(lambda: _Preview.posted(submission))):
         if step == "file" and (now := shown.renewed(submission)).withdraws_more_than(shown):
             return _page_of(now, submission, has_changed=True), 409
-        if filed := form.attempt(lambda: _file(form, submission, shown.prepared, step == "try")):
+        if filed := form.attempt(lambda: _file(submission, shown.prepared, step == "try")):
             return redirect(url_for("web.result.show", submission_id=filed.id), 303)
     if step == "preview" and (
         preview := form.attempt(lambda: _prepare(form, submission, wrong, amounts, asked))
@@ -102,7 +103,7 @@ def fix(submission_id: str) -> ResponseReturnValue:
 
 
 def _prepare(
-    form: FilingForm,
+    form: Form,
     submission: Submission,
     wrong: fixable.Fixable,
     amounts: Sequence[WrongAmount],
@@ -128,9 +129,9 @@ def _page_of(preview: _Preview, submission: Submission, *, has_changed: bool = F
     )
 
 
-def _file(form: FilingForm, submission: Submission, prepared: PreparedFix, dry_run: bool) -> Submission:
+def _file(submission: Submission, prepared: PreparedFix, dry_run: bool) -> Submission:
     with receipt.arrival(portal(), caller()) as arrived:
-        return fixes.submit(portal(), arrived, submission, prepared, dry_run=dry_run, form_key=form.key.data)
+        return fixes.submit(portal(), arrived, submission, prepared, dry_run=dry_run)
 
 
 def _signer(submission: Submission) -> URLSafeTimedSerializer:

@@ -37,7 +37,7 @@ from sicli.store.accounts import Role
 from sicli.store.paging import slice_of
 from sicli.store.submissions import Submission
 from sicli.web import meter_drafts, query_filters
-from sicli.web.forms.base import FilingForm, Form
+from sicli.web.forms.base import Form
 from sicli.web.forms.meters import MARKS, MeterForm
 from sicli.web.meter_drafts import CURVES_A_PAGE, Draft, Table
 from sicli.web.presenters.chart_widths import chart_width
@@ -58,7 +58,7 @@ class ExportsForm(Form):
     )
 
 
-class TableForm(FilingForm):
+class TableForm(Form):
     dry_run = BooleanField()
     files = MultipleFileField(
         "Tabla 5, si la presenta junto con estas curvas",
@@ -198,4 +198,4 @@ def _receive(table: Table, form: TableForm) -> Submission:
         text.writelines(_text(table))
         files = [Attachment(_file_name(table), text), *attachments(request.files.getlist("files"))]
         filing = FilingRequest(table.period, form.dry_run.data)
-        return receive(portal(), caller(), filing, files, form_key=form.key.data)
+        return receive(portal(), caller(), filing, files)

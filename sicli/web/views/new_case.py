@@ -19,6 +19,7 @@ from sicli.store.accounts import STAFF
 from sicli.store.cases import Case, ChargeKey
 from sicli.web import query_filters
 from sicli.web.forms.oversight import OficioForm
+from sicli.web.presenters.letters import flash_notice
 
 blueprint = Blueprint("new_case", __name__, url_prefix="/cases/new")
 
@@ -117,5 +118,5 @@ def _offered(
 
 
 def _opened(case: Case) -> ResponseReturnValue:
-    flash(f"Abrió el caso {case.number}. La empresa ya lo ve en el portal.")
+    flash_notice(f"Abrió el caso {case.number}.", case.supplier)
     return redirect(url_for("web.cases.show", case_id=case.id), 303)

@@ -7,12 +7,14 @@ from sicli.http.access import SUPPLIER_OR_STAFF, allow
 from sicli.http.context import caller, portal, reading
 from sicli.oversight import cases as casework
 from sicli.oversight import review_queue, waivers
-from sicli.store import cases
+from sicli.store import cases, submissions
 from sicli.store.accounts import STAFF
 from sicli.store.cases import Subject
 from sicli.web.forms.base import Form
 from sicli.web.forms.oversight import ClosingTextForm, ObservationForm, ReplyForm, WaiverForm
 from sicli.web.navigation import url_with
+from sicli.web.presenters.letters import flash_notice
+from validators.rules import RULES
 
 blueprint = Blueprint("observations", __name__)
 
@@ -29,10 +31,9 @@ def listed() -> ResponseReturnValue:
 @allow(*STAFF)
 def observe(submission_id: str) -> ResponseReturnValue:
     form = ObservationForm()
-    if form.attempt(lambda: casework.observe(portal(), caller(), submission_id, form.text.data)):
-        return _back_to_submission(
-            submission_id, "Abrió el caso. Ahora se espera la respuesta de la empresa."
-        )
+    if case := form.attempt(lambda: casework.observe(portal(), caller(), submission_id, form.text.data)):
+        flash_notice("Abrió el caso.", case.supplier)
+        return redirect(url_for("web.result.show", submission_id=submission_id), 303)
     return _refused(form, submission_id, "No se abrió el caso")
 
 
@@ -57,9 +58,23 @@ def close(observation_id: str) -> ResponseReturnValue:
 @blueprint.post("/submissions/<submission_id>/waiver")
 @allow(*STAFF)
 def waive(submission_id: str) -> ResponseReturnValue:
+    """Grants it only if the form names every rule that would reject the submission. If not, it shows them."""
     form = WaiverForm()
+    remaining = form.attempt(lambda: waivers.remaining_errors(portal(), caller(), submission_id)) or []
+    foreseen = {finding.rule for finding in remaining}
+    if foreseen - set(form.rules.data):
+        broken = waivers.broken_rules(submissions.get(reading(), caller(), submission_id))
+        page = render_template(
+            "result/waiver.html",
+            form=form,
+            submission_id=submission_id,
+            remaining=remaining,
+            rules=sorted({*broken, *foreseen}),
+            unwaivable={rule for rule in foreseen if not RULES[rule].waivable},
+        )
+        return page, 409
     if form.attempt(
-        lambda: waivers.waive(portal(), caller(), submission_id, form.rules.data, form.reason.data)
+        lambda: waivers.waive(portal(), caller(), submission_id, form.rules.data, form.reason.data, foreseen)
     ):
         return _back_to_submission(
             submission_id, "Registró la dispensa. El envío conserva su hora de recepción."

@@ -1,6 +1,6 @@
 """The pages that ask for a password link, and that the link opens."""
 
-from flask import Blueprint, Response, flash, redirect, render_template, url_for
+from flask import Blueprint, Response, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from wtforms import EmailField
 from wtforms.validators import InputRequired, Length
@@ -9,6 +9,7 @@ from sicli.accounts import password_links
 from sicli.common.errors import NotFoundError
 from sicli.http.access import public
 from sicli.http.context import caller_address, portal, reading
+from sicli.store.sealed import Slot
 from sicli.web import sessions
 from sicli.web.forms.base import Form
 from sicli.web.forms.passwords import NewPasswordForm
@@ -45,6 +46,7 @@ def choose(secret: str) -> ResponseReturnValue:
     if form.attempt(
         lambda: password_links.set_password(portal().db, secret, form.new_password.data, caller_address())
     ):
+        _use_of(secret).put(b"used")
         sessions.end()
         flash(f"Guardó la contraseña de {owner.email}. Ingrese con ella.")
         return redirect(url_for("web.signing_in.login"))
@@ -53,7 +55,14 @@ def choose(secret: str) -> ResponseReturnValue:
 
 @blueprint.errorhandler(NotFoundError)
 def _dead_link(error: NotFoundError) -> ResponseReturnValue:
+    """Back, just after saving, opens the link again."""
+    if _use_of((request.view_args or {}).get("secret", "")).get():
+        return render_template("recovery/used_link.html"), 404
     return render_template("recovery/dead_link.html", reason=str(error)), 404
+
+
+def _use_of(secret: str) -> Slot:
+    return Slot(portal().db, portal().keys.session_secret, f"link {secret}".encode())
 
 
 @blueprint.after_request

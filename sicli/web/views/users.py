@@ -9,7 +9,7 @@ from sicli.accounts import password_links, users
 from sicli.common.email_addresses import accented_domain
 from sicli.http.access import allow
 from sicli.http.context import caller, portal, reading
-from sicli.store import accounts, catalogs
+from sicli.store import accounts, catalogs, outbox
 from sicli.store.accounts import Account, Role
 from sicli.web.forms.base import Form
 from sicli.web.forms.tokens import token_panel
@@ -17,6 +17,8 @@ from sicli.web.presenters import list_exports
 from sicli.web.presenters.roles import ROLE_NAMES
 
 blueprint = Blueprint("users", __name__, url_prefix="/users")
+
+_LETTERS_SHOWN = 5
 
 
 class RoleForm(Form):
@@ -49,6 +51,11 @@ class NewUserForm(RoleForm):
 
 
 class ChangeForm(RoleForm):
+    email = EmailField(
+        "Correo electrónico",
+        description="Es también su usuario. Si lo cambia, los enlaces enviados al anterior dejan de servir.",
+        render_kw={"autocomplete": "off", "required": True},
+    )
     active = BooleanField(
         "Cuenta activa",
         description="Sin marcar, no puede ingresar ni usar sus tokens. Lo presentado se conserva.",
@@ -66,7 +73,8 @@ def listed() -> ResponseReturnValue:
     page = accounts.listed(reading(), list_exports.window(), search=request.args.get("search"))
     if list_exports.is_requested():
         return list_exports.USERS.response(page)
-    return render_template("users/list.html", page=page)
+    refusing = outbox.refusing(reading(), [user.email for user in page.items])
+    return render_template("users/list.html", page=page, refusing=refusing)
 
 
 @blueprint.route("/new", methods=["GET", "POST"])
@@ -94,7 +102,9 @@ def show(user_id: str) -> ResponseReturnValue:
     user = accounts.get(reading(), user_id)
     panel = token_panel(user)
     links = accounts.live_links(reading(), account_id=user.id)
-    return render_template("users/show.html", user=user, panel=panel, links=links), panel.form.http_status
+    mailed = outbox.latest(reading(), _LETTERS_SHOWN, recipient=user.email)
+    page = render_template("users/show.html", user=user, panel=panel, links=links, mailed=mailed)
+    return page, panel.form.http_status
 
 
 @blueprint.post("/<user_id>/invitation")
@@ -108,6 +118,14 @@ def send_link(user_id: str) -> ResponseReturnValue:
 def change(user_id: str) -> ResponseReturnValue:
     user = accounts.get(reading(), user_id)
     form = ChangeForm(user)
+    form.rests_on(
+        {
+            "Correo": user.email,
+            "Rol": ROLE_NAMES[user.role],
+            "Empresa": user.supplier or "ninguna",
+            "Cuenta": "activa" if user.active else "desactivada",
+        }
+    )
     changed = form.attempt(
         lambda: users.change(
             portal().db,
@@ -116,11 +134,12 @@ def change(user_id: str) -> ResponseReturnValue:
             role=Role(form.role.data),
             supplier=form.supplier.data or None,
             active=form.active.data,
+            email=form.email.data and accented_domain(form.email.data),
         )
     )
     if not changed:
         return render_template("users/edit.html", user=user, form=form), form.http_status
-    flash(f"Guardó los cambios de {user.email}.")
+    flash(f"Guardó los cambios de {changed.email}.")
     # Admins who demote themselves may no longer open this section.
     return redirect(
         url_for("web.account.overview") if user.id == caller().id else url_for(".show", user_id=user.id)
@@ -142,5 +161,5 @@ def reset_password(user_id: str) -> ResponseReturnValue:
 
 def _link_sent(user: Account) -> ResponseReturnValue:
     days = password_links.INVITATION_LIFETIME.days
-    flash(f"{user.email} recibirá un enlace para elegir su contraseña. Vence en {days} días.")
+    flash(f"El enlace para {user.email} está en cola, y vence en {days} días. Abajo verá si el correo sale.")
     return redirect(url_for(".show", user_id=user.id))
