@@ -1,8 +1,10 @@
-"""Charts with a row for each category: bars, and the spread of a distribution."""
+"""Charts with a row for each category: bars, the spread of a distribution, and spans of days."""
 
 from collections.abc import Sequence
+from datetime import date
 from typing import NamedTuple
 
+from catalogs.periods import Days
 from sicli.charts.canvas import GREY, INK, NAVY, PALE_BLUE, Style, shortened, text_width
 from sicli.charts.plot import GRID, Axis, Plot
 
@@ -12,6 +14,8 @@ _LABELS_SHARE = 0.42  # of the width, at most
 _TAILS = Style("Del 10 % al 90 %", GREY, 1.5)
 _MIDDLE_HALF = Style("La mitad central", PALE_BLUE)
 _MEDIAN = Style("Mediana", NAVY, 3)
+_TODAY = Style("Hoy", INK, 1.5, "5 3")
+_SEAM = Style("", "#ffffff", 1)
 
 
 class Bar(NamedTuple):
@@ -27,6 +31,15 @@ class Spread(NamedTuple):
 
     label: str
     percentiles: Sequence[float]
+
+
+class Span(NamedTuple):
+    """Spans with one `label` share a row. `caption` is written inside, where it fits."""
+
+    label: str
+    days: Days
+    style: Style
+    caption: str
 
 
 def bars(width: int, rows: Sequence[Bar], unit: str) -> str:
@@ -46,6 +59,28 @@ def spreads(width: int, rows: Sequence[Spread], unit: str) -> str:
         plot.line([(low, n + 0.5), (high, n + 0.5)], _TAILS)
         plot.boxes([(lower, n + 0.2, upper, n + 0.8)], _MIDDLE_HALF.colour)
         plot.line([(median, n + 0.2), (median, n + 0.8)], _MEDIAN)
+    return plot.svg()
+
+
+def spans(width: int, drawn: Sequence[Span], years: range, today: date) -> str:
+    """The spans are cut to those calendar years."""
+    shown = Days(date(years[0], 1, 1), date(years[-1], 12, 31))
+    ticks = [(date(year, 1, 1).toordinal(), str(year)) for year in years]
+    x = Axis(shown.first.toordinal(), shown.last.toordinal() + 1, ticks)
+    labels = list(dict.fromkeys(span.label for span in drawn))
+    legend = [*dict.fromkeys(span.style for span in drawn), *[_TODAY] * (today in shown)]
+    plot = _row_plot(width, labels, x, legend)
+    for span in drawn:
+        if days := span.days & shown:
+            row = labels.index(span.label)
+            top, bottom, left = plot.y(row + 0.12), plot.y(row + 0.88), plot.x(days.first.toordinal())
+            right = max(plot.x(days.last.toordinal() + 1), left + 3)  # a day's gap must still show
+            plot.canvas.rectangles([(left, top, right, bottom)], span.style.colour)
+            plot.canvas.line([(left, top), (left, bottom)], _SEAM)
+            if span.caption and text_width(span.caption) + 8 <= right - left:
+                plot.canvas.text(left + 4, plot.y(row + 0.5), span.caption, colour=INK)
+    if today in shown:
+        plot.vertical(today.toordinal(), _TODAY)
     return plot.svg()
 
 

@@ -1,13 +1,15 @@
-"""The two charts of a load profile: its curve, and its demand by day and hour."""
+"""A supply's charts: its timeline, its load curve, and its demand by day and hour."""
 
-from datetime import timedelta
+from collections.abc import Sequence
+from datetime import date, timedelta
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sicli.analysis.supplies.eras import Era, EraKind
 from sicli.analysis.supplies.load_profile import PER_DAY, LoadProfile
-from sicli.charts import WIDE, series
-from sicli.charts.canvas import AMBER, Style
+from sicli.charts import WIDE, bars, series
+from sicli.charts.canvas import AMBER, NAVY, PALE_AMBER, PALE_BLUE, RED, RULE, Style
 from sicli.charts.plot import Axis, Plot
 from sicli.charts.series import NO_READING, PEAK_ENDS, PEAK_HOURS, PEAK_STARTS
 from validators.model.curves import EMPTY, kw
@@ -17,6 +19,26 @@ _PEAK_FRAME = Style(PEAK_HOURS.label, AMBER, 2.5)
 _WEEKDAYS = ("lun", "mar", "mié", "jue", "vie", "sáb", "dom")
 _DAY = timedelta(days=1)
 _DAY_HEIGHT = 15
+_ERA_COLOURS = {
+    EraKind.AGREED: PALE_BLUE,
+    EraKind.RENEWED: PALE_AMBER,
+    EraKind.GAP: RED,
+    EraKind.INVOICED: NAVY,
+    EraKind.FACT: RULE,
+}
+_YEARS_BACK, _YEARS_AHEAD = 30, 10
+
+
+def timeline(eras: Sequence[Era], today: date, width: int = WIDE) -> str:
+    """An era with no end is drawn into next year. Far dates are cut, so that the rest can be read."""
+    ends = (day for era in eras for day in (era.days.first, era.days.last))
+    years = (today.year + 1 if day == date.max else day.year for day in ends)
+    near = [min(max(year, today.year - _YEARS_BACK), today.year + _YEARS_AHEAD) for year in years]
+    spans = [
+        bars.Span(era.lane, era.days, Style(era.kind.value, _ERA_COLOURS[era.kind]), era.caption)
+        for era in eras
+    ]
+    return bars.spans(width, spans, range(min(near), max(near) + 1), today)
 
 
 def load_curve(profile: LoadProfile, width: int = WIDE) -> str:

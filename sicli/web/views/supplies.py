@@ -1,15 +1,17 @@
 """The supply search, and a supply's page with its charts."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from flask import Blueprint, Response, abort, render_template, request
 from flask.typing import ResponseReturnValue
 
 from catalogs.periods import in_words
 from sicli.analysis.charges.ranking import Selection
-from sicli.analysis.supplies import dossier, load_profile
+from sicli.analysis.supplies import charts, dossier, eras, load_profile
 from sicli.charges.conflicts import Conflict
 from sicli.charges.month import key_of
+from sicli.common import clock
 from sicli.http import analysis_files
 from sicli.http.access import SUPPLIER_OR_STAFF, allow
 from sicli.http.context import caller, portal, reading
@@ -18,7 +20,7 @@ from sicli.store.paging import Window, slice_of
 from sicli.store.supplies import history
 from sicli.web import query_filters
 from sicli.web.presenters import list_exports
-from sicli.web.presenters.chart_widths import chart_width
+from sicli.web.presenters.chart_widths import chart_width, in_both_widths
 from validators.model.curves import CurveSummary
 from validators.model.layouts import LAYOUTS
 from validators.model.records import Invoice
@@ -48,6 +50,7 @@ def show(code: str) -> str:
     policy, versions = portal().settings.policy, query_filters.window(_VERSIONS_A_PAGE)
     profiles = load_profile.profiles(session, supply, period, supplier) if period else []
     invoices = [invoice for invoice in record.typed_invoices if invoice.period == period]
+    timeline = eras.of_supply(session, supply, supplier, record.typed_invoices)
     return render_template(
         "supplies/show.html",
         record=record,
@@ -60,6 +63,10 @@ def show(code: str) -> str:
         conflicts=_conflicts(supply, period) if period else [],
         versions=history(session, versions, supply=supply, supplier=supplier, period=period),
         documents=documents.listed(session, _DOCUMENTS_SHOWN, supplier=supplier, supply=supply),
+        supplier=supplier,
+        eras=timeline,
+        era_columns=eras.COLUMNS,
+        timeline_chart=timeline and in_both_widths(partial(charts.timeline, timeline, clock.today())),
         layouts=LAYOUTS,
     )
 
