@@ -8,7 +8,7 @@ from sicli.analysis.market import figures
 from sicli.analysis.market.data import MarketData
 from sicli.analysis.market.expiries import expiries
 from sicli.analysis.market.groupings import Grouping
-from sicli.analysis.market.switches import months_needed, switches
+from sicli.analysis.market.switches import switches
 from sicli.api.common import PageQuery, SupplierQuery, paged, period_field, window
 from sicli.api.market_schemas import ExpiriesSchema, MarketSchema, SwitchesSchema
 from sicli.api.routing import Arguments, Blueprint
@@ -73,7 +73,7 @@ def changes_of_supplier(query: Arguments) -> dict[str, object]:
     data, supplier = market_data(None), (query["supplier"] or "").upper()
     first, last = _past_months(data, query)
     span = data.span(first, last)
-    found = switches(data, span, data.sales(months_needed(span)))
+    found = switches(data, span, data.invoices(span))
     wanted = [each for each in found if supplier in ("", each.from_supplier, each.to_supplier)]
     return paged(slice_of(wanted, window(query)), first=first, last=last)
 

@@ -10,6 +10,8 @@ from sicli.filing.changes import period_of_row
 from sicli.filing.in_force import SupplierData
 from sicli.filing.stored_files import copy_out
 from sicli.portal import Portal
+from sicli.store import timelines
+from sicli.store.database import Database
 from sicli.store.submissions import Kind, Submission
 from sicli.store.versions import MONTHLY_TABLES
 from validators import validate
@@ -42,7 +44,7 @@ def validate_submission(
     on_file = SupplierData(portal.db, submission.supplier)
     policy = replace(portal.settings.policy, waived=frozenset(waiver.rule for waiver in submission.waivers))
     if submission.kind is not Kind.TABLES:
-        return _validate_declaration(submission, on_file, catalogs, Findings(policy, detailed=True))
+        return _validate_declaration(portal.db, submission, on_file, Findings(policy, detailed=True))
     validation = validate(
         [copy_out(portal.db, file, scratch) for file in submission.files],
         catalogs,
@@ -66,7 +68,7 @@ def validate_submission(
 
 
 def _validate_declaration(
-    submission: Submission, on_file: SupplierData, catalogs: Catalogs, findings: Findings
+    db: Database, submission: Submission, on_file: SupplierData, findings: Findings
 ) -> Outcome:
     period, withdrawn = submission.requested_period, []
     tables: Sequence[int] = MONTHLY_TABLES
@@ -79,6 +81,8 @@ def _validate_declaration(
         period = (months.pop() or None) if len(months) == 1 else None
     elif period:
         today = clock.lima_date(submission.received_at)
-        check_nil(findings, period, today, on_file, catalogs, replace=submission.replace)
+        with db.read() as session:
+            contracted = timelines.supplies_under_contract(session, submission.supplier, period)
+        check_nil(findings, period, today, on_file, contracted, replace=submission.replace)
     report = Report(findings=tuple(findings.findings()))
     return Outcome(report, period, tables, findings_csv(findings), withdrawn=withdrawn)

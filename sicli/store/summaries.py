@@ -25,6 +25,9 @@ class Subject(StrEnum):
     MARKET_INVOICES = "market_invoices"
     MARKET_SUPPLIES = "market_supplies"
     MARKET_TERMS = "market_terms"
+    MARKET_CONTRACTS = "market_contracts"
+    MARKET_CONNECTIONS = "market_connections"
+    MARKET_BILLED = "market_billed"
     MARKET_LOAD = "market_load"
     COMPLIANCE = "compliance"
 

@@ -5,12 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 
 from catalogs.periods import in_words, last_day
-from catalogs.snapshot import Catalogs
 from validators.context.findings import Findings, Origin
 from validators.context.on_file import OnFile
 from validators.model.layouts import CONTRACTS, INVOICES, LAYOUTS, LOAD, SUPPLIES, USERS, Field, Row
-from validators.model.records import Contract
-from validators.model.timeline import Timeline
 from validators.report import Example, Severity
 from validators.report.rule import Rule
 from validators.rules.keys import PERIOD_FUTURE
@@ -68,15 +65,10 @@ _REFERENCES: dict[int, tuple[_Fields, dict[int, _Fields]]] = {
 _FIRST_CONTRACT = "00"
 
 
-def supplies_under_contract(on_file: OnFile, period: str, catalogs: Catalogs) -> list[str]:
-    contracts = Contract.from_rows(on_file.rows(3, None))
-    timeline = Timeline(catalogs, contracts)
-    return sorted({row.supply for row in contracts if timeline.is_owed(row.supplier, row.supply, period)})
-
-
 def check_nil(
-    findings: Findings, period: str, today: date, on_file: OnFile, catalogs: Catalogs, *, replace: bool
+    findings: Findings, period: str, today: date, on_file: OnFile, contracted: Iterable[str], *, replace: bool
 ) -> None:
+    """`contracted` has the supplies that a contract makes due in the month."""
     origin, month = Origin((0, 0), "Declaración", None), in_words(period)
     if last_day(period) >= today:
         message = f"La declaración es de {month}, que aún no termina. Revise el mes o espere a su cierre."
@@ -85,7 +77,7 @@ def check_nil(
         message = f"Su empresa tiene curvas o facturas vigentes de {month}. Revise el mes."
         findings.add(origin, NIL_WITH_DATA, Example(None, None, period, "un mes sin datos", message))
         return
-    for supply in supplies_under_contract(on_file, period, catalogs):
+    for supply in contracted:
         message = f"Un contrato de {supply} cubre {month}. Presente su mes, o informe el fin del contrato."
         findings.add(origin, NIL_WITH_CONTRACTS, Example(None, None, supply, None, message))
 

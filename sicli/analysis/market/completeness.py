@@ -1,62 +1,88 @@
 """Which invoices a month should have and lacks."""
 
+from collections.abc import Iterable
+
 import polars as pl
+
+from sicli.analysis.market import months
 
 _PAIR = ["supplier", "supply"]
 _SALE = [*_PAIR, "month"]
+_FIRST, _LAST = pl.col("first_month"), pl.col("last_month")
+
+
+def billed_runs(filed: Iterable[tuple[str, str | None, str | None]]) -> pl.DataFrame:
+    """A row for each run of months in which a supplier invoiced a supply. Nil returns have no supply."""
+    columns = dict.fromkeys((*_PAIR, "periods"), pl.String)
+    period, month = pl.col("periods"), pl.col("month")
+    return (
+        pl.DataFrame(list(filed), columns, orient="row")
+        .with_columns(period.str.split(",").cast(pl.List(pl.Int64)).list.unique().list.sort())
+        .explode("periods")
+        .select(*_PAIR, month=period // 100 * months.YEAR + period % 100 - 1)
+        .group_by(*_PAIR, run=month - pl.int_range(pl.len()))
+        .agg(first_month=month.min(), last_month=month.max())
+        .drop("run")
+        .sort("first_month")
+    )
+
+
+def filed_months(billed: pl.DataFrame) -> pl.DataFrame:
+    """A row for each supplier and month that has some invoice or a nil return."""
+    runs = billed.select("supplier", _FIRST, _LAST).unique()
+    return (
+        runs.select("supplier", filed=pl.int_ranges(_FIRST, _LAST + 1))
+        .explode("filed")
+        .unique()
+        .sort("filed")
+    )
 
 
 def missing_invoices(
-    span: range, invoices: pl.DataFrame, supplies: pl.DataFrame, terms: pl.DataFrame, selling: pl.DataFrame
+    span: range, invoices: pl.DataFrame, terms: pl.DataFrame, billed: pl.DataFrame, selling: pl.DataFrame
 ) -> pl.DataFrame:
-    """A row for each supplier, supply and month. `invoices` must reach back to the month before `span`.
+    """A row for each supplier, supply and month.
 
-    `agreed` marks what a contract's own dates call for. The rest is only presumed, so it is dropped
-    where another supplier has the supply that month.
+    What no contract's own dates call for is only presumed, so it is dropped where another supplier has
+    the supply that month.
     """
+    uncontracted = (
+        billed.drop_nulls("supply")
+        .join(terms.drop_nulls("renewed"), on=_PAIR, how="anti")
+        .group_by(_PAIR)
+        .agg(_FIRST.min(), _LAST.max())
+    )
+    covered = pl.int_ranges(_FIRST.clip(lower_bound=span.start), (_LAST + 1).clip(upper_bound=span.stop))
     lacking = (
-        _expected(span, invoices, supplies, terms)
+        pl.concat([terms, uncontracted], how="diagonal")
+        .lazy()
+        .filter(span.stop > _FIRST, span.start <= _LAST)
+        .with_columns(month=covered, agreed=pl.col("renewed").eq_missing(False))
+        .explode("month")
         .join(invoices.lazy(), on=_SALE, how="anti")
         .join(selling.lazy(), on="supplier", how="left")
         .filter(pl.col("month").is_between("since", "until").fill_null(True))
-        .sort("agreed", "brg", "point", descending=True)
-        .unique(_SALE, keep="first")
-        .select(*_SALE, "point", "brg", "agreed")
         .collect()
     )
+    lacking = _without_lapsed(lacking, billed).sort("agreed", "brg", "point", descending=True)
+    lacking = lacking.unique(_SALE, keep="first")
     agreed, presumed = lacking.filter("agreed"), lacking.remove(pl.col("agreed"))
     for served in (agreed, invoices):
         presumed = presumed.join(served, on=["supply", "month"], how="anti")
-    return pl.concat([agreed, presumed])
+    return pl.concat([agreed, presumed]).select(*_SALE, "point", "brg")
 
 
-def _expected(
-    span: range, invoices: pl.DataFrame, supplies: pl.DataFrame, terms: pl.DataFrame
-) -> pl.LazyFrame:
-    """As for compliance, a supply of Table 2 is due in its contracts' months, or always if it has none.
-
-    Of a supplier with no Table 2, which only published history allows, last month's supplies are due.
-    """
-    registered, month = supplies.lazy().select(_PAIR), pl.col("month")
-    covered = pl.int_ranges(
-        pl.col("first_month").clip(lower_bound=span.start),
-        (pl.col("last_month") + 1).clip(upper_bound=span.stop),
+def _without_lapsed(lacking: pl.DataFrame, billed: pl.DataFrame) -> pl.DataFrame:
+    """A renewal has lapsed while the latest of its months that its supplier filed lacks the supply."""
+    if not lacking["renewed"].any():
+        return lacking
+    runs = billed.select(*_PAIR, month=_FIRST, invoiced_until=_LAST)
+    filed = pl.col("filed")
+    return (
+        lacking.sort("month")
+        .join_asof(
+            filed_months(billed), left_on="month", right_on="filed", by="supplier", check_sortedness=False
+        )
+        .join_asof(runs, on="month", by=_PAIR, check_sortedness=False)
+        .remove(pl.col("renewed") & (filed >= _FIRST) & (filed > pl.col("invoiced_until").fill_null(0)))
     )
-    contracted = (
-        terms.lazy()
-        .join(registered, on=_PAIR, how="semi")
-        .filter(pl.col("first_month") < span.stop, pl.col("last_month") >= span.start)
-        .select(*_PAIR, "point", "brg", month=covered, agreed=~pl.col("renewed"))
-        .explode("month")
-    )
-    uncontracted = registered.join(terms.lazy(), on=_PAIR, how="anti").join(
-        pl.LazyFrame({"month": span}, {"month": pl.Int64}), how="cross"
-    )
-    carried_over = (
-        invoices.lazy()
-        .join(registered, on="supplier", how="anti")
-        .select(*_PAIR, "point", "brg", month=month + 1)
-        .filter(month.is_between(span.start, span.stop, closed="left"))
-    )
-    expected = pl.concat([contracted, uncontracted, carried_over], how="diagonal")
-    return expected.with_columns(pl.col("agreed").fill_null(False))

@@ -1,13 +1,17 @@
 """The data in force, as one viewer may see it and in the shape that the statistics need."""
 
-from collections.abc import Iterator, Sequence
-from datetime import datetime
-from functools import cached_property
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cached_property, lru_cache
+from typing import TypeVar
 
 import polars as pl
 from sqlalchemy import ColumnElement
 from sqlalchemy.orm import Session
 
+from catalogs.periods import DAY, last_day
+from catalogs.snapshot import Catalogs
 from sicli.analysis import cache
 from sicli.analysis.cache import Cached
 from sicli.analysis.cache_keys import CacheKey, Inputs
@@ -15,16 +19,27 @@ from sicli.analysis.market import completeness, groupings, invoices, months, reg
 from sicli.analysis.market.groupings import UNKNOWN
 from sicli.common import clock
 from sicli.common.errors import InputError
-from sicli.store import catalogs, versions
+from sicli.store import catalogs, timelines, versions
 from sicli.store.database import Database
 from sicli.store.months import invoiced
 from sicli.store.summaries import Place, Subject
 from sicli.store.versions import FILED_HERE, FROM_HISTORY, IN_FORCE, in_table
 from validators.model.layouts import Row
+from validators.model.records import Contract
+from validators.model.timeline import Timeline, rucs_of
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class _Contracts:
+    """Table 3. It is hashed by identity, since the cache decodes the same content to the same object."""
+
+    rows: tuple[Contract, ...]
 
 
 class MarketData:
-    """The market as one session sees it. With a `supplier`, no other supplier's filing bears on a result.
+    """The market as one session sees it. With a `supplier`, no rival's filing bears on a result.
 
     If it `accepts_older`, it also reads frames that lack the latest filings, and `as_of` dates the oldest.
     """
@@ -59,13 +74,9 @@ class MarketData:
 
     def sales(self, span: range) -> pl.DataFrame:
         """A row for each invoice, and one with `missing` and no amounts for each that is due and lacking."""
-        filed = self.invoices(range(span.start - 1, span.stop))
-        selling = registers.selling_months(self.catalogs)
-        lacking = completeness.missing_invoices(span, filed, self.supplies, self.terms, selling)
-        rows = (
-            filed.filter(pl.col("month") >= span.start).with_columns(missing=False, agreed=False),
-            lacking.with_columns(missing=True),
-        )
+        filed, selling = self.invoices(span), registers.selling_months(self.catalogs)
+        lacking = completeness.missing_invoices(span, filed, self.terms, self.billed, selling)
+        rows = (filed.with_columns(missing=False), lacking.with_columns(missing=True))
         return pl.concat(rows, how="diagonal")
 
     def placed(self, sales: pl.DataFrame) -> pl.DataFrame:
@@ -80,19 +91,17 @@ class MarketData:
             "area": pl.when("missing").then("listed_area").otherwise("area").cast(pl.String),
             "brg": pl.col("brg").replace("", None),
         }
+        listed, general = self._levels_and_areas.lazy(), pl.col("supplier").is_null()
         return (
             sales.lazy()
             .sort("month")
             .join_asof(
-                registers.connections(self.catalogs).lazy(),
-                left_on="month",
-                right_on="since",
-                by="supply",
-                check_sortedness=False,
+                listed.filter(general).drop("supplier"), on="month", by="supply", check_sortedness=False
             )
+            .update(listed.remove(general), on=["supplier", "supply", "month"], include_nulls=True)
             .join(self.supplies.lazy().drop("name"), on=["supplier", "supply"], how="left")
             .with_columns(**{name: key.fill_null(UNKNOWN) for name, key in keys.items()})
-            .drop("since", "listed_level", "listed_area")
+            .drop("listed_level", "listed_area")
             .collect()
         )
 
@@ -110,7 +119,31 @@ class MarketData:
     def terms(self) -> pl.DataFrame:
         return self._visible(*self.read([self._terms]))
 
-    def read(self, frames: Sequence[Cached[pl.DataFrame]]) -> list[pl.DataFrame]:
+    @cached_property
+    def billed(self) -> pl.DataFrame:
+        return self._visible(*self.read([self._billed]))
+
+    @cached_property
+    def filed_months(self) -> dict[str, set[int]]:
+        """By supplier, the months that have some invoice or a nil return."""
+        filed = completeness.filed_months(self.billed).group_by("supplier").all()
+        return {supplier: set(found) for supplier, found in filed.rows()}
+
+    @cached_property
+    def last_invoiced(self) -> dict[tuple[str, str], int]:
+        runs = self.billed["supplier", "supply", "last_month"].rows()
+        return {(supplier, supply): month for supplier, supply, month in runs}
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        """Every supplier's contracts, whoever the viewer is."""
+        return _timeline_of(self.catalogs, *self.read([self._contracts]))
+
+    @cached_property
+    def _levels_and_areas(self) -> pl.DataFrame:
+        return self.read([self._connections])[0]
+
+    def read(self, frames: Sequence[Cached[T]]) -> list[T]:
         entries = cache.read(self.inputs, frames, accepts_older=self._accepts_older)
         for entry in entries:
             if not entry.is_current:
@@ -119,7 +152,8 @@ class MarketData:
 
     def refresh(self) -> None:
         """Brings the cache up to date, before anyone asks."""
-        cache.renew(self.inputs, [self._supplies, self._terms, *map(self._invoices_of, self.periods)])
+        shared = (self._supplies, self._contracts, self._terms, self._connections, self._billed)
+        cache.renew(self.inputs, [*shared, *map(self._invoices_of, self.periods)])
 
     def supply_name(self, supplier: str, supply: str) -> str | None:
         """The supply's name as that supplier registered it, or else as the catalog has it."""
@@ -145,25 +179,52 @@ class MarketData:
         return Cached(self.db, Place(Subject.MARKET_INVOICES, period), pl.DataFrame, key, build)
 
     @property
-    def _supplies(self) -> Cached[pl.DataFrame]:
+    def _billed(self) -> Cached[pl.DataFrame]:
         return Cached(
             self.db,
-            Place(Subject.MARKET_SUPPLIES),
+            Place(Subject.MARKET_BILLED),
             pl.DataFrame,
-            key=lambda now: CacheKey(now.register_filings, now.history),
-            build=lambda session: registers.supplies(_rows(session, 2)),
+            key=lambda now: CacheKey(now.filings_by_supplier.total(), now.history),
+            build=lambda session: completeness.billed_runs(timelines.months_by_supply(session)),
         )
 
     @property
-    def _terms(self) -> Cached[pl.DataFrame]:
-        """The terms also rest on the catalogs, which say whether a contract renews itself."""
-        return Cached(
-            self.db,
-            Place(Subject.MARKET_TERMS),
-            pl.DataFrame,
-            key=lambda now: CacheKey(now.register_filings, now.history, now.catalogs),
-            build=lambda session: registers.terms(_rows(session, 3), catalogs.current(session)),
+    def _supplies(self) -> Cached[pl.DataFrame]:
+        return self._of_registers(
+            Subject.MARKET_SUPPLIES, pl.DataFrame, lambda session: registers.supplies(_rows(session, 2))
         )
+
+    @property
+    def _contracts(self) -> Cached[_Contracts]:
+        def build(session: Session) -> _Contracts:
+            return _Contracts(tuple(Contract.from_rows(_rows(session, 3))))
+
+        return self._of_registers(Subject.MARKET_CONTRACTS, _Contracts, build)
+
+    @property
+    def _terms(self) -> Cached[pl.DataFrame]:
+        def build(session: Session) -> pl.DataFrame:
+            filed_here = rucs_of(_rows(session, 2, None, FILED_HERE))
+            published = timelines.last_of_history(session)
+            since = last_day(published) + DAY if published else date.min
+            return registers.terms(timelines.load(session, None), filed_here, since)
+
+        return self._of_registers(Subject.MARKET_TERMS, pl.DataFrame, build)
+
+    @property
+    def _connections(self) -> Cached[pl.DataFrame]:
+        def build(session: Session) -> pl.DataFrame:
+            return registers.levels_and_areas(timelines.load(session, None))
+
+        return self._of_registers(Subject.MARKET_CONNECTIONS, pl.DataFrame, build)
+
+    def _of_registers(self, subject: Subject, kind: type[T], build: Callable[[Session], T]) -> Cached[T]:
+        """The catalogs count too: they give the renewals, the mergers and the billing days."""
+
+        def key(now: Inputs) -> CacheKey:
+            return CacheKey(now.register_filings, now.history, now.catalogs)
+
+        return Cached(self.db, Place(subject), kind, key, build)
 
     def _visible(self, frame: pl.DataFrame) -> pl.DataFrame:
         return frame.filter(supplier=self.supplier) if self.supplier else frame
@@ -172,6 +233,12 @@ class MarketData:
 def require_order(first: str, last: str) -> None:
     if first > last:
         raise InputError(f"El mes inicial ({first}) es posterior al final ({last}).")
+
+
+@lru_cache(maxsize=1)
+def _timeline_of(known: Catalogs, contracts: _Contracts) -> Timeline:
+    """Kept between requests, since it remembers each supply's agreements."""
+    return Timeline(known, contracts.rows)
 
 
 def _rows(

@@ -4,16 +4,17 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-import polars as pl
-
+from catalogs.periods import Days, first_day, last_day
 from sicli.analysis.market import months
 from sicli.analysis.market.data import MarketData, require_order
 from sicli.analysis.market.groupings import Grouping
+from sicli.common import clock
+from validators.model.contracts import Agreement, renews
 
 
 @dataclass(frozen=True, slots=True)
 class Expiry:
-    """`ends_on` is by the last addendum. `next_supplier` holds the supply's next contract, if one is seen."""
+    """The end of a contract's term. `next_supplier` holds the supply's next contract, if one is seen."""
 
     ends_on: date
     supplier: str
@@ -30,35 +31,47 @@ class Expiry:
 def expiries(data: MarketData, first: str, last: str) -> list[Expiry]:
     """Soonest first, and among those of one day the largest."""
     require_order(first, last)
-    key = ["supplier", "supply", "point", "reference", "last"]
-    ending = data.terms.filter(
-        "expires", pl.col("last_month").is_between(months.number_of(first), months.number_of(last))
+    days, today, timeline = Days(first_day(first), last_day(last)), clock.today(), data.timeline
+    ending = (
+        _expiry(data, agreement, days, today)
+        for supply in timeline.contracted_supplies
+        for agreement in timeline.agreements(supply)
+        if agreement.terms and data.supplier in (None, agreement.latest.supplier)
     )
-    contracts = (
-        data.terms.remove(pl.col("renewed"))
-        .group_by(key[:-1])
-        .agg(starts=pl.col("first").min(), ends=pl.col("last").max())
-        .select("supply", "starts", "ends", next_supplier="supplier")
+    return sorted(
+        filter(None, ending),
+        key=lambda e: (e.ends_on, -e.contracted_mw, e.supplier, e.supply, e.point, e.contract),
     )
-    following = (
-        ending.join(contracts, on="supply")
-        .filter(pl.col("starts") > pl.col("first"), pl.col("ends") > pl.col("last"))
-        .group_by(key)
-        .agg(pl.col("next_supplier").sort_by("starts", "next_supplier").first())
+
+
+def _expiry(data: MarketData, agreement: Agreement, days: Days, today: date) -> Expiry | None:
+    """The term that runs today or, if that one ends on other days, the first that ends on these."""
+    ends = (agreement.end_of_term_on(day) for day in (today, days.first))
+    ends_on = next((end for end in ends if end in days and not _has_lapsed(data, agreement, end)), None)
+    if ends_on is None:
+        return None
+    contract = next(term.contract for term in reversed(agreement.terms) if term.days.first <= ends_on)
+    supplier, supply, timeline = contract.supplier, contract.supply, data.timeline
+    successor = timeline.successor(agreement, ends_on, data.supplier)
+    return Expiry(
+        ends_on=ends_on,
+        supplier=supplier,
+        supplier_name=Grouping.SUPPLIER.name_of(supplier, data.catalogs),
+        supply=supply,
+        name=data.supply_name(supplier, supply),
+        point=contract.point,
+        contract=contract.reference,
+        contracted_mw=contract.contracted_mw,
+        renews=renews(contract, data.catalogs) and ends_on < timeline.days_in_charge(supplier, supply).last,
+        next_supplier=successor.latest.supplier if successor else None,
     )
-    rows = ending.join(following, on=key, how="left").sort("last", -pl.col("mw"), *key[:-1])
-    return [
-        Expiry(
-            ends_on=row["last"],
-            supplier=row["supplier"],
-            supplier_name=Grouping.SUPPLIER.name_of(row["supplier"], data.catalogs),
-            supply=row["supply"],
-            name=data.supply_name(row["supplier"], row["supply"]),
-            point=row["point"],
-            contract=row["reference"],
-            contracted_mw=row["mw"],
-            renews=row["renews"],
-            next_supplier=row["next_supplier"],
-        )
-        for row in rows.iter_rows(named=True)
-    ]
+
+
+def _has_lapsed(data: MarketData, agreement: Agreement, day: date) -> bool:
+    """Whether the supplier had, by that day of a renewal, stopped filing the supply for good."""
+    row = agreement.latest
+    served_until = max(
+        months.containing(agreement.ends_on), data.last_invoiced.get((row.supplier, row.supply), 0)
+    )
+    later = range(served_until + 1, months.containing(day) + 1)
+    return not data.filed_months.get(row.supplier, set()).isdisjoint(later)

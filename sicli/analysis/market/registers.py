@@ -1,25 +1,18 @@
-"""Tables 2 and 3 and the catalogs, as the columns that place a supply and say when it is served."""
+"""Table 2, the timeline and the catalogs, as the columns that place a supply and say when it is due."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from datetime import date
 from functools import lru_cache
 
 import polars as pl
 
+from catalogs.periods import Days, period_of
 from catalogs.snapshot import Catalogs
 from sicli.analysis.market import groupings, months
-from validators.model.contracts import Term, agreements, renews
 from validators.model.layouts import SUPPLIES, Row
-from validators.model.records import Contract
-from validators.model.typed import DECIMAL
+from validators.model.timeline import Timeline, billing_day, connections, cycle
 
-_TERM_COLUMNS = {
-    **dict.fromkeys(("supplier", "supply", "point", "reference", "brg"), pl.String()),
-    **dict.fromkeys(("first", "last"), pl.Date()),
-    **dict.fromkeys(("first_month", "last_month"), pl.Int64()),
-    **dict.fromkeys(("renewed", "expires", "renews"), pl.Boolean()),
-    "mw": DECIMAL,
-}
+_CALENDAR = Days(date(1900, 1, 1), date(2099, 12, 31))  # the days that a period can name
 
 
 def supplies(rows: Iterable[Row]) -> pl.DataFrame:
@@ -38,40 +31,68 @@ def supplies(rows: Iterable[Row]) -> pl.DataFrame:
     return pl.DataFrame(described, columns, orient="row")
 
 
-def terms(rows: Iterable[Row], catalogs: Catalogs) -> pl.DataFrame:
-    """A row for each run of days under one addendum. `expires` marks the run that ends its contract."""
-    by_contract: defaultdict[tuple[str, ...], list[Term]] = defaultdict(list)
-    for term in (t for each in agreements(Contract.from_rows(rows), catalogs) for t in each.terms):
-        contract = term.contract
-        by_contract[contract.supplier, contract.supply, contract.point, contract.reference].append(term)
-    described = [(*key, *each) for key, found in by_contract.items() for each in _described(found, catalogs)]
-    return pl.DataFrame(described, _TERM_COLUMNS, orient="row")
+def terms(timeline: Timeline, filed_here: Collection[tuple[str, str]], since: date) -> pl.DataFrame:
+    """A row for each run of months in which a supplier must invoice a supply.
+
+    A supply with no contract has null for `renewed`. It is due only if it was registered here, and only
+    `since` the end of published history.
+    """
+    rows: list[tuple[object, ...]] = []
+    for supplier, supply in timeline.supplies():
+        owed: list[tuple[Days, tuple[object, ...]]] = [
+            (term.days, (term.contract.point, term.contract.brg, term.renewed))
+            for term in timeline.owed_terms(supplier, supply)
+        ]
+        if (supplier, supply) in filed_here and not timeline.contracts(supply, supplier):
+            owed = [(timeline.days_in_charge(supplier, supply) & Days(since, date.max), (None, None, None))]
+        for term_days, facts in owed:
+            if days := term_days & _CALENDAR:
+                billed = (_billed_in(timeline.catalogs, supply, day) for day in (days.first, days.last))
+                rows.append((supplier, supply, *billed, *facts))
+    columns = {
+        **dict.fromkeys(("supplier", "supply"), pl.String()),
+        **dict.fromkeys(("first_month", "last_month"), pl.Int64()),
+        **dict.fromkeys(("point", "brg"), pl.String()),
+        "renewed": pl.Boolean(),
+    }
+    return pl.DataFrame(rows, columns, orient="row")
 
 
-def _described(found: list[Term], catalogs: Catalogs) -> Iterator[tuple[object, ...]]:
-    agreed = sorted((term for term in found if not term.renewed), key=lambda term: term.days.first)
-    # A code may be used again by a new contract, which starts again from addendum 00.
-    final = [term for term, then in zip(agreed, [*agreed[1:], None], strict=False) if not _amends(then)]
-    for term in found:
-        contract, days = term.contract, (term.days.first, term.days.last)
-        flags = (term.renewed, term in final, renews(contract, catalogs))
-        yield contract.brg, *days, *map(months.containing, days), *flags, contract.contracted_mw
+def levels_and_areas(timeline: Timeline) -> pl.DataFrame:
+    """Each supply's level and area from a `month` on, by the catalog's entry that covers most of its days.
+
+    A row that has a supplier speaks of that month alone, and of the days that this supplier served.
+    """
+    rows = []
+    for supply in map(str, timeline.catalogs.supplies.by_key):
+        for supplier, month, days in _changing_months(timeline, supply):
+            found = connections(timeline.catalogs, supply, days)
+            entry = max(reversed(found), key=lambda each: each[0])[1] if found else None
+            rows.append((supplier, supply, entry and entry.level, entry and entry.demand_area, month))
+    columns = {
+        **dict.fromkeys(("supplier", "supply", "listed_level"), pl.String()),
+        **dict.fromkeys(("listed_area", "month"), pl.Int64()),
+    }
+    return pl.DataFrame(rows, columns, orient="row").sort("month")
 
 
-def _amends(term: Term | None) -> bool:
-    return term is not None and term.contract.addendum > 0
+def _changing_months(timeline: Timeline, supply: str) -> Iterator[tuple[str | None, int, Collection[date]]]:
+    catalogs = timeline.catalogs
+    ends = (day for entry in catalogs.supplies.by_key[supply] for day in (entry.valid_from, entry.valid_to))
+    edges = {_billed_in(catalogs, supply, day) for day in ends if day in _CALENDAR}
+    yield None, 0, [_CALENDAR.first]
+    for month in edges | {edge + 1 for edge in edges}:
+        period = months.period_at(month)
+        yield None, month, list(cycle(catalogs, supply, period))
+        for supplier in {row.supplier for row in timeline.contracts(supply)}:
+            if (service := timeline.service(supplier, supply, period)) and not service.is_whole:
+                yield supplier, month, service.days
 
 
-@lru_cache(maxsize=2)
-def connections(catalogs: Catalogs) -> pl.DataFrame:
-    """Each supply's level and area from the month `since` on. Its first entry also speaks for the past."""
-    rows = [
-        (entry.code, months.containing(entry.valid_from) if position else 0, entry.level, entry.demand_area)
-        for history in catalogs.supplies.by_key.values()
-        for position, entry in enumerate(history)
-    ]
-    columns = {"supply": pl.String, "since": pl.Int64, "listed_level": pl.String, "listed_area": pl.Int64}
-    return pl.DataFrame(rows, columns, orient="row").sort("since", maintain_order=True)
+def _billed_in(catalogs: Catalogs, supply: str, day: date) -> int:
+    """A day after the supply's billing day is billed in the next month."""
+    closing = billing_day(catalogs, supply, period_of(day))
+    return months.containing(day) + bool(closing and day.day > closing)
 
 
 @lru_cache(maxsize=2)

@@ -1,17 +1,17 @@
 """The supplies that changed supplier."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from itertools import pairwise, product
-from typing import NamedTuple
 
 import polars as pl
 
 from sicli.analysis.market import months
 from sicli.analysis.market.data import MarketData
 from sicli.analysis.market.groupings import Grouping
+from sicli.analysis.market.stints import Run, handovers, stints
+from sicli.common import clock
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,72 +28,34 @@ class Switch:
     mwh: Decimal | None
 
 
-class _Service(NamedTuple):
-    """One supplier at one supply in one month. It is `certain` if it invoiced, or a contract says so."""
-
-    certain: bool
-    mwh: Decimal | None
-
-
-_Months = Mapping[int, Mapping[str, _Service]]
-
-
-def months_needed(span: range) -> range:
-    """The months whose sales tell the changes of `span`: a year more before it, and a month after."""
-    return range(span.start - months.YEAR, span.stop + 1) if span else span
-
-
 def switches(data: MarketData, span: range, sales: pl.DataFrame) -> list[Switch]:
-    """Newest first. One supplier must arrive as another leaves, at most a year after it."""
-    filers = set(sales.remove(pl.col("missing"))["supplier", "month"].unique().rows())
+    """Newest first. `sales` must cover `span`."""
+    key = ["month", "supply", "supplier"]
+    columns = {"month": pl.Int64, **dict.fromkeys(("supply", "supplier", "old"), pl.String)}
+    found = pl.DataFrame(list(_changes(data, span)), columns, orient="row")
+    sold = sales.join(found, on=key, how="semi").drop_nulls("mwh").group_by(key).agg(pl.col("mwh").sum())
+    rows = found.join(sold, on=key, how="left").sort(-pl.col("month"), "supply", "old", "supplier")
 
     def named(code: str) -> tuple[str, str]:
         return code, Grouping.SUPPLIER.name_of(code, data.catalogs)
 
-    found = [
+    return [
         Switch(months.period_at(month), supply, data.supply_name(new, supply), *named(old), *named(new), mwh)
-        for supply, served in _of_several_suppliers(sales).items()
-        for month, old, new, mwh in _handovers(served, filers)
-        if month in span
+        for month, supply, new, old, mwh in rows.iter_rows()
     ]
-    return sorted(
-        found, key=lambda each: (-int(each.period), each.supply, each.from_supplier, each.to_supplier)
+
+
+def _changes(data: MarketData, span: range) -> Iterator[tuple[int, str, str, str]]:
+    runs = pl.concat([data.billed.drop_nulls("supply"), data.terms.drop_nulls("renewed")], how="diagonal")
+    candidates = runs.filter(
+        pl.col("supplier").n_unique().over("supply") > 1,
+        pl.col("first_month").is_between(span.start, span.stop, closed="left").any().over("supply"),
     )
-
-
-def _of_several_suppliers(sales: pl.DataFrame) -> Mapping[str, _Months]:
-    invoiced = ~pl.col("missing")
-    services = (
-        sales.select("supply", "month", "supplier", "missing", "agreed", "mwh")
-        .filter(pl.col("supplier").n_unique().over("supply") > 1)
-        .group_by("supply", "month", "supplier")
-        .agg(
-            certain=(invoiced | pl.col("agreed")).any(), mwh=pl.when(invoiced.any()).then(pl.col("mwh").sum())
-        )
-    )
-    served: defaultdict[str, defaultdict[int, dict[str, _Service]]] = defaultdict(lambda: defaultdict(dict))
-    for supply, month, supplier, certain, mwh in services.iter_rows():
-        served[supply][month][supplier] = _Service(certain, mwh)
-    return served
-
-
-def _handovers(
-    served: _Months, filers: set[tuple[str, int]]
-) -> Iterator[tuple[int, str, str, Decimal | None]]:
-    certain = {
-        month: suppliers
-        for month in sorted(served)
-        if (suppliers := {supplier for supplier, service in served[month].items() if service.certain})
-    }
-
-    def has_left(supplier: str, month: int) -> bool:
-        """A contract cut short with no addendum shows as a month that was filed without the supply."""
-        service = served.get(month, {}).get(supplier)
-        return service is None or (service.mwh is None and (supplier, month) in filers)
-
-    for before, month in pairwise(certain):
-        if month - before <= months.YEAR:
-            for new, old in product(certain[month] - certain[before], certain[before]):
-                # In a change in the middle of a month, both invoice that month.
-                if has_left(old, month) or has_left(old, month + 1):
-                    yield month, old, new, served[month][new].mwh
+    by_supply: defaultdict[str, list[Run]] = defaultdict(list)
+    for supply, *run in candidates["supply", "supplier", "first_month", "last_month", "renewed"].iter_rows():
+        by_supply[supply].append(Run(*run))
+    this_month = months.containing(clock.today())
+    for supply, found in by_supply.items():
+        for old, new in handovers(stints(found, data.filed_months, this_month), data.catalogs):
+            if new.first in span:
+                yield new.first, supply, new.supplier, old.supplier

@@ -9,13 +9,12 @@ from sicli.filing.in_force import SupplierData
 from sicli.filing.receipt import LONGEST_REASON, FilingRequest, Withdrawal, receive
 from sicli.http.access import allow
 from sicli.http.context import caller, portal, reading
-from sicli.store import browsing, catalogs
+from sicli.store import browsing, catalogs, timelines
 from sicli.store.accounts import Role
 from sicli.web import query_filters
 from sicli.web.forms.base import FilingForm, closed_months, prose_field
 from sicli.web.presenters.data_tables import data_table
 from validators.model.layouts import INVOICES, LAYOUTS
-from validators.rules.declarations import supplies_under_contract
 
 blueprint = Blueprint("declarations", __name__, url_prefix="/data")
 
@@ -58,13 +57,14 @@ def nil_return() -> ResponseReturnValue:
         if declared := _submit(form, FilingRequest(period=period, nil=True, replace=form.replace.data)):
             return declared
     elif form.validate_on_submit():
-        on_file, known = SupplierData(portal().db, caller().supplier or ""), catalogs.current(reading())
+        supplier = caller().supplier or ""
+        on_file, known = SupplierData(portal().db, supplier), catalogs.current(reading())
         return render_template(
             "data/nil_confirmation.html",
             form=form,
             contracted=[
                 (code, known.supplies.latest(code))
-                for code in supplies_under_contract(on_file, period, known)
+                for code in timelines.supplies_under_contract(reading(), supplier, period)
             ],
             curves=len(on_file.curves(period)),
             invoices=len(on_file.rows(INVOICES.number, period)),

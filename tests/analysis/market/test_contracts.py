@@ -4,9 +4,12 @@ from decimal import Decimal
 
 import pytest
 
+from catalogs.snapshot import Catalogs
+from sicli.analysis.market import months
 from sicli.analysis.market.data import MarketData
 from sicli.analysis.market.groupings import Grouping
 from sicli.analysis.market.report.month import MonthReport
+from sicli.analysis.market.stints import Run, handovers, stints
 from tests.support.pages import signed_in, words
 
 SUPPLY = "CL0001"  # the first supplier's, with no automatic renewal
@@ -124,3 +127,54 @@ def test_months_before_the_first_invoice_or_still_to_come_lack_nothing(office, f
         assert analyst.get(f"/market?from={period}&to={period}").json["months"] == []
         for topic in ("summary", "contracts"):
             assert "No hay facturas vigentes" in words(pages.get(f"/market?period={period}&topic={topic}"))
+
+
+@pytest.mark.parametrize(
+    ("runs", "changes"),
+    [
+        ([("A", 0, 11), ("B", 10, 30)], [("A", "B", 10)]),
+        ([("A", 0, 22), ("B", 10, 30)], [("A", "B", 10)]),
+        ([("A", 0, 23), ("B", 10, 30)], []),
+        ([("A", 0, 5), ("B", 18, 30)], []),
+        ([("A", 0, 5), ("B", 6, 8), ("C", 9, 30)], [("A", "B", 6), ("B", "C", 9)]),
+        ([("A", 0, 5), ("B", 6, 8), ("A", 9, 30)], [("A", "B", 6), ("B", "A", 9)]),
+        ([("A", 0, 15), ("A", 17, 30), ("B", 10, 30)], []),
+        ([("A", 0, 30), ("B", 10, 14)], []),
+    ],
+    ids=["overlap", "a year's overlap", "longer", "long after", "in turn", "and back", "a slip", "a visitor"],
+)
+def test_a_change_is_a_stop_within_a_year_of_anothers_start(runs, changes):
+    zero = months.number_of("201301")
+    invoiced = [Run(supplier, zero + first, zero + last, None) for supplier, first, last in runs]
+    served = stints(invoiced, dict.fromkeys("ABC", range(zero, zero + 31)), zero + 31)
+    found = [(old.supplier, new.supplier, new.first - zero) for old, new in handovers(served, Catalogs())]
+    assert sorted(found) == changes
+
+
+def test_a_renewal_lapses_for_every_viewer_once_its_supplier_files_a_month_without_it(office, file_months):
+    def renewing(filing):
+        ending("20130630")(filing)
+        filing.table(3)[0][15:17] = ["AUT", "010000"]
+
+    def missing():
+        answers = (office.api(who).get("/market?from=201308&to=201308").json for who in ("analyst", None))
+        return [answer["totals"]["missing_invoices"] for answer in answers]
+
+    def ends():
+        found = office.api().get("/market/expiries?from=201401&to=201412").json["expiries"]
+        return [each["ends_on"] for each in found if each["supply"] == SUPPLY]
+
+    file_months("201306", suppliers=[office.supplier], edit=renewing)
+    assert (missing(), ends()) == ([3, 3], ["2014-06-30"])
+    file_months("201307", suppliers=[office.supplier], edit=renewing)
+    assert (missing(), ends()) == ([2, 2], [])
+
+
+@pytest.mark.parametrize(("starts", "follows"), [("20140401", True), ("20130101", False)])
+def test_the_next_contract_starts_near_the_end_and_an_old_parallel_one_is_none(
+    office, file_months, rival_files, starts, follows
+):
+    file_months("201306", suppliers=[office.supplier], edit=ending("20140531"))
+    rival_files("201307", starts, tables=(1, 2, 3))
+    (expiry,) = office.api("analyst").get("/market/expiries?from=201405&to=201405").json["expiries"]
+    assert expiry["next_supplier"] == (office.rival if follows else None)

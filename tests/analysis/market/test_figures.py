@@ -12,6 +12,7 @@ from sqlalchemy import delete, insert
 from sicli.analysis.market import figures, invoices, spread
 from sicli.analysis.market.data import MarketData
 from sicli.analysis.market.groupings import Grouping
+from sicli.analysis.market.report.month import MonthReport
 from sicli.store.history import HistoryFile
 from sicli.store.versions import State, Version
 from tests.support.cases import pdf_text, sheets
@@ -213,10 +214,27 @@ def test_a_month_says_how_many_invoices_it_lacks_and_how_concentrated_it_is(offi
     assert figures.hhi(map(Decimal, (5, 3, 2))) == 3800
 
 
-def test_a_supplier_with_no_table_2_is_expected_to_bill_last_months_supplies(office):
-    put_as_history(office, {5: [invoice(), invoice(f3="CL0002"), invoice(f2="201308")]})
+@pytest.mark.parametrize("registered", [("CL0001", "CL0002", "CL0003"), ()])
+def test_history_with_no_contracts_expects_a_supply_from_its_first_invoice_to_its_last(office, registered):
+    rows = [invoice(f2=period, f11=100) for period in ("201306", "201307", "201308")]
+    rows += [invoice(f2="201308", f3="CL0002", f11="65.8")]
+    rows += [invoice(f2=period, f3="CL0003") for period in ("201304", "201306")]
+    put_as_history(office, {2: [["G001", "", code, *[""] * 5] for code in registered], 5: rows})
     months = office.api("analyst").get("/market").json["months"]
-    assert [month["missing_invoices"] for month in months] == [0, 1]
+    assert [month["missing_invoices"] for month in months[:5]] == [0, 1, 0, 0, 0]
+    with office.portal.db.read() as session:
+        report = MonthReport(MarketData(office.portal.db, session), "201308")
+        assert report.changes("mwh", "201308")[0] == (Decimal("65.8"), False)
+
+
+@pytest.mark.parametrize(("ends", "level"), [("20130710", "MT"), ("20401231", "MAT")])
+def test_the_level_is_that_of_most_days_served(office, ends, level):
+    filing = office.market.filing(period="201307", sites=office.market.suppliers[0].sites[:1])
+    filing.set(3, 1, 8, ends)
+    assert office.file(filing, (1, 2, 3, 5))["status"] == "accepted"
+    levels = [{"level": "MT", "valid_to": "2013-07-12"}, {"level": "MAT", "valid_from": "2013-07-13"}]
+    office.load_catalogs({"supplies": [{"code": "CL0001", "name": "Planta", **each} for each in levels]})
+    assert [group["key"] for group in office.api().get(f"/market?by=level&{JULY}").json["groups"]] == [level]
 
 
 def test_an_empty_portal_has_no_groups_and_a_backward_range_is_refused(office):

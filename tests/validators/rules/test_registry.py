@@ -78,7 +78,7 @@ def load_in_kilowatts():
 def declared_nil():
     findings, contracts_only = Findings(Policy()), OnFile(Filing(3))
     for on_file in (contracts_only, OnFile(Filing(5))):
-        declarations.check_nil(findings, PERIOD, TODAY, on_file, CATALOGS, replace=False)
+        declarations.check_nil(findings, PERIOD, TODAY, on_file, ["CL0001"], replace=False)
     return findings.findings()
 
 

@@ -59,7 +59,8 @@ def ending(report: MonthReport) -> Section:
     return Section(
         "Contratos que vencen",
         "Contratos que vencen",
-        f"Los que terminan {between}, según su última adenda en la Tabla 3.",
+        f"Los que terminan {between}, según su última adenda en la Tabla 3. "
+        "De los que se renuevan solos, se da el fin del plazo en curso.",
         columns,
         found,
         _monthly_sums(periods, power, "Potencia contratada que vence", "MW"),

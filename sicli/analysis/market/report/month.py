@@ -11,7 +11,6 @@ from sicli.analysis.market.data import MarketData
 from sicli.analysis.market.figures import Change, Comparison, Totals
 from sicli.analysis.market.groupings import Grouping
 from sicli.analysis.market.months import YEAR
-from sicli.analysis.market.switches import months_needed
 
 
 class MonthReport:
@@ -38,8 +37,8 @@ class MonthReport:
 
     @cached_property
     def sales(self) -> pl.DataFrame:
-        """The sales of `span`, of the year before it, to compare with, and of the month after it."""
-        return self.data.sales(months_needed(self.span))
+        """The sales of `span` and of the year before it, to compare with."""
+        return self.data.sales(self.data.span(shift(self.period, -2 * YEAR), self.period))
 
     @cached_property
     def month_sales(self) -> pl.DataFrame:
