@@ -6,11 +6,15 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from catalogs import formats
 from catalogs.periods import LIMA
 from catalogs.snapshot import Catalogs
 from sicli.analysis.supplies import charts
 from sicli.analysis.supplies.load_profile import build_profile
+from tests.support.pages import signed_in, words
 from validators.model.curves import ABSENT, EMPTY, INTERVAL, Blocks, Curve, CurveSummary
+from validators.model.layouts import INVOICES
+from validators.model.records import Invoice
 
 JULY = 31 * 96
 CURVE = "supply=CL0001&period=201307"
@@ -119,3 +123,16 @@ def test_idle_and_empty_curves_are_drawn_from_several_threads_at_once():
     with ThreadPoolExecutor(4) as pool:
         drawn = list(pool.map(lambda job: job[0](job[1]), jobs))
     assert all(ElementTree.fromstring(svg).tag.endswith("svg") and "Sin lectura" in svg for svg in drawn)
+
+
+def test_the_page_sets_each_metered_quantity_beside_the_invoices_own(office):
+    office.file()
+    page, invoice = words(signed_in(office).get("/supplies/CL0001")), Invoice(office.in_force(5)[0])
+    for label, field in (
+        ("Energía en punta (kWh)", INVOICES.peak_mwh),
+        ("Energía fuera de punta (kWh)", INVOICES.off_peak_mwh),
+        ("Máxima demanda en punta (kW)", INVOICES.peak_mw),
+        ("Máxima demanda fuera de punta (kW)", INVOICES.off_peak_mw),
+    ):
+        _, billed, *_ = page.partition(label)[2].split()
+        assert billed == formats.figure(invoice.required(field) * 1000)
