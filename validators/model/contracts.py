@@ -58,11 +58,13 @@ class Agreement:
         """The end of the term that runs on `day`. With no renewal period, it is the agreed end."""
         length = self.latest.renewal_period.zfill(6)
         months, days = int(length[:2]) * 12 + int(length[2:4]), int(length[4:])
-        if self.last_day <= self.ends_on or not (months or days):
-            return self.ends_on
-        start = self.ends_on + DAY
-        ends = (add_months(start, months * n).toordinal() + days * n - 1 for n in count())
-        end = next(end for end in ends if end >= min(day, self.last_day - DAY).toordinal())
+        agreed_end = self.ends_on
+        if self.last_day <= agreed_end or not (months or days):
+            return agreed_end
+        start, target = agreed_end + DAY, min(day, self.last_day - DAY)
+        surely_past = max((target - start).days // (months * 31 + days), 0)
+        ends = (add_months(start, months * n).toordinal() + days * n - 1 for n in count(surely_past))
+        end = next(end for end in ends if end >= target.toordinal())
         return date.fromordinal(min(end, self.last_day.toordinal()))
 
     def within(self, days: Days) -> "Agreement":

@@ -91,19 +91,24 @@ class MarketData:
             "area": pl.when("missing").then("listed_area").otherwise("area").cast(pl.String),
             "brg": pl.col("brg").replace("", None),
         }
-        listed, general = self._levels_and_areas.lazy(), pl.col("supplier").is_null()
         return (
-            sales.lazy()
-            .sort("month")
-            .join_asof(
-                listed.filter(general).drop("supplier"), on="month", by="supply", check_sortedness=False
-            )
-            .update(listed.remove(general), on=["supplier", "supply", "month"], include_nulls=True)
+            self._with_listed(sales)
             .join(self.supplies.lazy().drop("name"), on=["supplier", "supply"], how="left")
             .with_columns(**{name: key.fill_null(UNKNOWN) for name, key in keys.items()})
             .drop("listed_level", "listed_area")
             .collect()
         )
+
+    def _with_listed(self, sales: pl.DataFrame) -> pl.LazyFrame:
+        """Adds the catalog's level and area: the month's or, where they differ, those of the days served."""
+        listed = self._levels_and_areas
+        of_months, of_days = listed.filter(pl.col("supplier").is_null()), listed.drop_nulls("supplier")
+        rows = sales.sort("month").join_asof(
+            of_months.drop("supplier"), on="month", by="supply", check_sortedness=False
+        )
+        differs = pl.col("supply").is_in(of_days["supply"].implode())
+        exact = rows.filter(differs).update(of_days, on=["supplier", "supply", "month"], include_nulls=True)
+        return pl.concat([rows.remove(differs), exact]).lazy()
 
     def invoices(self, span: range) -> pl.DataFrame:
         frames = self.read([self._invoices_of(p) for p in self.periods if months.number_of(p) in span])

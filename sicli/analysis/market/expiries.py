@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 
 from catalogs.periods import Days, first_day, last_day
 from sicli.analysis.market import months
@@ -10,6 +11,7 @@ from sicli.analysis.market.data import MarketData, require_order
 from sicli.analysis.market.groupings import Grouping
 from sicli.common import clock
 from validators.model.contracts import Agreement, renews
+from validators.model.timeline import Timeline
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,12 +33,10 @@ class Expiry:
 def expiries(data: MarketData, first: str, last: str) -> list[Expiry]:
     """Soonest first, and among those of one day the largest."""
     require_order(first, last)
-    days, today, timeline = Days(first_day(first), last_day(last)), clock.today(), data.timeline
     ending = (
-        _expiry(data, agreement, days, today)
-        for supply in timeline.contracted_supplies
-        for agreement in timeline.agreements(supply)
-        if agreement.terms and data.supplier in (None, agreement.latest.supplier)
+        _expiry(data, agreement, ends)
+        for agreement, ends in _ending(data.timeline, Days(first_day(first), last_day(last)), clock.today())
+        if data.supplier in (None, agreement.latest.supplier)
     )
     return sorted(
         filter(None, ending),
@@ -44,10 +44,20 @@ def expiries(data: MarketData, first: str, last: str) -> list[Expiry]:
     )
 
 
-def _expiry(data: MarketData, agreement: Agreement, days: Days, today: date) -> Expiry | None:
-    """The term that runs today or, if that one ends on other days, the first that ends on these."""
-    ends = (agreement.end_of_term_on(day) for day in (today, days.first))
-    ends_on = next((end for end in ends if end in days and not _has_lapsed(data, agreement, end)), None)
+@lru_cache(maxsize=2)
+def _ending(timeline: Timeline, days: Days, today: date) -> list[tuple[Agreement, list[date]]]:
+    """The agreements whose current term ends on those days, or else an earlier or a later one does."""
+    return [
+        (agreement, ends)
+        for supply in timeline.contracted_supplies
+        for agreement in timeline.agreements(supply)
+        if agreement.terms
+        and (ends := [end for end in map(agreement.end_of_term_on, (today, days.first)) if end in days])
+    ]
+
+
+def _expiry(data: MarketData, agreement: Agreement, ends: list[date]) -> Expiry | None:
+    ends_on = next((end for end in ends if not _has_lapsed(data, agreement, end)), None)
     if ends_on is None:
         return None
     contract = next(term.contract for term in reversed(agreement.terms) if term.days.first <= ends_on)
