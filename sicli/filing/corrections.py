@@ -105,7 +105,6 @@ def submit(
     typed: Mapping[Field, str],
     *,
     effective_on: date | None,
-    form_key: str | None,
 ) -> Submission:
     """Files the corrected row as a one-line file, which is validated like any other."""
     layout = LAYOUTS[version.table_number]
@@ -114,4 +113,4 @@ def submit(
     )
     file = Attachment(f"correccion-tabla{layout.number}.txt", io.BytesIO(text.encode()))
     filing = FilingRequest(version.period or None, effective_on=effective_on)
-    return receive(portal, account, filing, [file], form_key=form_key)
+    return receive(portal, account, filing, [file])

@@ -39,6 +39,14 @@ def latest_month(session: Session, table: int, supplier: str | None) -> str | No
 
 
 def chosen(session: Session, supplier: str | None, table: int, ids: Collection[int]) -> Sequence[Version]:
-    """The rows with these ids, superseded ones too, so that a form posted again names the same rows."""
+    """The rows with these ids, superseded ones too, so that a form can tell what has changed in them."""
     query = select(Version).filter_by(supplier=supplier, table_number=table)
     return session.scalars(query.where(Version.id.in_(ids), ACCEPTED).order_by(*FILING_ORDER)).all()
+
+
+def now_in_force(session: Session, versions: Sequence[Version]) -> Sequence[Version]:
+    """The present version of each of these rows of one table, unless the row was withdrawn."""
+    wanted = {(version.period, version.key) for version in versions}
+    query = select(Version).filter_by(supplier=versions[0].supplier, table_number=versions[0].table_number)
+    query = query.where(IN_FORCE, Version.key.in_({key for _, key in wanted}))
+    return [row for row in session.scalars(query.order_by(*FILING_ORDER)) if (row.period, row.key) in wanted]

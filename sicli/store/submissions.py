@@ -192,6 +192,11 @@ def previous(session: Session, submission: Submission) -> Submission | None:
     return session.scalar(query.order_by(Submission.seq.desc()).limit(1))
 
 
+def unfinished_filings(session: Session, supplier: str) -> list[Submission]:
+    query = select(Submission).filter_by(supplier=supplier, dry_run=False)
+    return list(session.scalars(query.where(Submission.status.in_(UNFINISHED)).order_by(Submission.seq)))
+
+
 def accepted_for(session: Session, supplier: str, period: str) -> list[Submission]:
     query = select(Submission).filter_by(supplier=supplier, period=period).where(TOOK_EFFECT)
     return list(session.scalars(query.order_by(Submission.seq)))

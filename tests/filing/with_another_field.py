@@ -45,8 +45,7 @@ def correct(office):
     form = clerk.get(path).text
     values = dict(re.findall(r'name="(field_\d+)"[^>]*value="([^"]*)"', form))
     values |= {f"field_{INVOICES.note.number}": "Refacturada"}
-    key = re.search(r'name="key"[^>]*value="([^"]*)"', form)[1]
-    answer = clerk.send(path, follow_redirects=False, step="file", key=key, **values)
+    answer = clerk.send(path, follow_redirects=False, step="file", **values)
     return office.outcome(answer.location.rpartition("/")[2])["changes"][0]["changed_fields"]
 
 

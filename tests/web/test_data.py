@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.support.pages import signed_in, words
+from tests.support.pages import hidden_fields, signed_in, words
 
 
 def ticks(page):
@@ -75,14 +75,13 @@ def test_a_ticked_curve_is_withdrawn_once_after_a_reason_and_a_confirmation(offi
     assert "Retirar 1 curva de la Tabla 4" in words(clerk.get(path))
     assert clerk.send(path, reason="").status_code == 422
 
-    answer = clerk.send(path, follow_redirects=False, reason="Otro cliente", key="k")
+    fields = hidden_fields(clerk.get(path)) | {"reason": "Otro cliente"}
+    answer = clerk.post(path, data=fields)
 
     assert filed_by(office, answer)["changes"][0]["withdrawn"] == 1
     assert len(office.in_force(4)) == 2976
     assert "Motivo: Otro cliente" in words(clerk.get(answer.location))
-    assert (
-        clerk.send(path, follow_redirects=False, reason="Otro cliente", key="k").location == answer.location
-    )
+    assert clerk.post(path, data=fields).location == answer.location
 
 
 def test_a_refused_withdrawal_says_what_depends_on_the_row(office):

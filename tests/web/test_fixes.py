@@ -122,7 +122,7 @@ def test_a_row_in_force_is_corrected_in_a_form_and_shows_before_and_after(office
     assert (filed(office, answer)["status"], change in words(preview)) == ("accepted", True)
     assert change in words(clerk.get(answer.request.path))
     assert sorted(office.in_force(3)) == sorted([[*before[0][:17], "7.5000", *before[0][18:]], *before[1:]])
-    assert "ya no está vigente" in words(clerk.get(path, follow_redirects=True))
+    assert "Los datos cambiaron desde que usted los vio" in words(clerk.get(path))
 
 
 def test_a_rivals_row_cannot_be_corrected(office, clerk):

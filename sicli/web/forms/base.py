@@ -1,6 +1,6 @@
 """Base classes and fields for the pages' forms."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
 from flask import current_app, request
@@ -18,7 +18,6 @@ from sicli.store.base import new_id
 T = TypeVar("T")
 
 _FIRST_MONTH = "201201"  # the norm is of that year
-_CHANGES_SHOWN = 20
 
 
 class Form(FlaskForm):  # type: ignore[misc]
@@ -29,6 +28,7 @@ class Form(FlaskForm):  # type: ignore[misc]
 
     refusal: SicliError | None = None
     signed_facts = ""
+    changed_facts: Sequence[str] = ()
 
     def carries(self, facts: Mapping[str, str]) -> None:
         """Has the page carry these facts, with `ui.facts_seen`. They are labels and values, in Spanish."""
@@ -45,9 +45,9 @@ class Form(FlaskForm):  # type: ignore[misc]
                 seen = _signer().loads(request.form["seen"])
             except BadData:
                 seen = {}
-        if seen is not None and (changes := _changes(seen, facts)):
-            self.refusal = ConflictError("\n".join(changes))
-            self.form_errors.append(str(self.refusal))
+        self.changed_facts = () if seen is None else _changes(seen, facts)
+        if self.changed_facts and self.is_submitted():
+            self.refusal = ConflictError("Los datos cambiaron desde que usted los vio.")
 
     def attempt(self, action: Callable[[], T]) -> T | None:
         """Runs the action if the form was posted and is valid. A `SicliError` is kept in `refusal`."""
@@ -100,13 +100,8 @@ def _signer() -> URLSafeSerializer:
 
 
 def _changes(seen: Mapping[str, str], facts: Mapping[str, str]) -> list[str]:
-    lines = [
+    return [
         f"{label}: antes «{seen[label]}», ahora «{value}»." if label in seen else f"{label}: {value}."
         for label, value in facts.items()
         if seen.get(label) != value
     ]
-    if not lines:
-        return []
-    more = [f"Y {len(lines) - _CHANGES_SHOWN} más."] if lines[_CHANGES_SHOWN:] else []
-    lead = "Aún no se hizo nada, porque los datos cambiaron desde que usted los vio."
-    return [lead, *lines[:_CHANGES_SHOWN], *more, "Revise el formulario y, si sigue queriéndolo, confírmelo."]

@@ -16,8 +16,9 @@ from sicli.store.accounts import Role
 from sicli.store.submissions import Submission
 from sicli.store.versions import MONTHLY_TABLES, Version
 from sicli.web import query_filters
-from sicli.web.forms.base import FilingForm
+from sicli.web.forms.base import Form
 from sicli.web.forms.fixes import value_input
+from sicli.web.forms.rows import rest_on_rows
 from validators.model.layouts import CONTRACTS, LAYOUTS, Field, Layout
 
 blueprint = Blueprint("corrections", __name__)
@@ -32,18 +33,19 @@ def correct() -> ResponseReturnValue:
     """
     table = query_filters.table() or 1
     chosen = browsing.chosen(reading(), caller().supplier, table, query_filters.row_ids())
-    if not chosen or not corrections.can_be_corrected(chosen[0]):
+    in_force = browsing.now_in_force(reading(), chosen[:1]) if chosen else ()
+    if not in_force or not corrections.can_be_corrected(in_force[0]):
         flash("Esa fila ya no está vigente. Elija en la tabla la que quiere corregir.", "warn")
         return redirect(url_for("web.data.browse", table=table), 303)
-    version, layout, step = chosen[0], LAYOUTS[table], request.form.get("step")
+    version, layout, step = in_force[0], LAYOUTS[table], request.form.get("step")
     form = _form(layout, version)
+    rest_on_rows(form, chosen[:1], in_force)
+    _take_new_values(form, layout, chosen[0], version)
     typed = {field: form[_input_name(field)].data or "" for field in corrections.editable_fields(layout)}
 
     def file(values: Mapping[Field, str]) -> Submission:
         effective_on = form.data.get("effective_on")
-        return corrections.submit(
-            portal(), caller(), version, values, effective_on=effective_on, form_key=form.key.data
-        )
+        return corrections.submit(portal(), caller(), version, values, effective_on=effective_on)
 
     def renewing() -> corrections.Renewing | None:
         return corrections.still_renewing(portal().db, catalogs.current(reading()), version, typed)
@@ -62,7 +64,7 @@ def correct() -> ResponseReturnValue:
     changes = None
     if step == "preview":
         changes = form.attempt(lambda: corrections.changes(version, typed))
-    elif step == "end":  # it failed, and its error is shown with the offer
+    elif step == "end" and not form.changed_facts:  # it failed, and its error is shown with the offer
         changes = corrections.changes(version, typed)
     offer = renewing() if changes else None
     page = render_template(
@@ -77,7 +79,7 @@ def correct() -> ResponseReturnValue:
     return page, form.http_status
 
 
-def _form(layout: Layout, version: Version) -> FilingForm:
+def _form(layout: Layout, version: Version) -> Form:
     inputs: dict[str, object] = {
         _input_name(field): value_input(f"{field.number}. {field.label}", field, default=version.row[field])
         for field in corrections.editable_fields(layout)
@@ -87,8 +89,16 @@ def _form(layout: Layout, version: Version) -> FilingForm:
         inputs["effective_on"] = DateField("Fecha del cambio (opcional)", [Optional()], description=advice)
     if layout is CONTRACTS:
         inputs["signed_on"] = DateField("Fecha de suscripción de la adenda", [Optional()])
-    form: FilingForm = type("CorrectionForm", (FilingForm,), inputs)()
+    form: Form = type("CorrectionForm", (Form,), inputs)()
     return form
+
+
+def _take_new_values(form: Form, layout: Layout, drawn: Version, version: Version) -> None:
+    """Where the clerk left a value as it was drawn, the correction must not put it back over a newer one."""
+    for field in corrections.editable_fields(layout):
+        typed = form[_input_name(field)]
+        if typed.data == drawn.row[field]:
+            typed.data = version.row[field]
 
 
 def _input_name(field: Field) -> str:
