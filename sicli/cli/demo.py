@@ -6,7 +6,7 @@ import click
 
 from catalogs.periods import in_words
 from sicli.cli.installation import installation
-from sicli.cli.progress import progress_bar
+from sicli.cli.output import progress_bar
 from sicli.cli.serve import port_option
 
 if TYPE_CHECKING:

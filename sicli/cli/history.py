@@ -13,8 +13,7 @@ import click
 from sicli.cli import EXIT_REJECTED
 from sicli.cli.installation import installation
 from sicli.cli.options import files_argument
-from sicli.cli.output import json_option, print_json
-from sicli.cli.progress import progress_bar
+from sicli.cli.output import json_option, print_json, progress_bar
 from sicli.common import scratch
 from sicli.common.errors import InputError
 

@@ -11,7 +11,7 @@ import click
 
 from sicli.cli import EXIT_REJECTED
 from sicli.cli.options import period_option
-from sicli.cli.output import json_option, print_json
+from sicli.cli.output import json_option, print_json, progress_bar
 from sicli.common.errors import SetupError, SicliError
 
 if TYPE_CHECKING:
@@ -56,7 +56,6 @@ def command(
     **options: object,
 ) -> None:
     """Presenta las tablas, espera el resultado y guarda la constancia. El token va en SICLI_TOKEN."""
-    from sicli.cli.progress import progress_bar
     from sicli.client import Client
 
     token = os.environ.get("SICLI_TOKEN", "").strip()

@@ -1,18 +1,22 @@
-"""Lists what a clerk can correct in a submission without leaving the portal."""
+"""Shows a clerk what to correct in a submission: as a list for the portal, or marked in a workbook."""
 
 from dataclasses import dataclass
+from typing import IO
 
 import polars as pl
 
 from catalogs.entries import Code
 from catalogs.snapshot import Catalogs
-from sicli.common import clock
-from sicli.filing.fixes import MOST_EDITS
-from sicli.filing.stored_files import stored_findings
+from sicli.common import clock, scratch
+from sicli.common.errors import ConflictError
+from sicli.filing.fixes import MOST_EDITS, can_be_fixed
+from sicli.filing.stored_files import copy_out, stored_findings
+from sicli.portal import Portal
 from sicli.store.base import Json
 from sicli.store.database import Database
 from sicli.store.submissions import Submission
 from validators.context.similarity import nearest
+from validators.mending.marked import write_marked
 from validators.model.layouts import LAYOUTS, SUPPLIER, Field, Kind
 from validators.rules import RULES
 from validators.rules.codes import catalog_of
@@ -163,3 +167,14 @@ def _wrong_cells(finding: Json) -> list[WrongCell]:
         for e in finding["examples"]
         if e["line"] and e.get("cells") and (e["field"] or is_error)
     ]
+
+
+def write_marked_workbook(portal: Portal, submission: Submission, output: IO[bytes]) -> None:
+    """Writes the submission's tables as an Excel workbook, with its findings marked."""
+    if not can_be_fixed(submission):
+        raise ConflictError("Solo tiene libro marcado un envío de tablas que ya fue aceptado o rechazado.")
+    with scratch.folder() as folder:
+        uploads = [copy_out(portal.db, file, folder) for file in submission.files]
+        findings = stored_findings(portal.db, submission)
+        if not write_marked(uploads, findings, output, portal.settings.policy.limits):
+            raise ConflictError("No hay nada que marcar: ningún archivo del envío pudo leerse como tabla.")

@@ -7,7 +7,7 @@ from flask import Response
 
 from sicli.common.errors import NotFoundError
 from sicli.common.spreadsheets import XLSX_TYPE
-from sicli.filing import certification, in_force, marked_workbook
+from sicli.filing import certification, fixable, in_force
 from sicli.http import downloads
 from sicli.http.context import caller, portal, portal_url, reading
 from sicli.store import submissions
@@ -32,7 +32,7 @@ def findings(submission_id: str) -> Response:
 
 def marked(submission_id: str) -> Response:
     submission = visible(submission_id)
-    write = partial(marked_workbook.write, portal(), submission)
+    write = partial(fixable.write_marked_workbook, portal(), submission)
     return downloads.generated(write, f"marcado-{submission.id[:8]}.xlsx", XLSX_TYPE)
 
 

@@ -17,7 +17,6 @@ from sicli.common import logs
 from sicli.common.errors import SetupError
 from sicli.portal import Portal
 from sicli.worker import signals
-from sicli.worker.orphans import when_orphaned
 
 _CHECK_SECONDS = 0.5
 _GRACE_SECONDS = 30
@@ -81,7 +80,7 @@ def _kill(service: BaseProcess) -> None:
 
 def _run(service: Callable[[], None]) -> None:
     os.setpgrp()  # Ctrl-C then reaches the supervisor alone, which stops the parts in good order
-    when_orphaned(lambda: os.kill(os.getpid(), signal.SIGTERM))
+    signals.when_orphaned(lambda: os.kill(os.getpid(), signal.SIGTERM))
     service()
 
 

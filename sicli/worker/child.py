@@ -18,7 +18,7 @@ from sicli.common import logs, tuning
 from sicli.portal import Portal
 from sicli.settings import Settings
 from sicli.store.leases import Lease, LeaseLostError
-from sicli.worker.orphans import when_orphaned
+from sicli.worker.signals import when_orphaned
 
 _JOBS_PER_PROCESS = 50  # then a fresh one, which gives memory back
 

@@ -1,7 +1,9 @@
-"""The signals that stop the long-running commands."""
+"""What stops a long-running process: a signal, or the death of its parent."""
 
+import multiprocessing
 import signal
 import threading
+from collections.abc import Callable
 
 from sicli.common.errors import SetupError
 
@@ -17,3 +19,14 @@ def stop_signals() -> list[signal.Signals]:
 def set_event_on(signals: list[signal.Signals], stopping: threading.Event) -> None:
     for signum in signals:
         signal.signal(signum, lambda *_: stopping.set())
+
+
+def when_orphaned(stop: Callable[[], None]) -> None:
+    """Calls `stop` when the parent of this spawned process is killed."""
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            stop()
+
+    threading.Thread(target=watch, daemon=True).start()

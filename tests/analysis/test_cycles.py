@@ -9,7 +9,7 @@ import pytest
 from sicli.analysis.market import load
 from sicli.analysis.market.data import MarketData
 from sicli.analysis.supplies.load_profile import profiles
-from sicli.filing import marked_workbook
+from sicli.filing import fixable
 from sicli.sample import Market
 from sicli.store import submissions
 from tests.support.office import Office, rules_of
@@ -68,7 +68,7 @@ def test_the_marked_workbook_marks_only_the_readings_past_the_cycle(office):
     sent, output = file(office, JULY[0], 31), io.BytesIO()
     with office.portal.db.read() as session:
         submission = session.query(submissions.Submission).filter_by(id=sent["id"]).one()
-        marked_workbook.write(office.portal, submission, output)
+        fixable.write_marked_workbook(office.portal, submission, output)
     sheet = next(sheet for sheet in openpyxl.load_workbook(output) if sheet.max_row > 31 * 96)
     assert [row[3].row for row in sheet.iter_rows(min_row=2) if row[3].fill.fill_type] == list(
         range(30 * 96 + 2, 31 * 96 + 2)

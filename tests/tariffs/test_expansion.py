@@ -5,7 +5,7 @@ from math import prod
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sicli.tariffs.expansion import STAGES
+from catalogs.kinds import STAGES
 from tests.tariffs.market import CALLS, EXPANSION, calculate
 
 

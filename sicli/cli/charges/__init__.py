@@ -8,8 +8,7 @@ import click
 from catalogs.snapshot import Catalogs
 from sicli.cli import EXIT_REJECTED
 from sicli.cli.options import catalogs_option, files_argument
-from sicli.cli.output import console, json_option, print_json
-from sicli.cli.progress import progress_bar
+from sicli.cli.output import console, json_option, print_json, progress_bar
 from sicli.cli.reports import print_report
 from sicli.settings import policy_from_env
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from catalogs.periods import first_day, last_day, month_days
 from catalogs.resolutions import BarPriceResolution, of_kind
-from catalogs.resolutions.bar_prices import ReferenceBar, Toll
+from catalogs.resolutions.bar_prices import ReactiveCharges, ReferenceBar, Toll
 from catalogs.snapshot import Catalogs
 from sicli.calculators.fields import Period, Text
 from sicli.calculators.parameters import Series
@@ -20,9 +20,8 @@ from sicli.tariffs.calculators.inputs import Amount, Date, Grid
 from sicli.tariffs.calculators.results import Origin, OriginField, Pemf, Pemp, Ppm
 from sicli.tariffs.indices import indices_of
 from sicli.tariffs.isolated import Isolated
-from sicli.tariffs.reactive import reactive_charges
 from sicli.tariffs.sein import CLASS_NAMES, Sein, updated_prices
-from sicli.tariffs.updates import PRICE_PLACES
+from sicli.tariffs.updates import PRICE_PLACES, AppliedFactors
 from sicli.tariffs.worksheet import Unavailable, Worksheet, resolution_on
 
 
@@ -159,7 +158,7 @@ def reactive(
     """Cargos por exceso de energía reactiva de las distribuidoras."""
     sheet, resolution = Worksheet(), resolution_on(BarPriceResolution, date)
     applied = (Sein if grid == "sein" else Isolated)(resolution, indices_of(catalogs), date).applied
-    inductive, capacitive = reactive_charges(sheet, resolution.reactive, applied)
+    inductive, capacitive = _reactive_charges(sheet, resolution.reactive, applied)
     if len(inductive_kvarh) > len(inductive):
         raise FieldInputError(
             "inductive_kvarh", f"Solo hay {len(inductive)} bloques de energía reactiva inductiva."
@@ -194,3 +193,21 @@ def reference_bar(resolution: BarPriceResolution, name: str, kv: Decimal | None)
 
 def _main_toll(sheet: Worksheet, sein: Sein) -> ByClass:
     return ByClass(**{name: sum(sein.tolls(sheet, name), Decimal(0)) for name in CLASS_NAMES})
+
+
+def _reactive_charges(
+    sheet: Worksheet, base: ReactiveCharges, applied: AppliedFactors
+) -> tuple[tuple[Decimal, ...], Decimal]:
+    """The charges of Art. 8, in ctm per kVARh. They are printed with 3 decimals, and have 2 once updated."""
+    factor = applied.factor(sheet, "FTC")
+    inductive = tuple(
+        sheet.note(
+            f"Bloque inductivo {number} = {plain(charge)} × FTC",
+            rounded(charge * factor, PRICE_PLACES) if applied.updated else charge,
+            base.source,
+            applied.basis,
+        )
+        for number, charge in enumerate(base.inductive, 1)
+    )
+    step = f"Capacitiva = {plain(base.capacitive_multiple)} × bloque inductivo 1"
+    return inductive, sheet.note(step, base.capacitive_multiple * inductive[0], base.source)

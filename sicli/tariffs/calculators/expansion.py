@@ -1,8 +1,9 @@
-"""Calculators that carry prices from a reference bar to another point of the grid."""
+"""Calculators that carry prices from a reference bar to another point of the grid (Res. 024-2020)."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from math import prod
 from types import MappingProxyType
 from typing import Annotated
 
@@ -11,17 +12,19 @@ from catalogs.resolutions.bar_prices import UserClass
 from catalogs.snapshot import Catalogs
 from sicli.calculators.fields import Choice
 from sicli.calculators.parameters import Pairs
-from sicli.common.exact import plain
+from sicli.common.exact import plain, rounded
 from sicli.common.trace import Step, Traced
 from sicli.tariffs.calculators.bars import BarName, BarVoltage, reference_bar, sein_on
 from sicli.tariffs.calculators.inputs import Amount, Date, Factor
 from sicli.tariffs.calculators.results import Origin, OriginField
-from sicli.tariffs.expansion import LEVEL_AT_POINT, PLACE_OF_POINT, expanded_price, factors_to
 from sicli.tariffs.sein import CLASS_NAMES, updated_prices
-from sicli.tariffs.worksheet import Worksheet
+from sicli.tariffs.updates import PRICE_PLACES
+from sicli.tariffs.worksheet import ONE, Worksheet
 
 _ANNEX_1 = "Res. 024-2020-OS/CD, Anexo 1"
 _ANNEX_2 = "Res. 024-2020-OS/CD, Anexo 2"
+_LEVEL_AT_POINT = ("MAT", "MAT", "AT", "AT", "MT")
+_PLACE_OF_POINT = ("BRG", *STAGES)
 _NO_LOSSES: Mapping[str, Decimal] = MappingProxyType({})
 
 
@@ -115,11 +118,11 @@ def expand_distributor(
         Point(
             point,
             place,
-            expanded_price(sheet, f"PEBP_{point}", _ANNEX_1, peak, factors_to(point, energy_factor)),
-            expanded_price(sheet, f"PEBF_{point}", _ANNEX_1, off_peak, factors_to(point, energy_factor)),
-            expanded_price(sheet, f"PPB_{point}", _ANNEX_1, with_toll, factors_to(point, power_factor)),
+            expanded_price(sheet, f"PEBP_{point}", _ANNEX_1, peak, _factors_to(point, energy_factor)),
+            expanded_price(sheet, f"PEBF_{point}", _ANNEX_1, off_peak, _factors_to(point, energy_factor)),
+            expanded_price(sheet, f"PPB_{point}", _ANNEX_1, with_toll, _factors_to(point, power_factor)),
         )
-        for point, place in enumerate(PLACE_OF_POINT)
+        for point, place in enumerate(_PLACE_OF_POINT)
     )
     return sheet.require(Expansion(points))
 
@@ -156,10 +159,10 @@ def expand_user(
     with_toll = sheet.note(f"PPN {plain(power)} + peajes {plain(main_toll)}", power + main_toll, _ANNEX_2)
 
     def at(point: int, toll: Decimal) -> UserPoint:
-        energy_losses, power_losses = factors_to(point, energy_factor), factors_to(point, power_factor)
+        energy_losses, power_losses = _factors_to(point, energy_factor), _factors_to(point, power_factor)
         return UserPoint(
             point,
-            PLACE_OF_POINT[point],
+            _PLACE_OF_POINT[point],
             expanded_price(sheet, f"PENP_{point}", _ANNEX_2, peak, energy_losses, toll),
             expanded_price(sheet, f"PENF_{point}", _ANNEX_2, off_peak, energy_losses, toll),
             expanded_price(sheet, f"PPN_{point}", _ANNEX_2, with_toll, power_losses),
@@ -168,9 +171,28 @@ def expand_user(
             ),
         )
 
-    levels = dict(enumerate(LEVEL_AT_POINT))
+    levels = dict(enumerate(_LEVEL_AT_POINT))
     points = tuple(
         at(point, secondary_toll[level]) for point, level in levels.items() if level in secondary_toll
     )
-    missing = dict.fromkeys(f"PSSCT de {level}" for level in LEVEL_AT_POINT if level not in secondary_toll)
+    missing = dict.fromkeys(f"PSSCT de {level}" for level in _LEVEL_AT_POINT if level not in secondary_toll)
     return sheet.require(UserExpansion(points, tuple(missing)))
+
+
+def _factors_to(point: int, losses: Mapping[str, Decimal]) -> list[Decimal]:
+    """The loss factors between the reference bar and a point. A stage that is not there loses nothing."""
+    return [losses[stage] for stage in STAGES[:point] if stage in losses]
+
+
+def expanded_price(
+    sheet: Worksheet,
+    name: str,
+    source: str,
+    price: Decimal,
+    factors: list[Decimal],
+    toll: Decimal | None = None,
+) -> Decimal:
+    """Price × loss factors + secondary toll, rounded once at the end."""
+    written = " × ".join(map(plain, [price, *factors])) + ("" if toll is None else f" + {plain(toll)}")
+    value = price * prod(factors, start=ONE) + (toll or 0)
+    return sheet.note(f"{name} = {written}", rounded(value, PRICE_PLACES), source)
