@@ -20,6 +20,11 @@ def stamp_in_prose(value: datetime) -> str:
     return f"{day(value)} a las {value:%H:%M}"
 
 
+def stamp_without_year(value: datetime) -> str:
+    """A reading's date and time, on a page that already names its month."""
+    return f"{value:%d/%m a las %H:%M}"
+
+
 def moment(value: datetime) -> str:
     """An instant with a time zone, in Lima time and to the second."""
     local = value.astimezone(LIMA)

@@ -4,7 +4,7 @@ import calendar
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import cache
 from zoneinfo import ZoneInfo
 
@@ -56,6 +56,11 @@ def first_day(period: str) -> date:
     return date(int(period[:4]), int(period[4:]), 1)
 
 
+def month_start(period: str) -> datetime:
+    """The midnight at which the month begins, with no time zone, as a reading's stamp has none."""
+    return datetime.combine(first_day(period), time())
+
+
 @cache
 def last_day(period: str) -> date:
     return first_day(period).replace(day=days_in(period))
@@ -68,7 +73,7 @@ def days_in(period: str) -> int:
 
 @cache
 def days_of(period: str) -> tuple[date, ...]:
-    return tuple(first_day(period).replace(day=number + 1) for number in range(days_in(period)))
+    return tuple(month_days(period))
 
 
 @cache
@@ -87,6 +92,13 @@ def add_months(day: date, months: int) -> date:
 def shift(period: str, months: int) -> str:
     year, month = divmod(int(period[:4]) * 12 + int(period[4:]) - 1 + months, 12)
     return f"{year:04}{month + 1:02}"
+
+
+def months_from(first: str, last: str) -> Iterator[str]:
+    """The months from `first` to `last`, both included."""
+    while first <= last:
+        yield first
+        first = shift(first, 1)
 
 
 def in_words(period: str) -> str:

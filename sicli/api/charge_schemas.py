@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from marshmallow import Schema, fields
 
-from sicli.api.common import PageSchema, decimal_field
+from sicli.api.common import PageSchema, decimal_field, items_field
 from sicli.charges import Certainty, RateVerdict, Verdict
 from sicli.charges.conflicts import ConflictKind
 from sicli.charges.formulas import CHARGES, SURCHARGES
@@ -103,7 +103,7 @@ class ChargeTotalsSchema(Schema):
 
 class MonthChargesSchema(PageSchema):
     period = fields.String(required=True)
-    supplies = fields.List(fields.Nested(SupplyChargesSchema), required=True, attribute="items")
+    supplies = items_field(SupplyChargesSchema)
     totals = fields.Nested(ChargeTotalsSchema, required=True)
 
 
@@ -120,7 +120,7 @@ class DiscrepancySchema(Schema):
 
 class MonthDiscrepanciesSchema(PageSchema):
     period = fields.String(required=True)
-    discrepancies = fields.List(fields.Nested(DiscrepancySchema), required=True, attribute="items")
+    discrepancies = items_field(DiscrepancySchema)
 
 
 class ConflictSchema(Schema):
@@ -135,4 +135,4 @@ class ConflictSchema(Schema):
 
 class MonthConflictsSchema(PageSchema):
     period = fields.String(required=True)
-    conflicts = fields.List(fields.Nested(ConflictSchema), required=True, attribute="items")
+    conflicts = items_field(ConflictSchema)

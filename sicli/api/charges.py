@@ -5,7 +5,15 @@ from marshmallow.validate import OneOf
 from sicli.analysis.charges import trial
 from sicli.analysis.charges.ranking import Flag, Selection
 from sicli.api.charge_schemas import MonthChargesSchema, MonthConflictsSchema, MonthDiscrepanciesSchema
-from sicli.api.common import PageQuery, SupplierQuery, code_field, paged, period_field, scoped, window
+from sicli.api.common import (
+    PageQuery,
+    SupplierQuery,
+    code_field,
+    invoiced_month_field,
+    paged,
+    scoped,
+    window,
+)
 from sicli.api.routing import Arguments, Blueprint
 from sicli.charges import Certainty, DoubtId, Totals, Verdict
 from sicli.charges.formulas import CHARGES
@@ -22,9 +30,7 @@ blueprint = Blueprint("charges", "Los cargos regulados, recalculados con los dat
 
 
 class MonthQuery(SupplierQuery):
-    period = period_field(
-        load_default=None, metadata={"description": "Si falta, el último mes con facturas."}
-    )
+    period = invoiced_month_field()
 
 
 class MonthListQuery(MonthQuery, PageQuery):

@@ -21,6 +21,10 @@ def period_field(**options: Any) -> fields.String:
     return fields.String(validate=validate.And(month, validate.Length(max=6)), **options)
 
 
+def invoiced_month_field() -> fields.String:
+    return period_field(load_default=None, metadata={"description": "Si falta, el último mes con facturas."})
+
+
 def table_field(**options: Any) -> fields.Integer:
     return fields.Integer(validate=validate.Range(1, 5), **options)
 
@@ -72,8 +76,13 @@ def scoped(query: Arguments) -> Arguments:
     return query | {"supplier": caller().scope(query["supplier"])}
 
 
+def items_field(item: type[Schema]) -> fields.List[Any]:
+    """The list of a `PageSchema`."""
+    return fields.List(fields.Nested(item), required=True, attribute="items")
+
+
 class PageSchema(Schema):
-    """The paging fields of a list. A subclass adds the list, as a field with `attribute="items"`."""
+    """The paging fields of a list. A subclass adds the list, as an `items_field`."""
 
     page = fields.Integer(required=True, attribute="window.page")
     page_size = fields.Integer(required=True, attribute="window.page_size")
@@ -88,5 +97,4 @@ def paged(page: Page[T], **more: object) -> dict[str, object]:
 
 def page_schema(name: str, item: type[Schema]) -> type[Schema]:
     """Dumps a `Page`, with its items under `name`."""
-    items = fields.List(fields.Nested(item), required=True, attribute="items")
-    return PageSchema.from_dict({name: items}, name=f"{item.__name__.removesuffix('Schema')}Page")
+    return PageSchema.from_dict({name: items_field(item)}, name=f"{item.__name__.removesuffix('Schema')}Page")

@@ -8,8 +8,9 @@ from sicli.analysis.market import figures
 from sicli.analysis.market.data import MarketData
 from sicli.analysis.market.expiries import expiries
 from sicli.analysis.market.groupings import Grouping
+from sicli.analysis.market.months import YEAR
 from sicli.analysis.market.switches import switches
-from sicli.api.common import PageQuery, SupplierQuery, paged, period_field, window
+from sicli.api.common import PageQuery, SupplierQuery, invoiced_month_field, paged, period_field, window
 from sicli.api.market_schemas import ExpiriesSchema, MarketSchema, SwitchesSchema
 from sicli.api.routing import Arguments, Blueprint
 from sicli.common import clock
@@ -24,8 +25,6 @@ blueprint = Blueprint(
     "market", "Las cifras del mercado libre. Las de una empresa salen solo de lo que presentó."
 )
 
-_YEAR = 12
-
 
 class RangeQuery(SupplierQuery, PageQuery):
     first = period_field(data_key="from", load_default=None, metadata={"description": "El primer mes."})
@@ -39,9 +38,7 @@ class MarketQuery(RangeQuery):
 
 
 class ReportQuery(SupplierQuery):
-    period = period_field(
-        load_default=None, metadata={"description": "Si falta, el último mes con facturas."}
-    )
+    period = invoiced_month_field()
 
 
 @blueprint.get("/market")
@@ -86,7 +83,7 @@ def ending_contracts(query: Arguments) -> dict[str, object]:
     """Lista los contratos que vencen. Sin fechas, los de este mes y los once siguientes."""
     this_month = period_of(clock.today())
     first = query["first"] or min(this_month, query["last"] or this_month)
-    last = query["last"] or shift(first, _YEAR - 1)
+    last = query["last"] or shift(first, YEAR - 1)
     found = expiries(market_data(query["supplier"]), first, last)
     return paged(slice_of(found, window(query)), first=first, last=last)
 
@@ -111,4 +108,4 @@ def as_xlsx(query: Arguments) -> Response:
 
 def _past_months(data: MarketData, query: Arguments) -> tuple[str, str]:
     last = query["last"] or max(data.latest_period, query["first"] or "")
-    return query["first"] or shift(last, 1 - _YEAR), last
+    return query["first"] or shift(last, 1 - YEAR), last

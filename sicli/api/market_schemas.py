@@ -4,7 +4,7 @@ from typing import Any
 
 from marshmallow import Schema, fields
 
-from sicli.api.common import PageSchema, decimal_field
+from sicli.api.common import PageSchema, decimal_field, items_field
 from sicli.common.exact import rounded
 
 _PRICE = "En céntimos de sol por kWh. Es nulo si no hay energía."
@@ -66,7 +66,7 @@ class _RangePageSchema(PageSchema):
 
 class MarketSchema(_RangePageSchema):
     by = fields.String(required=True)
-    groups = fields.List(fields.Nested(MarketGroupSchema), required=True, attribute="items")
+    groups = items_field(MarketGroupSchema)
     totals = fields.Nested(MarketTotalsSchema, required=True)
     months = fields.List(fields.Nested(MarketMonthSchema), required=True)
 
@@ -83,7 +83,7 @@ class SwitchSchema(Schema):
 
 
 class SwitchesSchema(_RangePageSchema):
-    switches = fields.List(fields.Nested(SwitchSchema), required=True, attribute="items")
+    switches = items_field(SwitchSchema)
 
 
 class ExpirySchema(Schema):
@@ -104,4 +104,4 @@ class ExpirySchema(Schema):
 
 
 class ExpiriesSchema(_RangePageSchema):
-    expiries = fields.List(fields.Nested(ExpirySchema), required=True, attribute="items")
+    expiries = items_field(ExpirySchema)

@@ -4,7 +4,16 @@ from marshmallow import Schema, fields
 
 from catalogs.rate_names import RateName
 from sicli.api.charge_schemas import choice_field
-from sicli.api.common import PageQuery, PageSchema, decimal_field, paged, period_field, window
+from sicli.api.common import (
+    PageQuery,
+    PageSchema,
+    decimal_field,
+    invoiced_month_field,
+    items_field,
+    paged,
+    period_field,
+    window,
+)
 from sicli.api.routing import Arguments, Blueprint
 from sicli.common.trace import Basis
 from sicli.http.access import allow
@@ -18,9 +27,7 @@ blueprint = Blueprint("rates", "Las tarifas que necesita un mes, y las que propo
 
 
 class RatesQuery(PageQuery):
-    period = period_field(
-        load_default=None, metadata={"description": "Si falta, el último mes con facturas."}
-    )
+    period = invoiced_month_field()
 
 
 class ProposalSchema(Schema):
@@ -47,7 +54,7 @@ class NeededRateSchema(Schema):
 
 class MonthRatesSchema(PageSchema):
     period = fields.String(required=True)
-    rates = fields.List(fields.Nested(NeededRateSchema), required=True, attribute="items")
+    rates = items_field(NeededRateSchema)
 
 
 class NamedRateSchema(Schema):

@@ -11,7 +11,7 @@ from sicli.http import downloads
 from sicli.http.access import allow
 from sicli.store.accounts import STAFF
 from sicli.tenders.calculators import AWARD, CALCULATORS, TenderCalculator
-from sicli.tenders.chart import SVG_TYPE, supply_curve_svg
+from sicli.tenders.chart import supply_curve_svg
 
 blueprint = Blueprint("tenders", "Licitaciones de largo plazo (Res. 688-2008-OS/CD).")
 
@@ -65,7 +65,9 @@ for _calculator in CALCULATORS.values():
 @blueprint.post("/tenders/award.svg")
 @allow(*STAFF)
 @blueprint.doc(requestBody=_body(AWARD))
-@blueprint.download(SVG_TYPE)
+@blueprint.download(downloads.SVG)
 def supply_curve() -> Response:
     """La curva de oferta y demanda de una adjudicación."""
-    return downloads.attachment(supply_curve_svg(AWARD.from_bytes(request.get_data())), "award.svg", SVG_TYPE)
+    return downloads.attachment(
+        supply_curve_svg(AWARD.from_bytes(request.get_data())), "award.svg", downloads.SVG
+    )

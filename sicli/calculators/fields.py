@@ -10,6 +10,7 @@ from typing import Any, Generic, TypedDict, TypeVar, Unpack
 
 from marshmallow import ValidationError, fields
 
+from catalogs import formats
 from catalogs.kinds import FLAG
 from catalogs.periods import PERIOD_PATTERN
 from catalogs.resolutions.common import name_key
@@ -200,7 +201,7 @@ class Flag(Value[bool]):
         return FLAG.parse(word) if word else text
 
     def to_cell(self, value: Any) -> Cell:
-        return "Sí" if value else "No"
+        return formats.yes_or_no(value)
 
 
 class Day(Value[date]):

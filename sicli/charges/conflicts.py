@@ -71,13 +71,19 @@ def _same_readings(month: MonthOnFile, filers: Sequence[Key]) -> Iterator[Confli
         mwh, invoices = rounded(same.kwh / 1000, 4), [bill for bill in map(month.invoice, pair) if bill]
         invoices = [bill for bill in invoices if bill.optional(INVOICES.total) is not None]
         days = formats.counted(same.days, "día", "días")
-        message = f"{one.supplier} y {other.supplier} declaran las mismas lecturas en {days}: {mwh:,f} MWh."
+        message = (
+            f"{one.supplier} y {other.supplier} declaran las mismas lecturas en {days}: "
+            f"{formats.number(mwh)} MWh."
+        )
         soles = None
         if len(invoices) == len(pair):
             soles = rounded(
                 min(b.required(INVOICES.total) * same.kwh / max(b.mwh * 1000, same.kwh) for b in invoices), 2
             )
-            message += f" Si no se reparten el medidor por igual, unos S/ {soles:,f} se facturan dos veces."
+            message += (
+                " Si no se reparten el medidor por igual, "
+                f"unos S/ {formats.number(soles)} se facturan dos veces."
+            )
         yield Conflict(
             ConflictKind.SAME_READINGS,
             one.supply,

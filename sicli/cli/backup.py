@@ -5,10 +5,11 @@ from pathlib import Path
 import click
 
 from sicli.cli.installation import unchecked_installation
+from sicli.cli.options import NEW_FILE
 
 
 @click.command()
-@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@click.argument("file", type=NEW_FILE)
 def command(file: Path) -> None:
     """Guarda toda la base de datos en un archivo, sin detener el portal. No guarda las claves privadas."""
     from sicli import backup, keys

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from catalogs import formats
 from catalogs.periods import in_words
 from sicli.cli.installation import installation
 
@@ -41,7 +42,7 @@ def import_(folder: Path, dry_run: bool) -> None:
     for month in effect.months:
         click.echo(
             f"{in_words(month.period)}: resultados que cambian, {month.verdicts:,}; lo esperado se mueve "
-            f"S/ {month.soles:,f}."
+            f"S/ {formats.number(month.soles)}."
         )
     if effect.unexamined:
         click.echo(f"Meses anteriores que también pueden cambiar: {len(effect.unexamined)}.")

@@ -12,7 +12,7 @@ import click
 
 from sicli.cli import EXIT_REJECTED
 from sicli.cli.installation import installation
-from sicli.cli.options import files_argument
+from sicli.cli.options import EXISTING_FILE, files_argument
 from sicli.cli.output import json_option, print_json, progress_bar
 from sicli.common import scratch
 from sicli.common.errors import InputError
@@ -43,7 +43,7 @@ def command() -> None:
 @files_argument
 @click.option(
     "--columns",
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    type=EXISTING_FILE,
     help="Tabla que dice qué campo es cada columna, con las columnas table, column y field.",
 )
 @json_option

@@ -7,6 +7,9 @@ import click
 from catalogs.periods import is_period, not_a_period
 from catalogs.snapshot import Catalogs
 
+EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+NEW_FILE = click.Path(dir_okay=False, path_type=Path)
+
 
 def _load_catalogs(_context: click.Context, _option: click.Parameter, folder: Path | None) -> Catalogs:
     from validators.catalog_import.files import load_catalogs
@@ -20,9 +23,7 @@ def check_period(_context: click.Context, _option: click.Parameter, period: str 
     return period
 
 
-files_argument = click.argument(
-    "files", nargs=-1, required=True, type=click.Path(exists=True, dir_okay=False, path_type=Path)
-)
+files_argument = click.argument("files", nargs=-1, required=True, type=EXISTING_FILE)
 
 catalogs_option = click.option(
     "--catalogs",

@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.padding import Padding
 from rich.text import Text
 
+from catalogs.formats import counted
 from sicli.cli.output import console
 from validators.model.layouts import LAYOUTS
 
@@ -31,15 +32,11 @@ def print_report(report: Json, *, stderr: bool = False) -> None:
     errors, warnings = (
         sum(f["count"] for f in report["findings"] if f["severity"] == s) for s in _SEVERITIES
     )
-    totals = f"{_counted(errors, 'error', 'errores')} y {_counted(warnings, 'advertencia', 'advertencias')}"
+    totals = f"{counted(errors, 'error', 'errores')} y {counted(warnings, 'advertencia', 'advertencias')}"
     out.print(
         f"\n{'ACEPTADO' if accepted else 'RECHAZADO'}: {totals}.",
         style="bold green" if accepted else "bold red",
     )
-
-
-def _counted(count: int, one: str, many: str) -> str:
-    return f"{count:,} {one if count == 1 else many}"
 
 
 def _file_line(file: Json) -> str:
@@ -48,8 +45,8 @@ def _file_line(file: Json) -> str:
     parts = (
         f"Tabla {file['table']}",
         file["period"] and f"mes {file['period']}",
-        _counted(file["rows"], "fila", "filas"),
-        file["ignored_lines"] and _counted(file["ignored_lines"], "línea omitida", "líneas omitidas"),
+        counted(file["rows"], "fila", "filas"),
+        file["ignored_lines"] and counted(file["ignored_lines"], "línea omitida", "líneas omitidas"),
     )
     return f"{file['name']}: {', '.join(filter(None, parts))}"
 
@@ -58,7 +55,7 @@ def _print_finding(out: Console, finding: Json) -> None:
     label, style = _SEVERITIES[finding["severity"]]
     label += " (error dispensado)" if finding.get("waived") else ""
     out.print(Text.assemble("\n", (label, style), " ", (finding["title"], "bold"), f" [{finding['rule']}]"))
-    times = _counted(finding["count"], "vez", "veces")
+    times = counted(finding["count"], "vez", "veces")
     _print_indented(out, f"{finding['file']}: {times}. Numeral {finding['clause']} de la norma.")
     shown = finding["examples"][:_EXAMPLES_SHOWN]
     for example in shown:

@@ -7,10 +7,11 @@ import click
 
 from catalogs import formats
 from sicli.cli.installation import unchecked_installation
+from sicli.cli.options import EXISTING_FILE
 
 
 @click.command()
-@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.argument("file", type=EXISTING_FILE)
 def command(file: Path) -> None:
     """Carga un respaldo en una base de datos vacía, SQLite o PostgreSQL. Lo carga entero o no carga nada."""
     from sicli import backup

@@ -3,13 +3,13 @@
 import os
 import shlex
 import subprocess
-from datetime import datetime
 from pathlib import Path
 
 import click
 
-from catalogs.periods import LIMA, in_words, period_of, shift
+from catalogs.periods import in_words
 from sicli.cli.options import period_option
+from sicli.common import clock
 from sicli.common.errors import InputError
 
 
@@ -26,7 +26,7 @@ def command(folder: Path, supplies: int, period: str | None) -> None:
     """
     from sicli.sample.market import Market, foreign_files
 
-    last_closed = shift(period_of(datetime.now(LIMA)), -1)
+    last_closed = clock.last_closed_period()
     period = period or last_closed
     if period > last_closed:
         raise click.UsageError(f"El mes {period} no ha terminado. El último mes cerrado es {last_closed}.")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from sicli.cli import EXIT_REJECTED
-from sicli.cli.options import period_option
+from sicli.cli.options import EXISTING_FILE, period_option
 from sicli.cli.output import json_option, print_json, progress_bar
 from sicli.common.errors import SetupError, SicliError
 
@@ -28,9 +28,7 @@ def _check_url(_context: click.Context, _option: click.Parameter, url: str) -> s
 
 
 @click.command()
-@click.argument(
-    "files", metavar="FILE...", nargs=-1, type=click.Path(exists=True, dir_okay=False, path_type=Path)
-)
+@click.argument("files", metavar="FILE...", nargs=-1, type=EXISTING_FILE)
 @click.option("--url", required=True, callback=_check_url, help="Dirección del portal.")
 @period_option
 @click.option("--dry-run", is_flag=True, help="Solo valida: no guarda datos ni da constancia.")

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from sicli.cli.options import EXISTING_FILE, NEW_FILE
 from sicli.cli.output import console, json_option, print_json
 from sicli.common.exact import plain
 from sicli.common.spreadsheets import Cell
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
     from sicli.calculators.tables import Table
 
 _CALCULATORS = ("award", "calendar", "indexation", "billing", "migration")
-_NEW_FILE = click.Path(dir_okay=False, path_type=Path)
 
 
 @click.group("tender")
@@ -31,17 +31,17 @@ def command() -> None:
 
 def _calculation(function: Callable[..., None]) -> click.Command:
     for decorate in (
-        click.option("--xlsx", type=_NEW_FILE, help="Guarda el resultado completo en un libro de Excel."),
+        click.option("--xlsx", type=NEW_FILE, help="Guarda el resultado completo en un libro de Excel."),
         click.option("--trace", is_flag=True, help="Muestra el cálculo paso a paso."),
         json_option,
-        click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path)),
+        click.argument("file", type=EXISTING_FILE),
     ):
         function = decorate(function)
     return command.command()(function)
 
 
 @_calculation
-@click.option("--svg", type=_NEW_FILE, help="Guarda la curva de oferta y demanda.")
+@click.option("--svg", type=NEW_FILE, help="Guarda la curva de oferta y demanda.")
 def award(svg: Path | None, **options: Any) -> None:
     """Adjudica una licitación de sobre cerrado (Anexo 2)."""
     from sicli.tenders.chart import supply_curve_svg
@@ -78,7 +78,7 @@ def migration(**options: Any) -> None:
 
 @command.command()
 @click.argument("calculator", type=click.Choice(_CALCULATORS))
-@click.argument("file", type=_NEW_FILE)
+@click.argument("file", type=NEW_FILE)
 @click.option("--blank", is_flag=True, help="Deja el libro sin los datos del ejemplo.")
 def template(calculator: str, file: Path, blank: bool) -> None:
     """Escribe un ejemplo con datos inventados, en .xlsx o .json."""

@@ -6,15 +6,16 @@ from pathlib import Path
 import click
 
 from catalogs import formats
+from sicli.cli.options import EXISTING_FILE
 from sicli.cli.output import json_option, print_json
-
-_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 
 @click.command()
-@click.argument("certificate", metavar="CONSTANCIA.json", type=_FILE)
-@click.argument("files", metavar="[FILE]...", nargs=-1, type=_FILE)
-@click.option("--keys", required=True, type=_FILE, metavar="KEYS.json", help="Lo que entrega /api/v1/keys.")
+@click.argument("certificate", metavar="CONSTANCIA.json", type=EXISTING_FILE)
+@click.argument("files", metavar="[FILE]...", nargs=-1, type=EXISTING_FILE)
+@click.option(
+    "--keys", required=True, type=EXISTING_FILE, metavar="KEYS.json", help="Lo que entrega /api/v1/keys."
+)
 @json_option
 def command(certificate: Path, files: tuple[Path, ...], keys: Path, as_json: bool) -> None:
     """Comprueba, sin conexión, la firma de una constancia y que los archivos son los que certifica."""

@@ -1,12 +1,12 @@
 """Replays a resolution's monthly updates. New factors apply from day 4, if one has passed the threshold."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 
 from catalogs import formats
-from catalogs.periods import first_day, in_words, period_of, shift
+from catalogs.periods import first_day, in_words, months_from, period_of, shift
 from catalogs.resolutions import Cited, Resolution
 from sicli.common.exact import plain, trimmed
 from sicli.common.trace import Basis, Step, Trace, Traced
@@ -92,7 +92,7 @@ def replay(
     base = Step("Actualización", "ninguna: rigen los valores base", trigger.source)
     applied = start = AppliedFactors(decisions=(base,))
     by_period = {}
-    for period in _periods(resolution):
+    for period in months_from(period_of(resolution.valid_from), period_of(resolution.valid_to)):
         if candidate := candidate_of(period):
             gaps = _gaps(applied, candidate)
             applied = replace(_next_state(applied, period, candidate, trigger), reviewed=period, gaps=gaps)
@@ -100,13 +100,6 @@ def replay(
             applied = replace(applied, gaps=Months([*applied.gaps, period]))
         by_period[period] = applied
     return History(start, by_period)
-
-
-def _periods(resolution: Resolution) -> Iterator[str]:
-    period = period_of(resolution.valid_from)
-    while period <= period_of(resolution.valid_to):
-        yield period
-        period = shift(period, 1)
 
 
 def _gaps(last: AppliedFactors, candidate: CandidateFactors) -> Months:

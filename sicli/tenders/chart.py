@@ -8,8 +8,6 @@ from sicli.charts.canvas import FONT_SIZE, INK, RED, Style, shortened
 from sicli.charts.plot import Axis, Plot
 from sicli.tenders.award import Award, OfferOutcome, Status
 
-SVG_TYPE = "image/svg+xml"
-
 _AWARDED = Style("Adjudicada", "#8fbce6")
 _OPTIONAL = Style("Adjudicada, opcional", "#a8dbc0")
 _SPARE = Style("Válida, no adjudicada", "#dedede")

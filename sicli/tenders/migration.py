@@ -7,7 +7,7 @@ from decimal import Decimal
 from enum import StrEnum
 from fractions import Fraction
 
-from catalogs.periods import days_in, first_day, in_words, period_of, shift
+from catalogs.periods import add_months, in_words, period_of, shift
 from sicli.calculators.messages import worded
 from sicli.common.exact import plain, trimmed
 from sicli.common.trace import Step, Trace, Traced
@@ -100,7 +100,7 @@ def migration(request: MigrationRequest) -> Migration:
     power = _migrated_mw(request)
     shares = _shares(request.contracts, power.value)
     notice, change = request.notice_date, request.change_date
-    earliest = _months_after(notice, _NOTICE_MONTHS)
+    earliest = add_months(notice, _NOTICE_MONTHS)
     step = worded("Primera fecha posible = aviso ({}) + {} meses", notice, _NOTICE_MONTHS)
     dates = [Step(step, worded("{}", earliest), _SOURCE)]
     answer_due = None
@@ -157,12 +157,6 @@ def _shares(contracts: Sequence[GeneratorContract], mw: Decimal) -> Traced[list[
 
 def _fixed_mw(contracts: Sequence[GeneratorContract]) -> Decimal:
     return sum((contract.fixed_mw for contract in contracts if contract.allows_migration), Decimal(0))
-
-
-def _months_after(day: date, months: int) -> date:
-    """The same day of that month, or its last day if it is shorter."""
-    period = shift(period_of(day), months)
-    return first_day(period).replace(day=min(day.day, days_in(period)))
 
 
 def _warnings(request: MigrationRequest, mw: Decimal, earliest: date, missing: Months) -> Iterator[str]:

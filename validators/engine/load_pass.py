@@ -8,10 +8,9 @@ import numpy as np
 
 from validators.context.batch_check import BatchCheck
 from validators.context.load.grid import CurveBuffer, Grid
-from validators.context.load.month import PER_DAY
 from validators.context.load.summary import INVALID, summary_of
 from validators.context.rule_context import RuleContext
-from validators.model.curves import EMPTY, Curve, CurveSummary
+from validators.model.curves import EMPTY, PER_DAY, Curve, CurveSummary
 from validators.model.layouts import LOAD
 from validators.model.records import Invoice
 from validators.reading.arrays import Mask

@@ -7,9 +7,10 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import NDArray
 
-from catalogs.periods import Days
+from catalogs.periods import DAY, Days
 
 INTERVAL = timedelta(minutes=15)
+PER_DAY = DAY // INTERVAL
 PEAK_HOURS = range(18, 23)
 ABSENT = np.iinfo(np.int64).min  # no row was filed for the interval
 EMPTY = ABSENT + 1  # a row was filed, with this field empty

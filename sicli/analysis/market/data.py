@@ -160,6 +160,9 @@ class MarketData:
         shared = (self._supplies, self._contracts, self._terms, self._connections, self._billed)
         cache.renew(self.inputs, [*shared, *map(self._invoices_of, self.periods)])
 
+    def supplier_name(self, code: str) -> str:
+        return groupings.Grouping.SUPPLIER.name_of(code, self.catalogs)
+
     def supply_name(self, supplier: str, supply: str) -> str | None:
         """The supply's name as that supplier registered it, or else as the catalog has it."""
         entry = self.catalogs.supplies.latest(supply)

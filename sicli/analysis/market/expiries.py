@@ -8,7 +8,6 @@ from functools import lru_cache
 from catalogs.periods import Days, first_day, last_day
 from sicli.analysis.market import months
 from sicli.analysis.market.data import MarketData, require_order
-from sicli.analysis.market.groupings import Grouping
 from sicli.common import clock
 from validators.model.contracts import Agreement, renews
 from validators.model.timeline import Timeline
@@ -66,7 +65,7 @@ def _expiry(data: MarketData, agreement: Agreement, ends: list[date]) -> Expiry 
     return Expiry(
         ends_on=ends_on,
         supplier=supplier,
-        supplier_name=Grouping.SUPPLIER.name_of(supplier, data.catalogs),
+        supplier_name=data.supplier_name(supplier),
         supply=supply,
         name=data.supply_name(supplier, supply),
         point=contract.point,

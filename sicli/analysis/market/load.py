@@ -12,7 +12,7 @@ import numpy as np
 import polars as pl
 from sqlalchemy.orm import Session
 
-from catalogs.periods import days_in, days_of, first_day, shift
+from catalogs.periods import days_in, days_of, month_start, shift
 from sicli.analysis import cache
 from sicli.analysis.cache import Cached
 from sicli.analysis.cache_keys import CacheKey, Inputs
@@ -22,11 +22,9 @@ from sicli.store import curves
 from sicli.store.months import filers, metered_supplies
 from sicli.store.summaries import Place, Subject
 from sicli.store.versions import IN_FORCE, in_table
-from validators.model.curves import EMPTY, INTERVAL, Curve, Readings, kw, kwh
+from validators.model.curves import EMPTY, INTERVAL, PER_DAY, Curve, Readings, kw, kwh
 from validators.model.timeline import listed_cycles
 from validators.reading.arrays import Mask
-
-_PER_DAY = 96
 
 
 class LoadDay(NamedTuple):
@@ -55,7 +53,7 @@ class MarketLoad:
 
     @property
     def starts_at(self) -> datetime:
-        return _start_of(self.period)
+        return month_start(self.period)
 
     def mw_at(self, stamp: datetime) -> Decimal | None:
         interval = (stamp - self.starts_at) // INTERVAL - 1
@@ -64,7 +62,7 @@ class MarketLoad:
 
     def days(self) -> Iterator[LoadDay]:
         """The days that have any reading."""
-        by_day = (self.energy.reshape(-1, _PER_DAY), self.counts.reshape(-1, _PER_DAY))
+        by_day = (self.energy.reshape(-1, PER_DAY), self.counts.reshape(-1, PER_DAY))
         for day, energy, counts in zip(days_of(self.period), *by_day, strict=True):
             if counts.any():
                 peak_at = datetime.combine(day, time()) + (int(energy.argmax()) + 1) * INTERVAL
@@ -93,7 +91,7 @@ def _sum_of(data: MarketData, period: str, supplier: str) -> Cached[pl.DataFrame
         return CacheKey(now.monthly_filings(_around(period), supplier), now.history)
 
     def build(session: Session) -> pl.DataFrame:
-        within = curves.overlapping(_start_of(period), _start_of(shift(period, 1)))
+        within = curves.overlapping(month_start(period), month_start(shift(period, 1)))
         filed = (
             curves.whole(session, in_table(4, each, supplier), IN_FORCE, within) for each in _around(period)
         )
@@ -104,10 +102,10 @@ def _sum_of(data: MarketData, period: str, supplier: str) -> Cached[pl.DataFrame
 
 def _summed(period: str, filed: Iterable[Curve]) -> pl.DataFrame:
     """The readings of the month's days, whichever month billed them. One that two months have counts once."""
-    energy, counts = np.zeros((2, days_in(period) * _PER_DAY), np.int64)
+    energy, counts = np.zeros((2, days_in(period) * PER_DAY), np.int64)
     counted: defaultdict[tuple[str, str], Mask] = defaultdict(lambda: np.zeros(len(energy), np.bool_))
     for curve in sorted(filed, key=lambda curve: curve.summary.period != period):
-        offset = (curve.summary.first - _start_of(period)) // INTERVAL - 1
+        offset = (curve.summary.first - month_start(period)) // INTERVAL - 1
         intervals = np.arange(len(curve.active)) + offset
         read = (curve.active > EMPTY) & (intervals >= 0) & (intervals < len(energy))
         of_meter = counted[curve.summary.supply, curve.summary.point]
@@ -120,7 +118,3 @@ def _summed(period: str, filed: Iterable[Curve]) -> pl.DataFrame:
 
 def _around(period: str) -> list[str]:
     return [shift(period, months) for months in (-1, 0, 1)]
-
-
-def _start_of(period: str) -> datetime:
-    return datetime.combine(first_day(period), time())

@@ -9,7 +9,6 @@ import polars as pl
 
 from sicli.analysis.market import months
 from sicli.analysis.market.data import MarketData
-from sicli.analysis.market.groupings import Grouping
 from sicli.analysis.market.stints import Run, handovers, stints
 from sicli.common import clock
 
@@ -37,7 +36,7 @@ def switches(data: MarketData, span: range, sales: pl.DataFrame) -> list[Switch]
     rows = found.join(sold, on=key, how="left").sort(-pl.col("month"), "supply", "old", "supplier")
 
     def named(code: str) -> tuple[str, str]:
-        return code, Grouping.SUPPLIER.name_of(code, data.catalogs)
+        return code, data.supplier_name(code)
 
     return [
         Switch(months.period_at(month), supply, data.supply_name(new, supply), *named(old), *named(new), mwh)

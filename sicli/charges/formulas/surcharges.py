@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from catalogs import formats
 from sicli.charges.doubts import Doubt, DoubtId, Doubts, Lack
 from sicli.charges.figures import Figure, Input, all_missing, money
 from sicli.charges.formulas.calculation import Amount, Calculation, matches
@@ -115,8 +116,9 @@ def _verdict(
         return work.result(Verdict.UNDER, expected)
     work.lacks.append(
         Lack(
-            f"el detalle de los campos 31 y 32: suman S/ {together:,f}, los recargos dan S/ {owed:,f} "
-            f"y quedan S/ {together - owed:,f} sin explicar"
+            f"el detalle de los campos 31 y 32: suman S/ {formats.number(together)}, "
+            f"los recargos dan S/ {formats.number(owed)} "
+            f"y quedan S/ {formats.number(together - owed)} sin explicar"
         )
     )
     return work.not_computable()

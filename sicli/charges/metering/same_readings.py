@@ -6,9 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from validators.model.curves import EMPTY, INTERVAL, Curve, kwh
-
-_PER_DAY = timedelta(days=1) // INTERVAL
+from validators.model.curves import EMPTY, INTERVAL, PER_DAY, Curve, kwh
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +25,7 @@ def same_readings(one: Curve | None, other: Curve | None) -> SameReadings | None
     if days < 1:
         return None
     first, second = (
-        curve.active[(midnight + INTERVAL - curve.summary.first) // INTERVAL :][: days * _PER_DAY].reshape(
+        curve.active[(midnight + INTERVAL - curve.summary.first) // INTERVAL :][: days * PER_DAY].reshape(
             days, -1
         )
         for curve in (one, other)
@@ -36,5 +34,5 @@ def same_readings(one: Curve | None, other: Curve | None) -> SameReadings | None
     # An interval that only one of them lacks does not make the day another.
     present = (first > EMPTY) & (second > EMPTY)
     same = ((first == second) | ~present).all(axis=1) & ((first * present).sum(axis=1) > 0)
-    same &= present.sum(axis=1) * 2 > _PER_DAY
+    same &= present.sum(axis=1) * 2 > PER_DAY
     return SameReadings(int(same.sum()), kwh(int(energy[same].sum()))) if same.any() else None

@@ -7,7 +7,7 @@ import click
 
 from catalogs.snapshot import Catalogs
 from sicli.cli import EXIT_REJECTED
-from sicli.cli.options import catalogs_option, files_argument
+from sicli.cli.options import NEW_FILE, catalogs_option, files_argument
 from sicli.cli.output import console, json_option, print_json, progress_bar
 from sicli.cli.reports import print_report
 from sicli.settings import policy_from_env
@@ -24,7 +24,7 @@ def _check_format(_context: click.Context, _option: click.Parameter, output: Pat
 @catalogs_option
 @click.option(
     "--output",
-    type=click.Path(dir_okay=False, path_type=Path),
+    type=NEW_FILE,
     callback=_check_format,
     metavar="FILE",
     help="Guarda además los resultados en un .csv o un .xlsx.",

@@ -7,6 +7,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from catalogs import formats
 from sicli.charges import DoubtId, labels
 from sicli.charges.results import Charge, RateVerdict, SupplyCharges, Verdict
 from sicli.charges.totalling import Totals, totals
@@ -29,7 +30,7 @@ def print_results(out: Console, supplies: Sequence[SupplyCharges]) -> None:
 
 
 def _soles(amount: Decimal | None) -> str:
-    return "" if amount is None else f"{amount:,f}"
+    return "" if amount is None else formats.number(amount)
 
 
 def _table(texts: Sequence[str], figures: Sequence[str]) -> Table:

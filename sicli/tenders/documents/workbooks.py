@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from catalogs import formats
 from sicli.calculators.records import Record
 from sicli.calculators.tables import list_table, values_table
 from sicli.common.spreadsheets import Cell, workbook
@@ -33,4 +34,4 @@ def _help(record: Record) -> Iterator[list[Cell]]:
         *((rows.label, rows.record) for rows in record.lists.values()),
     ]:
         for name, field in part.values.items():
-            yield [sheet, field.label, "Sí" if field.required else "No", field.expects, name]
+            yield [sheet, field.label, formats.yes_or_no(field.required), field.expects, name]

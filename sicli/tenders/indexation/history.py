@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
-from catalogs.periods import in_words, period_of, shift
+from catalogs.periods import in_words, months_from, period_of, shift
 from sicli.calculators.messages import worded
 from sicli.common.exact import rounded
 from sicli.common.trace import Basis, Step, Trace, Traced
@@ -73,7 +73,7 @@ def history(contract: Contract, indices: Sequence[MonthlyIndices], until: str) -
     )
     opening = current = _updated(contract, base.value, applied)
     steps, decisions = [*base.trace, *complete.trace, *opening.trace], []
-    due = list(_months(contract, until))
+    due = list(months_from(shift(contract.last_update or period_of(contract.call_date), 1), until))
     by_period = {month.period: month for month in indices}
     for month in (by_period[period] for period in due if period in by_period):
         power = factor("Factor_p", POWER_TERMS, complete.value, month)
@@ -97,13 +97,6 @@ def history(contract: Contract, indices: Sequence[MonthlyIndices], until: str) -
         )
     missing = Months(period for period in due if period not in by_period)
     return History(opening.value, decisions, missing, list(_warnings(contract, missing)), tuple(steps))
-
-
-def _months(contract: Contract, until: str) -> Iterator[str]:
-    period = shift(contract.last_update or period_of(contract.call_date), 1)
-    while period <= until:
-        yield period
-        period = shift(period, 1)
 
 
 def _decide(last: _AppliedFactors, now: _AppliedFactors, period: str) -> tuple[Decision, str]:

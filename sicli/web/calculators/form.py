@@ -11,6 +11,7 @@ from werkzeug.datastructures import MultiDict
 from wtforms import SelectChoice, SelectField, StringField, TextAreaField
 from wtforms.form import BaseForm
 
+from catalogs import formats
 from catalogs.snapshot import Catalogs
 from sicli.calculators.calculator import Calculator
 from sicli.calculators.fields import Choice, Day, Flag, Number, Period, Text, Value, Whole
@@ -235,7 +236,7 @@ def _texts(record: Record, values: Mapping[str, Any]) -> Texts:
 def _text(value: object) -> str:
     match value:
         case bool():
-            return "Sí" if value else "No"
+            return formats.yes_or_no(value)
         case Decimal():
             return plain(value)
         case list():

@@ -17,7 +17,7 @@ from sicli.http.context import reading
 from sicli.store import curves
 from sicli.store.versions import Version
 from sicli.web.presenters.names import bar_name, supplier_name, supply_name
-from validators.model.curves import CurveSummary, kw, kwh
+from validators.model.curves import CurveSummary, kw
 from validators.model.layouts import LAYOUTS, LOAD, CodeList, Field, Kind
 
 
@@ -100,13 +100,9 @@ def _curve_columns(rows: Sequence[Version]) -> list[Column[Version]]:
         Column("Última lectura", lambda row: summaries[row.id].last, _STAMP),
         Column("Lecturas", lambda row: summaries[row.id].rows, COUNT),
         Column("Faltan", lambda row: summaries[row.id].missing, COUNT),
-        Column("Energía activa (kWh)", lambda row: _energy(summaries[row.id]), number(0)),
+        Column("Energía activa (kWh)", lambda row: summaries[row.id].kwh, number(0)),
         Column("Máxima demanda (kW)", lambda row: _demand(summaries[row.id]), number(0)),
     ]
-
-
-def _energy(curve: CurveSummary) -> Decimal:
-    return kwh(curve.every_day.peak_energy + curve.every_day.off_peak_energy)
 
 
 def _demand(curve: CurveSummary) -> Decimal:

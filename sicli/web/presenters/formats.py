@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from catalogs.formats import counted, day, figure, moment, number, soles
+from catalogs.formats import counted, day, figure, moment, number, soles, stamp_without_year
 from catalogs.periods import in_words
 from sicli.certificates import wording
 from validators.rules import RULES
@@ -25,6 +25,7 @@ def rule_title(rule_id: str) -> str:
 FILTERS: dict[str, Callable[..., str]] = {
     "moment": moment,
     "day": day,
+    "stamp_without_year": stamp_without_year,
     "month": in_words,
     "number": number,
     "figure": figure,

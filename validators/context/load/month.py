@@ -9,11 +9,10 @@ import polars as pl
 
 from catalogs.periods import DAY, Days, month_days
 from validators.model import curves
-from validators.model.curves import INTERVAL, Readings
+from validators.model.curves import INTERVAL, PER_DAY, Readings
 from validators.reading.arrays import Mask, to_mask
 from validators.reading.values.dates import STAMP_FORMAT
 
-PER_DAY = 96
 CYCLE_DAYS = 3  # that a billing cycle may run past either end of its month
 PEAK_HOURS = slice(curves.PEAK_HOURS.start * 4, curves.PEAK_HOURS.stop * 4)  # of a day's slots
 

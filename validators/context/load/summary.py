@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from validators.context.load.month import PEAK_HOURS, PER_DAY, MonthSlots
-from validators.model.curves import ABSENT, EMPTY, Blocks, Curve, CurveSummary, Readings
+from validators.context.load.month import PEAK_HOURS, MonthSlots
+from validators.model.curves import ABSENT, EMPTY, PER_DAY, Blocks, Curve, CurveSummary, Readings
 from validators.reading.arrays import Mask
 
 INVALID = EMPTY + 1  # a row was filed, with a value that cannot be used

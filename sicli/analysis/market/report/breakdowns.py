@@ -135,7 +135,7 @@ def doubtful_invoices(report: MonthReport) -> Section:
     data, rows = report.data, ordered.to_dicts()
 
     def supplier(code: str) -> str:
-        return layout.coded(code, Grouping.SUPPLIER.name_of(code, data.catalogs))
+        return layout.coded(code, data.supplier_name(code))
 
     columns: list[Column[dict[str, Any]]] = [
         Column("Mes", lambda row: report.periods[row["month"] - report.span.start], MONTH),

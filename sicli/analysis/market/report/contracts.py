@@ -6,7 +6,6 @@ from functools import partial
 
 from catalogs.periods import in_words, period_of, shift
 from sicli.analysis.market.expiries import Expiry, expiries
-from sicli.analysis.market.groupings import Grouping
 from sicli.analysis.market.months import YEAR
 from sicli.analysis.market.report import layout
 from sicli.analysis.market.report.layout import Section, coded
@@ -70,7 +69,7 @@ def ending(report: MonthReport) -> Section:
 
 def _what_follows(report: MonthReport, expiry: Expiry) -> str:
     if code := expiry.next_supplier:
-        return f"Nuevo contrato con {coded(code, Grouping.SUPPLIER.name_of(code, report.data.catalogs))}"
+        return f"Nuevo contrato con {coded(code, report.data.supplier_name(code))}"
     return "Se renueva automáticamente" if expiry.renews else "Sin nuevo contrato informado"
 
 

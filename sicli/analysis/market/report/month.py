@@ -33,7 +33,7 @@ class MonthReport:
         code = self.data.supplier
         if code is None:
             return "Todas las empresas suministradoras"
-        return f"Solo los clientes de {Grouping.SUPPLIER.name_of(code, self.data.catalogs)} ({code})"
+        return f"Solo los clientes de {self.data.supplier_name(code)} ({code})"
 
     @cached_property
     def sales(self) -> pl.DataFrame:
