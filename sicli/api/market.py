@@ -26,14 +26,14 @@ blueprint = Blueprint(
 )
 
 
-class RangeQuery(SupplierQuery, PageQuery):
+class MonthRangeQuery(SupplierQuery, PageQuery):
     first = period_field(data_key="from", load_default=None, metadata={"description": "El primer mes."})
     last = period_field(
         data_key="to", load_default=None, metadata={"description": "El último mes, incluido."}
     )
 
 
-class MarketQuery(RangeQuery):
+class MarketQuery(MonthRangeQuery):
     by = fields.Enum(Grouping, by_value=True, load_default=Grouping.MONTH)
 
 
@@ -60,7 +60,7 @@ def grouped(query: Arguments) -> dict[str, object]:
 
 @blueprint.get("/market/switches")
 @allow(*STAFF)
-@blueprint.arguments(RangeQuery, location="query")
+@blueprint.arguments(MonthRangeQuery, location="query")
 @blueprint.response(200, SwitchesSchema)
 def changes_of_supplier(query: Arguments) -> dict[str, object]:
     """Lista los suministros que cambiaron de empresa. Con `supplier`, los que esa empresa ganó o perdió.
@@ -77,7 +77,7 @@ def changes_of_supplier(query: Arguments) -> dict[str, object]:
 
 @blueprint.get("/market/expiries")
 @allow(*SUPPLIER_OR_STAFF)
-@blueprint.arguments(RangeQuery, location="query")
+@blueprint.arguments(MonthRangeQuery, location="query")
 @blueprint.response(200, ExpiriesSchema)
 def ending_contracts(query: Arguments) -> dict[str, object]:
     """Lista los contratos que vencen. Sin fechas, los de este mes y los once siguientes."""

@@ -102,7 +102,7 @@ class SearchQuery(SupplierQuery, PageQuery):
     q = text_field(200, load_default="", metadata={"description": "Parte del código, el nombre o el RUC."})
 
 
-class VersionQuery(SupplierQuery, PageQuery):
+class RowVersionQuery(SupplierQuery, PageQuery):
     supply = code_field(required=True)
     period = period_field(load_default=None)
 
@@ -136,7 +136,7 @@ def record(query: Arguments, code: str) -> SupplyRecord:
 
 @blueprint.get("/versions")
 @allow(*SUPPLIER_OR_STAFF)
-@blueprint.arguments(VersionQuery, location="query")
+@blueprint.arguments(RowVersionQuery, location="query")
 @blueprint.response(200, page_schema("versions", VersionSchema))
 def versions(query: Arguments) -> Page[FiledVersion]:
     """Lista cada versión aceptada de las filas de un suministro, con el envío que la trajo."""

@@ -23,7 +23,7 @@ T = TypeVar("T")
 _LONGEST_QUOTE = 40
 
 
-class Options(TypedDict, total=False):
+class FieldOptions(TypedDict, total=False):
     """The keyword options of every field. `on_screen` is false for a column that only exports have."""
 
     help: str
@@ -43,7 +43,7 @@ class Value(fields.Field[T], Generic[T]):
 
     parts: Sequence[str] = ()
 
-    def __init__(self, label: str, expects: str, shape: Mapping[str, object], options: Options) -> None:
+    def __init__(self, label: str, expects: str, shape: Mapping[str, object], options: FieldOptions) -> None:
         optional = options.get("optional", False)
         super().__init__(
             required=not optional,
@@ -86,7 +86,7 @@ class Text(Value[str]):
         longest: int | None = None,
         *,
         suggestions: Callable[[], Iterable[str]] = tuple,
-        **options: Unpack[Options],
+        **options: Unpack[FieldOptions],
     ) -> None:
         limits = {"minLength": 1, "maxLength": longest} if longest else {}
         super().__init__(
@@ -111,7 +111,7 @@ class Text(Value[str]):
 class Figure(Value[Decimal]):
     """A decimal number in a result."""
 
-    def __init__(self, label: str, **options: Unpack[Options]) -> None:
+    def __init__(self, label: str, **options: Unpack[FieldOptions]) -> None:
         super().__init__(label, "un número", {"type": "string"}, options)
 
     def to_cell(self, value: Any) -> Cell:
@@ -135,7 +135,7 @@ class Number(Figure):
         least: Decimal | int = 0,
         zero: bool = False,
         places: int = 6,
-        **options: Unpack[Options],
+        **options: Unpack[FieldOptions],
     ) -> None:
         super().__init__(label, **options)
         bounds = f"de {least} a {most}" if zero else f"mayor que 0 y no mayor que {most}"
@@ -164,7 +164,7 @@ class Number(Figure):
 class Count(Value[int]):
     """A whole number in a result."""
 
-    def __init__(self, label: str, **options: Unpack[Options]) -> None:
+    def __init__(self, label: str, **options: Unpack[FieldOptions]) -> None:
         super().__init__(label, "un número entero", {"type": "integer"}, options)
 
 
@@ -173,7 +173,7 @@ class Whole(Value[int]):
 
     _WRITTEN = "^[0-9]{1,20}$"
 
-    def __init__(self, label: str, least: int, most: int, **options: Unpack[Options]) -> None:
+    def __init__(self, label: str, least: int, most: int, **options: Unpack[FieldOptions]) -> None:
         shape = {"type": ["integer", "string"], "pattern": self._WRITTEN, "minimum": least, "maximum": most}
         super().__init__(label, f"un número entero de {least} a {most}", shape, options)
         self._least, self._most = least, most
@@ -189,7 +189,7 @@ class Whole(Value[int]):
 class Flag(Value[bool]):
     """A yes or no."""
 
-    def __init__(self, label: str, **options: Unpack[Options]) -> None:
+    def __init__(self, label: str, **options: Unpack[FieldOptions]) -> None:
         expects = worded("Sí o No{}", JsonHint(" (en JSON, true o false sin comillas)"))
         super().__init__(label, expects, {"type": "boolean"}, options)
 
@@ -210,7 +210,7 @@ class Day(Value[date]):
     # The holiday calendar ends in 2100, and deadlines count on from these dates.
     _YEARS = range(2000, 2091)
 
-    def __init__(self, label: str, **options: Unpack[Options]) -> None:
+    def __init__(self, label: str, **options: Unpack[FieldOptions]) -> None:
         expects = f"una fecha AAAA-MM-DD de los años {self._YEARS[0]} a {self._YEARS[-1]}"
         super().__init__(label, expects, {"type": "string", "format": "date"}, options)
 
@@ -231,7 +231,7 @@ class Day(Value[date]):
 class Period(Value[str]):
     """A month, as AAAAMM."""
 
-    def __init__(self, label: str, **options: Unpack[Options]) -> None:
+    def __init__(self, label: str, **options: Unpack[FieldOptions]) -> None:
         shape = {"type": "string", "pattern": f"^{PERIOD_PATTERN}$"}
         expects = worded("un mes escrito AAAAMM{}", JsonHint(' (en JSON, entre comillas: "201306")'))
         super().__init__(label, expects, shape, options)
@@ -246,7 +246,7 @@ Word = TypeVar("Word", bound=str)
 class Choice(Value[Word]):
     """One of a list of values, which are English in JSON and Spanish in workbooks and pages."""
 
-    def __init__(self, label: str, spanish: Mapping[Word, str], **options: Unpack[Options]) -> None:
+    def __init__(self, label: str, spanish: Mapping[Word, str], **options: Unpack[FieldOptions]) -> None:
         listed = ", ".join(f"{word} ({key})" for key, word in spanish.items())
         values = [*map(str, spanish), *([None] if options.get("optional") else [])]
         super().__init__(

@@ -14,7 +14,7 @@ from sicli.tariffs.indices import INDICES_FILE, Indices, index_value
 from sicli.tariffs.updates import (
     FACTOR_PLACES,
     CandidateFactors,
-    History,
+    FactorHistory,
     effective_day,
     effective_period,
     replay,
@@ -28,7 +28,7 @@ _FUEL_AND_TAX_OF = {"FD2": ("PD2", "ISC_D2"), "FR6": ("PR6", "ISC_R6")}
 
 
 @dataclass(frozen=True)
-class MonthFactors:
+class BarFactors:
     """The update factors computed from one month's indices, whether or not they are applied."""
 
     resolution: BarPriceResolution
@@ -100,7 +100,7 @@ def in_operation(toll: Toll, indices: Indices, period: str) -> bool:
 
 
 @lru_cache(maxsize=8)
-def sein_history(resolution: BarPriceResolution, indices: Indices) -> History:
+def sein_history(resolution: BarPriceResolution, indices: Indices) -> FactorHistory:
     def candidate_of(period: str) -> CandidateFactors | None:
         charged = {
             toll.formula for toll in resolution.connection_tolls if in_operation(toll, indices, period)
@@ -110,7 +110,7 @@ def sein_history(resolution: BarPriceResolution, indices: Indices) -> History:
         cause = f"lo indica {BAR_UPDATE_ROW} en {INDICES_FILE}" if declared and declared.value else None
         if not cause and not indices.any_in(period, names):
             return None
-        month = MonthFactors(resolution, indices, period)
+        month = BarFactors(resolution, indices, period)
         triggering = {"FAPPM": month.power(), "FAPEM": month.factor("FAPEM", resolution.energy_formula)}
         following = {"FTC": month.exchange()}
         for charge, formula in resolution.toll_formulas.items():
@@ -122,11 +122,11 @@ def sein_history(resolution: BarPriceResolution, indices: Indices) -> History:
 
 
 @lru_cache(maxsize=8)
-def isolated_history(resolution: BarPriceResolution, indices: Indices) -> History:
+def isolated_history(resolution: BarPriceResolution, indices: Indices) -> FactorHistory:
     def candidate_of(period: str) -> CandidateFactors | None:
         if not indices.any_in(period, resolution.base_indices):
             return None
-        month = MonthFactors(resolution, indices, period)
+        month = BarFactors(resolution, indices, period)
         formulas = {f"FAPEM de {system.name}": system.formula for system in resolution.isolated_systems}
         triggering = {name: month.factor(name, formula) for name, formula in formulas.items()}
         return CandidateFactors(triggering, {"FTC": month.exchange()})

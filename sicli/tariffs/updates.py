@@ -62,7 +62,7 @@ class AppliedFactors:
 
 
 @dataclass(frozen=True)
-class History:
+class FactorHistory:
     """The factors in force after each month of a resolution."""
 
     start: AppliedFactors
@@ -87,7 +87,7 @@ def has_moved(factor: Decimal, last_applied: Decimal, threshold: Decimal) -> boo
 
 def replay(
     resolution: Resolution, trigger: Cited, candidate_of: Callable[[str], CandidateFactors | None]
-) -> History:
+) -> FactorHistory:
     """`candidate_of` gives None for a month without indices."""
     base = Step("Actualización", "ninguna: rigen los valores base", trigger.source)
     applied = start = AppliedFactors(decisions=(base,))
@@ -99,7 +99,7 @@ def replay(
         else:
             applied = replace(applied, gaps=Months([*applied.gaps, period]))
         by_period[period] = applied
-    return History(start, by_period)
+    return FactorHistory(start, by_period)
 
 
 def _gaps(last: AppliedFactors, candidate: CandidateFactors) -> Months:

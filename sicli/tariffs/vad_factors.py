@@ -13,7 +13,7 @@ from sicli.common.trace import Basis
 from sicli.tariffs.bar_factors import BAR_UPDATE_ROW, sein_history, untriggered_change
 from sicli.tariffs.indices import INDICES_FILE, Indices, index_value
 from sicli.tariffs.months import Months
-from sicli.tariffs.updates import FACTOR_PLACES, CandidateFactors, History, effective_day, replay
+from sicli.tariffs.updates import FACTOR_PLACES, CandidateFactors, FactorHistory, effective_day, replay
 from sicli.tariffs.worksheet import Outcome, Unavailable, Worksheet
 
 _BAR_PRICES_CHANGED = "variaron los precios en barra"
@@ -30,7 +30,7 @@ def import_duty(values: Mapping[str, Cited], level: Level, duties: Mapping[str, 
 
 
 @dataclass(frozen=True)
-class MonthFactors:
+class VadFactors:
     """The update factors computed from one month's indices, whether or not they are applied."""
 
     resolution: DistributionResolution
@@ -84,11 +84,11 @@ class MonthFactors:
 
 
 @lru_cache(maxsize=8)
-def distribution_history(resolution: DistributionResolution, indices: Indices) -> History:
+def distribution_history(resolution: DistributionResolution, indices: Indices) -> FactorHistory:
     def candidate_of(period: str) -> CandidateFactors | None:
         if not indices.any_in(period, MONTHLY_INDICES):
             return None
-        month = MonthFactors(resolution, indices, period)
+        month = VadFactors(resolution, indices, period)
         triggering = {"FACF": month.of_index("FACF", "IPM")}
         for sector in resolution.sectors_with("VADMT"):
             values = resolution.of_sector(sector, max(first_day(period), resolution.valid_from))

@@ -17,7 +17,7 @@ _UNDISCOUNTED = Style("Sin el descuento hidroeléctrico", INK, 1.5, "2 3")
 _DIVIDER = Style("", "#ffffff", 1)
 
 
-class Block(NamedTuple):
+class OfferBlock(NamedTuple):
     """One bar of the chart: the awarded or the unawarded part of an offer."""
 
     outcome: OfferOutcome
@@ -33,7 +33,7 @@ class Block(NamedTuple):
         return self.price != float(self.outcome.weighted_price)
 
 
-def supply_blocks(result: Award) -> Iterator[Block]:
+def supply_blocks(result: Award) -> Iterator[OfferBlock]:
     """What was awarded, in its order, and then what was left, by price.
 
     A withdrawn offer does not keep its place, or the demand would cross the curve at the wrong offer.
@@ -41,12 +41,14 @@ def supply_blocks(result: Award) -> Iterator[Block]:
     left = []
     for outcome in result.offers:
         if outcome.awarded_mw:
-            yield Block(outcome, float(outcome.awarded_mw), _OPTIONAL if outcome.offer.optional else _AWARDED)
+            yield OfferBlock(
+                outcome, float(outcome.awarded_mw), _OPTIONAL if outcome.offer.optional else _AWARDED
+            )
         spare = float(outcome.offer.mw - outcome.awarded_mw)
         if outcome.status is Status.ABOVE_CAP:
-            left.append(Block(outcome, spare, _ABOVE_CAP))
+            left.append(OfferBlock(outcome, spare, _ABOVE_CAP))
         elif outcome.rank and spare:
-            left.append(Block(outcome, spare, _SPARE))
+            left.append(OfferBlock(outcome, spare, _SPARE))
     yield from sorted(left, key=lambda block: block.price)
 
 
@@ -72,7 +74,7 @@ def supply_curve_svg(result: Award, width: int = WIDE) -> bytes:
     return plot.svg().encode()
 
 
-def _draw_block(plot: Plot, block: Block, start: float) -> None:
+def _draw_block(plot: Plot, block: OfferBlock, start: float) -> None:
     end = start + block.mw
     plot.boxes([(start, 0, end, block.price)], block.style.colour)
     plot.line([(start, 0), (start, block.price)], _DIVIDER)

@@ -77,7 +77,7 @@ class MonthFacts(NamedTuple):
     hhi: Decimal | None
 
 
-class Change(NamedTuple):
+class Variation(NamedTuple):
     """A percentage. It is `partial` if it leaves out supplies that lack an invoice in either month."""
 
     percent: Decimal
@@ -90,13 +90,13 @@ class Comparison(NamedTuple):
     now: Totals
     before: Totals
 
-    def change(self, figure: str) -> Change | None:
+    def change(self, figure: str) -> Variation | None:
         """How one figure changed. `figure` names an attribute of `Totals`."""
         now, before = getattr(self.now, figure), getattr(self.before, figure)
         partial = bool(self.now.missing_invoices or self.before.missing_invoices)
         if now is None or before is None or before <= 0 or (partial and not self.now.invoices):
             return None
-        return Change((now - before) / before * 100, partial)
+        return Variation((now - before) / before * 100, partial)
 
 
 def price(soles: Decimal, mwh: Decimal) -> Decimal | None:

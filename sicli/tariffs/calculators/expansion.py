@@ -44,20 +44,20 @@ PowerLosses = Annotated[Mapping[str, Decimal], _by_stage("FPMdP")]
 
 
 @dataclass(frozen=True)
-class Prices:
+class ExpandedPrices:
     peak: Annotated[Decimal, "Energía en punta (ctm por kWh)"]
     off_peak: Annotated[Decimal, "Energía fuera de punta (ctm por kWh)"]
     power: Annotated[Decimal, "Potencia (S/ por kW-mes)"]
 
 
 @dataclass(frozen=True)
-class Place:
+class GridPoint:
     point: Annotated[int, "Punto"]
     after: Annotated[str, "Después de"]
 
 
 @dataclass(frozen=True)
-class Point(Prices, Place):
+class Point(ExpandedPrices, GridPoint):
     pass
 
 
@@ -67,7 +67,7 @@ class Expansion:
 
 
 @dataclass(frozen=True)
-class OtherBar(Prices):
+class OtherBar(ExpandedPrices):
     origin: OriginField
 
 

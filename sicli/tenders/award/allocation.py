@@ -7,7 +7,7 @@ from fractions import Fraction
 from sicli.common.errors import TooLargeError
 from sicli.common.trace import Step, Traced
 from sicli.tenders.award.demand import kept_fractions
-from sicli.tenders.award.result import OfferOutcome, Share
+from sicli.tenders.award.result import Allotment, OfferOutcome
 from sicli.tenders.award.tender import Category, Demand
 from sicli.tenders.citations import cite
 from sicli.tenders.rounding import nearest, round_table
@@ -19,7 +19,7 @@ _PLACES = 9
 _USERS = {Category.REGULATED: "regulados", Category.FREE: "libres"}
 
 
-def allocate(outcomes: Sequence[OfferOutcome], demand: Sequence[Demand]) -> Traced[list[Share]]:
+def allocate(outcomes: Sequence[OfferOutcome], demand: Sequence[Demand]) -> Traced[list[Allotment]]:
     """The whole allocation is stated again in each month in which an offer starts."""
     winners = [outcome for outcome in outcomes if outcome.awarded_mw]
     months = sorted({winner.offer.start_month for winner in winners})
@@ -36,7 +36,9 @@ def allocate(outcomes: Sequence[OfferOutcome], demand: Sequence[Demand]) -> Trac
     )
 
 
-def _from_month(month: int, winners: Sequence[OfferOutcome], demand: Sequence[Demand]) -> Traced[list[Share]]:
+def _from_month(
+    month: int, winners: Sequence[OfferOutcome], demand: Sequence[Demand]
+) -> Traced[list[Allotment]]:
     delta = sum((winner.awarded_mw for winner in winners), Decimal(0))
     kept = kept_fractions(demand, delta)
     factors = [
@@ -47,7 +49,7 @@ def _from_month(month: int, winners: Sequence[OfferOutcome], demand: Sequence[De
     awarded = [Fraction(winner.awarded_mw) for winner in winners]
     table = round_table([[mw * part for pair in factors for part in pair] for mw in awarded], _PLACES)
     shares = [
-        Share(
+        Allotment(
             from_month=month,
             offer=winner.offer.id,
             distributor=row.distributor,

@@ -36,7 +36,7 @@ class OfferOutcome:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Share:
+class Allotment:
     """An offer's power for one row of demand, from `from_month` until the next allocation."""
 
     from_month: int
@@ -70,6 +70,6 @@ class Award:
     uncovered_mw: Decimal
     new_call: NewCall
     offers: Sequence[OfferOutcome]
-    allocation: Sequence[Share]
+    allocation: Sequence[Allotment]
     warnings: Sequence[str]
     trace: Trace

@@ -35,7 +35,7 @@ _MOST_COLUMNS = 256
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Cell:
+class SheetCell:
     """What a sheet holds for a field. `where` names its place in messages."""
 
     field: Value[Any]
@@ -51,19 +51,19 @@ class FilledSheet:
     rows: dict[int, list[str]]
     details: book.SourceSheet
 
-    def cell(self, field: Value[Any], row: int, column: int, where: str) -> Cell:
+    def cell(self, field: Value[Any], row: int, column: int, where: str) -> SheetCell:
         """In a text, a number is what its format shows. In a figure, it keeps its stored zeros."""
         text = self.rows[row][column]
         if not sheets.may_be_number_cell(text):
-            return Cell(field, text, where)
+            return SheetCell(field, text, where)
         try:
             number = self.details.number_formats(range(_MOST_COLUMNS)).get((row, column))
         except UnreadableError as error:
             raise InputError(f"{where}: {error}") from error
         if number and _kind(field) is Kind.TEXT:
-            return Cell(field, sheets.shown_text(text, number.code), where)
+            return SheetCell(field, sheets.shown_text(text, number.code), where)
         is_padded = number is not None and re.fullmatch(r"[0-9]{1,9}\.[0-9]{1,5}0", number.digits)
-        return Cell(field, text, where, number.digits if number and is_padded else None)
+        return SheetCell(field, text, where, number.digits if number and is_padded else None)
 
     def hidden_rows_warnings(self) -> list[str]:
         return [
@@ -115,9 +115,9 @@ def _kind(field: Value[Any]) -> Kind:
     return next((kind for cls, kind in _KINDS.items() if isinstance(field, cls)), Kind.TEXT)
 
 
-def parse_cells(cells: Sequence[Cell], warnings: list[str]) -> dict[Cell, object]:
+def parse_cells(cells: Sequence[SheetCell], warnings: list[str]) -> dict[SheetCell, object]:
     """What JSON would hold for each. One that cannot be parsed stays as written, for its field to refuse."""
-    by_kind: defaultdict[Kind, list[Cell]] = defaultdict(list)
+    by_kind: defaultdict[Kind, list[SheetCell]] = defaultdict(list)
     for cell in cells:
         by_kind[_kind(cell.field)].append(cell)
     return {
@@ -131,7 +131,7 @@ def _as_field(kind: Kind) -> Field:
     return layout_of([NamedColumn("", kind, label="S/")]).field(1)
 
 
-def _value(cell: Cell, parsed: ParsedValue, warnings: list[str]) -> object:
+def _value(cell: SheetCell, parsed: ParsedValue, warnings: list[str]) -> object:
     field, written = cell.field, cell.text.removesuffix(TYPED)
     for note in parsed.notes:
         if note.rule in (AMBIGUOUS, SPREADSHEET_DAMAGE):

@@ -8,10 +8,10 @@ from sicli.calculators.records import Record, Rows
 from sicli.calculators.tables import VALUES_HEADER
 from sicli.common.errors import InputError
 from sicli.tenders.documents.problems import GivenDocument
-from sicli.tenders.documents.sheets import Cell, FilledSheet, parse_cells, read_sheets
+from sicli.tenders.documents.sheets import FilledSheet, SheetCell, parse_cells, read_sheets
 from sicli.tenders.documents.workbooks import HELP_SHEET, VALUES_SHEET
 
-_Cells = dict[str, Cell]
+_Cells = dict[str, SheetCell]
 """By the name of their field."""
 
 

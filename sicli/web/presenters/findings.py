@@ -25,7 +25,7 @@ _SAMPLES = 3
 
 
 @dataclass(frozen=True, slots=True)
-class Cell:
+class QuotedCell:
     """One field of the line that an example quotes."""
 
     number: int
@@ -35,7 +35,7 @@ class Cell:
 
 
 @dataclass(frozen=True, slots=True)
-class Example:
+class ShownExample:
     """One occurrence of a finding. `stored` is its entry in the report."""
 
     file: str
@@ -51,15 +51,15 @@ class Example:
         return self._field(self.stored["field"])
 
     @property
-    def cells(self) -> list[Cell]:
+    def cells(self) -> list[QuotedCell]:
         values = (self.stored.get("cells") or ())[:_LONGEST_LINE]
         return [
-            Cell(number, self._name(number), value, number == self.stored["field"])
+            QuotedCell(number, self._name(number), value, number == self.stored["field"])
             for number, value in enumerate(values, 1)
         ]
 
     @property
-    def key_cells(self) -> list[Cell]:
+    def key_cells(self) -> list[QuotedCell]:
         """The cells to show first. Of a long line, only the key and the marked cell with its neighbours."""
         cells, marked = self.cells, self.stored["field"]
         if len(cells) <= _SHORT_LINE or not (self.table and marked):
@@ -100,13 +100,15 @@ class RuleFindings:
         return sum(finding["count"] for finding in self.findings)
 
     @property
-    def examples(self) -> list[Example]:
-        return [Example(f["file"], f["table"], example) for f in self.findings for example in f["examples"]]
+    def examples(self) -> list[ShownExample]:
+        return [
+            ShownExample(f["file"], f["table"], example) for f in self.findings for example in f["examples"]
+        ]
 
     @property
-    def samples(self) -> list[Example]:
+    def samples(self) -> list[ShownExample]:
         """A few distinct examples: the same bad value in the same field is shown once."""
-        distinct: dict[object, Example] = {}
+        distinct: dict[object, ShownExample] = {}
         for each in self.examples:
             example = each.stored
             distinct.setdefault((each.table, example["field"], example["value"] or example["message"]), each)

@@ -24,7 +24,7 @@ from sicli.web import once
 from sicli.web.forms.base import Form
 from sicli.web.forms.fixes import chosen_amounts, fix_form, requested
 from sicli.web.forms.questions import by_input, posted_replies
-from sicli.web.presenters.findings import Example
+from sicli.web.presenters.findings import ShownExample
 from validators.mending.questions import Question
 
 blueprint = Blueprint("fixes", __name__)
@@ -96,7 +96,7 @@ def fix(submission_id: str) -> ResponseReturnValue:
         amounts=amounts,
         asked=asked,
         form=form,
-        example_of=Example,
+        example_of=ShownExample,
         mended=bool(submission_search.mended_among(reading(), [submission])),
     )
     return page, form.http_status

@@ -35,7 +35,7 @@ _EXAMPLE = "example"
 _MOST_PLACES = 4  # shares are computed to the watt and beyond, which only the trace and the workbook need
 
 
-class UploadForm(Form):
+class InputFileForm(Form):
     """A workbook or JSON file with a calculator's whole input."""
 
     file = FileField(
@@ -48,7 +48,7 @@ class UploadForm(Form):
 @blueprint.route("", methods=["GET", "POST"])
 @allow(*STAFF, upload=lambda _: MOST_BYTES)
 def form(tender: str) -> ResponseReturnValue:
-    calculator, upload = _calculator(tender), UploadForm()
+    calculator, upload = _calculator(tender), InputFileForm()
     if "typed" in request.form:
         inputs, data = _typed_input(calculator)
         source = data and temporary_uploads.hold([Attachment(f"{tender}.json", io.BytesIO(data))])

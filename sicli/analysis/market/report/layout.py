@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from catalogs import formats
 from catalogs.periods import in_words
-from sicli.analysis.market.figures import Change, Totals
+from sicli.analysis.market.figures import Totals, Variation
 from sicli.charts import Chart
 from sicli.common.columns import Column, ColumnKind, number
 from sicli.common.spreadsheets import Formatted
@@ -33,7 +33,7 @@ class Section:
     @property
     def footnote(self) -> str | None:
         values = (column.value(row) for row in self.rows for column in self.columns)
-        return _PARTIAL_NOTE if any(isinstance(each, Change) and each.partial for each in values) else None
+        return _PARTIAL_NOTE if any(isinstance(each, Variation) and each.partial for each in values) else None
 
 
 class TotalsRow(NamedTuple):
@@ -44,10 +44,10 @@ class TotalsRow(NamedTuple):
 
     label: str
     totals: Totals
-    changes: Callable[[str], Sequence[Change | None]]
+    changes: Callable[[str], Sequence[Variation | None]]
 
 
-def change_text(change: Change) -> str:
+def change_text(change: Variation) -> str:
     digits = formats.fixed(change.percent, 1)
     sign = "+" if change.percent > 0 and digits != "0.0" else ""
     return f"{sign}{digits}\u00a0%{'*' if change.partial else ''}"

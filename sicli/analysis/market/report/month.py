@@ -8,7 +8,7 @@ import polars as pl
 from catalogs.periods import in_words, shift
 from sicli.analysis.market import figures, months
 from sicli.analysis.market.data import MarketData
-from sicli.analysis.market.figures import Change, Comparison, Totals
+from sicli.analysis.market.figures import Comparison, Totals, Variation
 from sicli.analysis.market.groupings import Grouping
 from sicli.analysis.market.months import YEAR
 
@@ -59,7 +59,7 @@ class MonthReport:
     def incomplete_slots(self) -> list[int]:
         return [slot for slot, totals in enumerate(self.monthly.values()) if totals.missing_invoices]
 
-    def changes(self, figure: str, key: str, grouping: Grouping = Grouping.MONTH) -> list[Change | None]:
+    def changes(self, figure: str, key: str, grouping: Grouping = Grouping.MONTH) -> list[Variation | None]:
         """How one group's figure changed against the month before, and against the year before."""
         if grouping not in self._comparisons:
             self._comparisons[grouping] = self._compare(grouping)

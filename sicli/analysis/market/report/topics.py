@@ -4,7 +4,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from catalogs import formats
-from sicli.analysis.market.figures import Change
+from sicli.analysis.market.figures import Variation
 from sicli.analysis.market.groupings import Grouping
 from sicli.analysis.market.report import breakdowns, contracts, layout, load_curve, trends
 from sicli.analysis.market.report.layout import PRICE_UNIT, Section
@@ -116,6 +116,6 @@ def _grouped(report: MonthReport, grouping: Grouping) -> list[Section]:
     )
 
 
-def _in_words(changes: list[Change | None]) -> list[str]:
+def _in_words(changes: list[Variation | None]) -> list[str]:
     pairs = zip(changes, ("mes", "año"), strict=True)
     return [f"{layout.change_text(change)} frente al {unit} anterior" for change, unit in pairs if change]
