@@ -7,6 +7,6 @@ from catalogs.building import builtin_rows
 
 
 def rate_on(day: date) -> Decimal:
-    """As a fraction: 0.18 is 18%."""
+    """The rate in force on that day, as a fraction: 0.18 is 18%."""
     begun = [row for row in builtin_rows("igv") if row["valid_from"] <= day.isoformat()]
     return Decimal(begun[-1]["rate"])

@@ -32,7 +32,7 @@ class Kind:
 
 
 def folded(text: str) -> str:
-    """Without case or accents, to match names that people type twice."""
+    """The text without case or accents, to match names that people type twice."""
     if text.isascii():
         return text.lower()
     letters = unicodedata.normalize("NFD", text.casefold())

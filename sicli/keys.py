@@ -18,8 +18,6 @@ _FILES = {"SICLI_SIGNING_KEY": "signing.key", "SICLI_SECRET_KEY": "secret.key"}
 
 @dataclass(frozen=True)
 class Keys:
-    """The loaded secrets."""
-
     signer: Signer
     session_secret: str = field(repr=False)
 

@@ -21,7 +21,7 @@ _CODE_WAIT = timedelta(minutes=5)
 
 
 class PasswordProof(NamedTuple):
-    """That the account's present password was given. Whoever keeps it must keep it from being forged."""
+    """Proof that the account's present password was given. Keep it only where it cannot be forged."""
 
     email: str
     digest: str

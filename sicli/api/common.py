@@ -51,7 +51,7 @@ def code_field(**options: Any) -> fields.String:
 def decimal_field(
     *, allow_none: bool = False, attribute: str | None = None, **metadata: str
 ) -> fields.String:
-    """For responses. A filed figure has few enough decimals that it is never written with an exponent."""
+    """A decimal in a response. A filed figure has too few decimals to be written with an exponent."""
     return fields.String(
         required=True, allow_none=allow_none, attribute=attribute, metadata={"format": "decimal", **metadata}
     )

@@ -54,7 +54,7 @@ class _Parser(FlaskParser):
 
 
 def _refuse_fields_in_the_url(req: Request, schema: Schema, in_body: Container[str]) -> None:
-    """Or `?dry_run=true` would be ignored, and file for real."""
+    """If `?dry_run=true` were ignored instead, the request would file for real."""
     if misplaced := [name for name in schema.load_fields if req.args.get(name) and name not in in_body]:
         raise InputError(f"{misplaced[0]} va en el cuerpo de la solicitud, y no en la URL.")
 

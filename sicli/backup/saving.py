@@ -42,7 +42,7 @@ def save(db: Database, path: Path) -> None:
 
 
 def _entries(session: Session) -> Generator[object, None, None]:
-    """Each table after those that it refers to."""
+    """The backup's entries. Each table comes after the tables that it refers to."""
     for table in schema.reflected_metadata(session).sorted_tables:
         if table.name == schema.REVISION_TABLE:
             continue

@@ -20,7 +20,7 @@ def to_json(value: object) -> object:
 
 
 def parsers(table: Table) -> dict[str, Callable[[str], object]]:
-    """By column, for those that need one."""
+    """The parser of each column whose values JSON holds as text."""
     return {
         column.name: parse
         for column in table.columns

@@ -205,8 +205,6 @@ class Flag(Value[bool]):
 
 
 class Day(Value[date]):
-    """A date."""
-
     # The holiday calendar ends in 2100, and deadlines count on from these dates.
     _YEARS = range(2000, 2091)
 

@@ -11,7 +11,7 @@ from validators.model.timeline import rucs_of
 
 
 def month_of(validation: Validation, catalogs: Catalogs) -> MonthOnFile | None:
-    """None where the files have no Table 5."""
+    """The month that the validated files describe, or None if they have no Table 5."""
     invoices = [Invoice(row) for row in validation.rows.get(5, ())]
     if not invoices:
         return None

@@ -47,7 +47,7 @@ class Canvas:
             self._add("path", d=path, fill=colour)
 
     def line(self, points: Iterable[Point], style: Style) -> None:
-        """It breaks where a point's y is NaN. A point left alone shows as a dot."""
+        """Draws a line, which breaks where a point's y is NaN. A point left alone shows as a dot."""
         steps, broken = [], True
         for x, y in points:
             if not math.isnan(y):
@@ -75,7 +75,7 @@ class Canvas:
         element.text = _NOT_IN_XML.sub(" ", text)
 
     def legend(self, styles: Sequence[Style]) -> float:
-        """At the top, in as many rows as it needs. Gives its height."""
+        """Draws the legend at the top, in as many rows as it needs, and returns its height."""
         x, y = 0.0, LINE_HEIGHT / 2
         for style in styles:
             width = 24 + text_width(style.label)

@@ -23,7 +23,7 @@ def installation(*, upgrade: bool = False) -> Iterator["Portal"]:
 
 @contextmanager
 def unchecked_installation() -> Iterator["Portal"]:
-    """Its database may be empty, or of an earlier release."""
+    """Opens the portal even if its database is empty, or of an earlier release."""
     from sqlalchemy.exc import DBAPIError
 
     from sicli.portal import Portal

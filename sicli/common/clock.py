@@ -14,7 +14,7 @@ def lima_date(moment: datetime) -> date:
 
 
 def today() -> date:
-    """In Lima."""
+    """Today's date in Lima."""
     return lima_date(now())
 
 

@@ -31,7 +31,7 @@ class SetupError(SicliError):
 
 
 class NotFoundError(SicliError):
-    """It does not exist, or it belongs to someone else."""
+    """What was asked for does not exist, or belongs to someone else."""
 
 
 class ConflictError(SicliError):

@@ -151,7 +151,7 @@ def _file_of(previous: Submission, edit: Change, removed: Collection[int]) -> Su
 def _rewrite(
     portal: Portal, file: SubmissionFile, edits: Sequence[Change], room: int, applied: Applied
 ) -> list[StoredFile]:
-    """The tables of a zip or workbook become a file each, or one zip if there is no `room` for so many."""
+    """Applies the edits. A zip or workbook becomes a file for each table, or one zip if `room` is short."""
     with turns.take(Work.MENDING), scratch.folder() as folder:
         output = folder / "edited"
         output.mkdir()

@@ -101,5 +101,5 @@ def _text(db: Database, table: int, which: ColumnElement[bool]) -> Iterator[byte
 
 
 def _batches(table: int, ids: Iterable[int]) -> Iterator[ColumnElement[bool]]:
-    """An accepted version never changes, so once they are chosen no transaction need stay open."""
+    """Selects the versions a batch at a time. They never change, so no transaction has to stay open."""
     return (Version.id.in_(batch) for batch in batched(ids, 10 if table == 4 else 500))

@@ -115,7 +115,7 @@ def receive_stored(
     fix: Fix | None,
     idempotency_key: str | None,
 ) -> Submission:
-    """As `receive`, for files that are in the database already."""
+    """Receives a submission whose files are in the database already."""
     _check(request, files, portal.settings.policy.limits, arrived.at)
     submission = _new_submission(arrived, request, files, idempotency_key)
     submission.fix = fix
@@ -165,7 +165,7 @@ def _if_same(registered: Submission, submission: Submission) -> Submission:
 
 
 def _register(portal: Portal, submission: Submission, account: Account) -> Submission:
-    """The submission, or the earlier one that has its idempotency key."""
+    """Stores the submission and returns it, or returns the earlier one that has its idempotency key."""
     supplier, key = submission.supplier, submission.idempotency_key
     with portal.db.write() as session:
         lock(session, f"receipt {supplier}")

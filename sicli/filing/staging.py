@@ -46,7 +46,7 @@ def stage(db: Database, submission: Submission, outcome: Outcome, progress: Prog
 
 
 def curve_cells(curve: Curve) -> Row:
-    """What stands for a curve in its version: its key, and a digest of its readings."""
+    """The cells of a curve's version: its key, and a digest of its readings."""
     summary = curve.summary
     digest = hashlib.sha256(summary.first.isoformat().encode())
     for readings in (curve.active, curve.reactive):

@@ -43,7 +43,7 @@ def add_missing(db: Database, actor: str) -> dict[str, int]:
 
 
 def _named(session: Session) -> dict[str, dict[str, CatalogRow]]:
-    """By catalog and code, the cells that history gives."""
+    """The catalog rows that published history implies, by catalog and code."""
 
     def codes(column: SQLColumnExpression[Any], *tables: int) -> dict[str, CatalogRow]:
         query = select(column).where(FROM_HISTORY, IN_FORCE, Version.table_number.in_(tables or LAYOUTS))

@@ -11,12 +11,12 @@ from sicli.http.context import caller, portal, reading
 
 
 def market_data(supplier: str | None, *, accepts_older: bool = False) -> MarketData:
-    """A supplier gets its own, and may ask for no other's."""
+    """The market as the caller may see it. A supplier gets only its own part."""
     return MarketData(portal().db, reading(), caller().scope(supplier), accepts_older=accepts_older)
 
 
 def report_file(period: str | None, supplier: str | None, form: str) -> Response:
-    """`form` is pdf or xlsx."""
+    """Downloads the month's report. `form` is pdf or xlsx."""
     report = MonthReport(market_data(supplier), period)
     name, demo = (
         "-".join(filter(None, ("mercado", report.data.supplier, report.period))),

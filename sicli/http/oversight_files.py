@@ -13,7 +13,7 @@ from sicli.store import cases
 
 
 def annex(case_id: str, form: str) -> Response:
-    """`form` is pdf or xlsx."""
+    """Downloads a case's annex. `form` is pdf or xlsx."""
     case = cases.get(reading(), caller(), case_id)
     blob, mimetype = (case.annex_pdf, downloads.PDF) if form == "pdf" else (case.annex_xlsx, XLSX_TYPE)
     if blob is None:

@@ -23,7 +23,7 @@ FORMS = ("txt", "xlsx", "parquet")
 
 
 def table_file(table: int, period: str | None, supplier: str | None, form: str, name: str) -> Response:
-    """The text is bare. The other forms gain a column for the origin where some rows are of history."""
+    """Downloads a table. If some rows are of history, a workbook or Parquet gains a column of origins."""
     if form == "txt":
         text = in_force.table_text(portal().db, table, period, supplier)
         return downloads.attachment(text, f"{name}.txt", downloads.TEXT)

@@ -64,7 +64,7 @@ def counts(merged: Merged) -> Json:
 
 
 def _changed_rows(merged: Merged) -> list[Json]:
-    """For the audit log: each row's filled cells before and after. One that did not exist is None."""
+    """Each changed row's filled cells, before and after, for the audit log. An absent row is None."""
 
     def filled(row: CatalogRow | None) -> CatalogRow | None:
         return row and {column: cell for column, cell in row.items() if cell}

@@ -73,7 +73,7 @@ class Token(Base):
 
 
 class PasswordLink(Base):
-    """A mailed link that sets a password. `digest` is of its secret, which is made when the mail is sent."""
+    """A mailed link that sets a password. Its secret is made when it is sent, and kept as a `digest`."""
 
     __tablename__ = "password_links"
 
@@ -118,7 +118,7 @@ def by_token_digest(session: Session, digest: str) -> Account | None:
 
 
 def listed(session: Session, window: Window, *, search: str | None = None) -> Page[Account]:
-    """`search` is part of an address, or a supplier's code."""
+    """A page of accounts. `search` is part of an address, or a supplier's code."""
     query = select(Account).order_by(Account.email)
     if text := (search or "").strip():
         in_address = Account.email.contains(text.lower(), autoescape=True)

@@ -96,7 +96,7 @@ def listed(
     search: str | None = None,
     until: date | None = None,
 ) -> Page[AuditEntry]:
-    """Newest first. `until` is the last day listed, in Lima."""
+    """A page of entries, newest first. `until` is the last day listed, in Lima."""
     wanted = {AuditEntry.actor: actor, AuditEntry.action: action, AuditEntry.subject: subject}
     query = select(AuditEntry).where(*matching(wanted))
     if search:

@@ -48,7 +48,7 @@ def write(db: Database, pieces: Iterable[bytes]) -> Blob:
 
 
 def write_all(db: Database, files: Iterable[Iterable[bytes]]) -> list[Blob]:
-    """When everyone uploads together, the rest wait on disk, and leave the cores and connections to pages."""
+    """Stores the files in turns, so that many uploads at once leave cores and connections to the pages."""
     written: list[Blob] = []
     with _discarded_on_failure(db, written):
         for pieces in files:
@@ -59,7 +59,7 @@ def write_all(db: Database, files: Iterable[Iterable[bytes]]) -> list[Blob]:
 
 @contextmanager
 def _discarded_on_failure(db: Database, written: Sequence[Blob]) -> Iterator[None]:
-    """Deletes at once, not at the next sweep: on a full disk, the client's retry needs the room."""
+    """Deletes the blobs at once if the block fails: on a full disk, the client's retry needs the room."""
     try:
         yield
     except Exception:
@@ -81,7 +81,7 @@ def _write_chunks(db: Database, blob: Blob, pieces: Iterable[bytes]) -> None:
 
 
 def read(db: Database, blob: Blob) -> Iterator[bytes]:
-    """Holds no connection between chunks, however slow the reader is."""
+    """Yields the file's bytes. It holds no connection between chunks, however slow the reader is."""
     decompressor = zstandard.ZstdDecompressor()
     position = delivered = 0
     while delivered < blob.size:

@@ -98,7 +98,7 @@ def summaries_by_id(session: Session, ids: Collection[int]) -> dict[int, CurveSu
 def readings_at(
     session: Session, stamp: datetime, *conditions: ColumnElement[bool]
 ) -> dict[tuple[str, str, str], int]:
-    """By (supplier, supply, point), the active energy of one interval wherever it was filed."""
+    """The active energy of one interval, by supplier, supply and point, in each curve that has it."""
     start = (_interval(stamp) - StoredCurve.first_interval) * StoredCurve.width + 1
     cut = func.substr(
         StoredCurve.active, cast(start, Integer), cast(StoredCurve.width, Integer), type_=LargeBinary

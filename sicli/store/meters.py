@@ -9,7 +9,7 @@ from sicli.store.base import Base
 
 
 class Meter(Base):
-    """`meter` is its serial number or, where its exports show none, their file name."""
+    """A supplier's meter. `meter` is its serial number or, if its exports show none, their file name."""
 
     __tablename__ = "meters"
 

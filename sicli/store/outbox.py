@@ -65,7 +65,7 @@ def latest(session: Session, most: int, **values: str) -> Sequence[Letter]:
 
 
 def refusing(session: Session, addresses: Sequence[str]) -> set[str]:
-    """Those of the addresses whose last letter was refused."""
+    """The addresses, among these, whose last letter was refused."""
     last = select(func.max(Letter.id)).where(Letter.recipient.in_(addresses)).group_by(Letter.recipient)
     refused = select(Letter.recipient).where(Letter.id.in_(last), Letter.state == LetterState.REFUSED)
     return set(session.scalars(refused))

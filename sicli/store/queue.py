@@ -29,7 +29,7 @@ class Queue:
         self._wake = self.huey.task()(wake)
 
     def wake(self) -> None:
-        """Never fails: a worker's next heartbeat finds whatever was not announced."""
+        """Wakes a worker. It never fails: a worker's next heartbeat finds whatever was not announced."""
         try:
             self.prepare()
             self._wake()

@@ -46,7 +46,7 @@ class Reminder(Base):
 def listed(
     session: Session, window: Window, *, supplier: str | None, period: str | None = None
 ) -> Page[Reminder]:
-    """Newest first."""
+    """A page of reminders, newest first."""
     query = select(Reminder).where(*matching({Reminder.supplier: supplier, Reminder.period: period}))
     return page_of(session, query.order_by(Reminder.sent_at.desc(), Reminder.supplier), window)
 

@@ -48,7 +48,7 @@ def reflected_metadata(session: Session) -> MetaData:
 
 
 def upgrade(db: Database, target: str = "head") -> tuple[str | None, str | None]:
-    """Gives the revisions before and after. An empty database has none."""
+    """Migrates, and returns the revisions before and after. An empty database has none."""
     with db.write() as session:
         lock(session, "schema")
         before = revision(session)

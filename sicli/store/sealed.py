@@ -24,7 +24,7 @@ LIFETIME = timedelta(hours=1)
 
 
 class SealedValue(Base):
-    """`content` is None from when the row is claimed until its value is put."""
+    """An encrypted value. `content` is None from when the row is claimed until its value is put."""
 
     __tablename__ = "sealed_values"
 
@@ -56,7 +56,7 @@ class Slot:
             session.execute(delete(SealedValue).filter_by(id=self._id))
 
     def put(self, value: bytes) -> bool:
-        """Whether it was stored. It never raises: the value tells of an act that stands either way."""
+        """Returns whether the value was stored. It never raises: the act reported stands either way."""
         content = self._cipher.encrypt(zlib.compress(value))
         try:
             with self.db.write() as session:

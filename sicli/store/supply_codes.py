@@ -85,7 +85,7 @@ def customers_of(session: Session, code: str) -> set[str]:
 def listed(
     session: Session, window: Window, *, supplier: str | None, status: RequestStatus | None = None
 ) -> Page[SupplyCodeRequest]:
-    """Those that wait for a decision come first."""
+    """A page of requests. The pending ones come first."""
     wanted = {SupplyCodeRequest.supplier: supplier, SupplyCodeRequest.status: status}
     query = select(SupplyCodeRequest).where(*matching(wanted))
     decided = SupplyCodeRequest.status != RequestStatus.PENDING

@@ -20,7 +20,7 @@ class Distributor:
     company: str | None
 
     def medium_voltage(self, sheet: Worksheet) -> tuple[Decimal, Decimal]:
-        """VMTPP and VMTFP."""
+        """The value added in medium voltage, at peak (VMTPP) and off peak (VMTFP)."""
         weights = self._weights(sheet)
         if weights:
             vad = self.tariffs.company_vad(sheet, "MT", weights)
@@ -41,7 +41,7 @@ class Distributor:
         return period_of(self.tariffs.resolution.valid_from)
 
     def _weights(self, sheet: Worksheet) -> dict[str, Decimal]:
-        """The set loaded last replaces the earlier ones whole."""
+        """The weight of each typical sector. The set loaded last replaces the earlier sets whole."""
         names = {s: f"peso_VADMT:{self.code}:{s}" for s in self.tariffs.resolution.sectors_with("VADMT")}
         found = {s: self.tariffs.indices.latest(names[s], self._first_period, self._period) for s in names}
         rows = {sector: row for sector, row in found.items() if row}
@@ -53,7 +53,7 @@ class Distributor:
         }
 
     def _balance(self, sheet: Worksheet) -> Decimal:
-        """FBP. A loaded one lasts until 30 April; the printed one is used if all its systems share it."""
+        """FBP: the loaded one, which lasts until 30 April, or the printed one if all systems share it."""
         day, name = self.tariffs.day, f"FBP:{self.code}"
         year = day.year if self._period[4:] >= _FBP_FIRST_MONTH else day.year - 1
         row = self.tariffs.indices.latest(name, f"{year}{_FBP_FIRST_MONTH}", self._period)
@@ -64,7 +64,7 @@ class Distributor:
         return index_value(sheet, row, name, self._period)
 
     def _correction(self, sheet: Worksheet) -> Decimal:
-        """PTPMT. There is no default, since an unknown name may be a listed company that was renamed."""
+        """The correction factor, PTPMT. It has no default: an unknown name may be a renamed company's."""
         name = f"PTPMT:{self.code}"
         row = self.tariffs.indices.latest(name, self._first_period, self._period)
         printed = self.tariffs.resolution.of_company(self.company or "", self.tariffs.day).get("PTPMT")

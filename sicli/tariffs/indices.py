@@ -36,7 +36,7 @@ class Indices:
         return [rows[period] for period in sorted(rows) if first <= period <= last]
 
     def latest(self, name: str, first: str, last: str) -> Index | None:
-        """For an input that holds until it is replaced: its latest row between those months."""
+        """The latest row between those months, for an input that holds until it is replaced."""
         return next(reversed(self.history(name, first, last)), None)
 
     def read(self, sheet: Worksheet, name: str, period: str, default: Cited | None = None) -> Decimal:

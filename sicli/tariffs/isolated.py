@@ -27,7 +27,7 @@ class Isolated:
         return isolated_history(self.resolution, self.indices).on(self.day)
 
     def factor(self, sheet: Worksheet, system: IsolatedSystem) -> Decimal:
-        """FAPEM, which here updates power too."""
+        """The system's update factor, FAPEM, which in an isolated system updates power too."""
         return self.applied.factor(sheet, f"FAPEM de {system.name}")
 
     def average_price(self, sheet: Worksheet, hours: Decimal) -> Decimal:
@@ -55,7 +55,7 @@ def effective_prices(system: IsolatedSystem, factor: Decimal) -> tuple[Decimal, 
 def mean_price(
     sheet: Worksheet, name: str, limit: TariffLimit, prices: tuple[Decimal, Decimal, Decimal], hours: Decimal
 ) -> Decimal:
-    """In ctm per kWh, from the prices of power, peak energy and off-peak energy."""
+    """The mean price in ctm per kWh, from the prices of power, peak energy and off-peak energy."""
     power, peak, off_peak = prices
     share, load = limit.peak_share, limit.load_factor
     step = (
@@ -68,5 +68,5 @@ def mean_price(
 
 
 def limit_factor(isolated_price: Decimal, system_price: Decimal) -> Decimal:
-    """FLT."""
+    """The tariff limit factor, FLT."""
     return rounded(isolated_price / system_price if system_price > isolated_price else ONE, FACTOR_PLACES)

@@ -88,7 +88,7 @@ def has_moved(factor: Decimal, last_applied: Decimal, threshold: Decimal) -> boo
 def replay(
     resolution: Resolution, trigger: Cited, candidate_of: Callable[[str], CandidateFactors | None]
 ) -> FactorHistory:
-    """`candidate_of` gives None for a month without indices."""
+    """Decides each month's update in turn. `candidate_of` gives None for a month without indices."""
     base = Step("Actualización", "ninguna: rigen los valores base", trigger.source)
     applied = start = AppliedFactors(decisions=(base,))
     by_period = {}
@@ -128,7 +128,7 @@ def _next_state(
 def _cause(
     last: AppliedFactors, candidate: CandidateFactors, threshold: Decimal, limit: str
 ) -> str | Unavailable | None:
-    """One factor known to have moved settles it. To say that none did, all must be known."""
+    """Why the month has an update, if it has. One factor that moved is enough; "none" needs them all."""
     unknown = list(candidate.cause.missing) if isinstance(candidate.cause, Unavailable) else []
     for name, now in candidate.triggering.items():
         before = last.outcome(name)

@@ -85,7 +85,7 @@ class Distribution:
 
 
 def sector_named(text: str, sectors: list[str]) -> str | None:
-    """`Sector 2 Amazonía` is `2-amazonia`."""
+    """The sector that a text names, if any: `Sector 2 Amazonía` is `2-amazonia`."""
     sector = name_key(text).removeprefix("sector ").replace(" ", "-")
     return sector if sector in sectors else None
 

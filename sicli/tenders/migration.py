@@ -139,7 +139,7 @@ def _migrated_mw(request: MigrationRequest) -> Traced[Decimal]:
 
 
 def _shares(contracts: Sequence[GeneratorContract], mw: Decimal) -> Traced[list[GeneratorShare]]:
-    """Rounded so that they add up to the power that migrates."""
+    """Each generator's share, rounded so that the shares add up to the power that migrates."""
     contracts = sorted(contracts, key=lambda contract: contract.id)
     total = _fixed_mw(contracts)
     [parts] = round_table(

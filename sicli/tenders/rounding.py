@@ -10,7 +10,7 @@ QUANTITY_PLACES = 6  # one watt, or one watt-hour
 
 
 def nearest(value: Fraction, places: int = QUANTITY_PLACES) -> Decimal:
-    """Half up, for a value that is not negative."""
+    """Rounds half up. The value must not be negative."""
     return _decimal(math.floor(value * 10**places + Fraction(1, 2)), places)
 
 

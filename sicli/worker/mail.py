@@ -50,7 +50,7 @@ def _take(portal: Portal) -> Letter | None:
 
 
 def _body(portal: Portal, letter: Letter) -> str | None:
-    """None for a letter whose link no longer works."""
+    """The letter's text with its password link, if it has one. None if that link no longer works."""
     if letter.password_link_id is None:
         return letter.body
     url = password_links.issue_url(portal, letter.password_link_id)

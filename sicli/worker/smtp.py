@@ -53,7 +53,7 @@ def is_permanent(error: Exception) -> bool:
 
 
 def cause(error: Exception) -> str:
-    """For the log. It leaves out what may quote the password: a reply to AUTH, or an encoding error."""
+    """The error, for the log. It omits what may quote the password: a reply to AUTH, or an encoding error."""
     name = type(error).__name__
     if isinstance(error, smtplib.SMTPAuthenticationError):
         return f"{name}: {error.smtp_code}"
@@ -61,7 +61,7 @@ def cause(error: Exception) -> str:
 
 
 def cause_in_words(error: Exception) -> str:
-    """For the pages. It quotes the server only where it spoke of the message."""
+    """The error, for the pages. It quotes the server only where the server spoke of the message."""
     match error:
         case smtplib.SMTPRecipientsRefused():
             reply = _quoted(*next(iter(error.recipients.values())))

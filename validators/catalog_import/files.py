@@ -23,7 +23,7 @@ _CLUTTER = re.compile(r"\..*|~\$.*|thumbs\.db|desktop\.ini")
 
 
 def load_catalogs(folder: Path | None) -> Catalogs:
-    """For offline use: the built-in catalogs, and those of the folder. Raises CatalogError."""
+    """The built-in catalogs with those of the folder, for offline use. Raises CatalogError."""
     rows = merge({}, read_catalog_folder(folder)).rows if folder else {}
     return build(rows, content_hash(rows))
 

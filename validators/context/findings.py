@@ -110,7 +110,7 @@ class Findings:
         cells: Callable[[Positions], Sequence[tuple[str, ...]]] | None = None,
         suggest: Suggest | None = None,
     ) -> None:
-        """One breach on each of `lines`. Only those that may be shown are described."""
+        """Adds a breach on each of `lines`. Only the breaches that may be shown are described."""
         if not len(lines):
             return
         breaches = self._breaches_of(origin, rule)
@@ -130,7 +130,7 @@ class Findings:
             breaches.count_details(described.height)
 
     def findings(self) -> Iterator[Finding]:
-        """Errors first."""
+        """The findings, errors first."""
         for (origin, rule), breaches in self._ordered():
             yield Finding(
                 rule=rule.id,

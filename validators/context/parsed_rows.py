@@ -43,7 +43,7 @@ class ParsedRow:
         return not self.is_valid(*fields) or (self.is_duplicate and not self.is_exact_copy)
 
     def number(self, field: Field) -> Decimal | None:
-        """None where the field is empty or invalid."""
+        """The field's value, or None if it is empty or invalid."""
         text = self.row[field.number - 1]
         return Decimal(text) if text and not self.wrong_field_count and field not in self.invalid else None
 

@@ -77,7 +77,7 @@ class LoadPass:
     def _billed_over_curve(
         self, buffer: CurveBuffer, summary: CurveSummary, missing: Mask, invalid: int
     ) -> Decimal | None:
-        """None also where invalid rows hide some of the curve's energy."""
+        """Compares the invoice with the curve. None with no invoice, or if invalid rows hide energy."""
         unexplained, invalid_rows = self._invalid_rows.explain(buffer, missing)
         invoice = self._invoices.get((buffer.supply, buffer.point))
         if invoice is None or invalid or invalid_rows or (unexplained != missing).any():

@@ -54,7 +54,7 @@ class Validation:
     _findings: Findings
 
     def curves(self) -> Iterator[Curve]:
-        """In order of first appearance."""
+        """The curves, in order of first appearance."""
         return iter(self._curves)
 
     def findings_csv(self) -> Iterator[bytes]:
@@ -157,7 +157,7 @@ def _majority_of_samples(parts: Sequence[UploadPart], catalogs: Catalogs) -> Maj
 
 
 def _first_rows(parts: Sequence[UploadPart]) -> Iterator[FirstRows]:
-    """Of each file whose header was not simply the norm's."""
+    """The first rows of each file whose header was not simply the norm's."""
     for part in parts:
         if not ((table := part.table) and table.shape.names and (sample := table.sample)):
             continue

@@ -92,7 +92,7 @@ def read_column_names(path: Path) -> ColumnNames:
 
 
 def place(head: Head, separators: str, tables: Sequence[int], given: ColumnNames) -> Placed | None:
-    """None where the file has no header. Raises UnreadableError where a column cannot be told."""
+    """Matches the header's columns to fields. None if there is no header; UnreadableError if in doubt."""
     for line, text in list(head.items())[:_MOST_TITLES]:
         separator = max(separators, key=text.count)
         names = quoting.split(text, separator)

@@ -37,7 +37,7 @@ class LeftOut:
         self._csv.write(as_text.write_csv(include_header=False, line_terminator="\r\n").encode())
 
     def forget(self) -> None:
-        """For a file that is read again, or given up."""
+        """Drops the rows noted so far, when the file is read again or given up."""
         self.counts.clear()
         self._csv.seek(self._start)
         self._csv.truncate()

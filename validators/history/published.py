@@ -85,7 +85,7 @@ class PublishedTable:
             yield from (f"Línea {note.line}: {note.message}" for note in notes[:_LINES_NAMED])
 
     def read(self, progress: Callable[[float], None]) -> Iterator[ReadableRows]:
-        """Call `settle` afterwards."""
+        """Yields the readable rows, a batch at a time. Call `settle` afterwards."""
         self.left_out.forget()
         self._rounded = 0
         for batch in self._table.batches():

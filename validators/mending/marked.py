@@ -52,7 +52,7 @@ def write_marked(
 
 
 def _fill(sheet: TableSheet, parts: Sequence[UploadPart], findings: pl.DataFrame, limits: Limits) -> bool:
-    """One table's files, one after another. False if none of them could be included."""
+    """Writes one table's files into the sheet. Returns False if none of them could be included."""
     try:
         placed = [_add_part(sheet, part, findings, limits, only_marked=False) for part in parts]
     except SheetFullError:

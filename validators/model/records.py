@@ -108,7 +108,7 @@ class Invoice:
 
     @property
     def uses_distribution(self) -> bool | None:
-        """None where the field is empty."""
+        """Whether the invoice says that a distribution network is used, or None if the field is empty."""
         answer = self.row[INVOICES.uses_distribution]
         return answer == "S" if answer else None
 

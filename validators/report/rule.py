@@ -33,7 +33,7 @@ class Rule:
     max_tolerance: Decimal = Decimal(1_000_000)
 
     def severity_under(self, policy: Policy) -> Severity:
-        """Before any waiver."""
+        """The rule's severity under the policy, before any waiver."""
         if policy.strict and self.is_form:
             return Severity.ERROR
         return Severity(policy.severities.get(self.id, self.severity))

@@ -41,7 +41,7 @@ def filed_months(billed: pl.DataFrame) -> pl.DataFrame:
 def missing_invoices(
     span: range, invoices: pl.DataFrame, terms: pl.DataFrame, billed: pl.DataFrame, selling: pl.DataFrame
 ) -> pl.DataFrame:
-    """A row for each supplier, supply and month.
+    """A row for each supplier, supply and month whose invoice is due and lacking.
 
     What no contract's own dates call for is only presumed, so it is dropped where another supplier has
     the supply that month.

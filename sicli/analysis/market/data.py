@@ -227,7 +227,7 @@ class MarketData:
         return self._of_registers(Subject.MARKET_CONNECTIONS, pl.DataFrame, build)
 
     def _of_registers(self, subject: Subject, kind: type[T], build: Callable[[Session], T]) -> Cached[T]:
-        """The catalogs count too: they give the renewals, the mergers and the billing days."""
+        """A result built from Tables 2 and 3, and from the catalogs' renewals, mergers and billing days."""
 
         def key(now: Inputs) -> CacheKey:
             return CacheKey(now.register_filings, now.history, now.catalogs)

@@ -30,7 +30,7 @@ class Expiry:
 
 
 def expiries(data: MarketData, first: str, last: str) -> list[Expiry]:
-    """Soonest first, and among those of one day the largest."""
+    """The contracts that end in those months: the soonest first and, on one day, the largest first."""
     require_order(first, last)
     ending = (
         _expiry(data, agreement, ends)

@@ -78,7 +78,7 @@ class MonthFacts(NamedTuple):
 
 
 class Variation(NamedTuple):
-    """A percentage. It is `partial` if it leaves out supplies that lack an invoice in either month."""
+    """A figure's change in percent. A `partial` one leaves out supplies with an invoice missing."""
 
     percent: Decimal
     partial: bool

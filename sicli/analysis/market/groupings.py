@@ -35,7 +35,7 @@ ACTIVITIES = {  # the sections of CIIU Rev. 4, with abridged titles
 
 
 class Grouping(StrEnum):
-    """Each value is a column of the sales."""
+    """A way to group the market. Each value names a column of the sales."""
 
     MONTH = "month"
     SUPPLIER = "supplier"

@@ -15,7 +15,7 @@ from sicli.common import clock
 
 @dataclass(frozen=True, slots=True)
 class Switch:
-    """`period` is the new supplier's first month, and `mwh` what it invoiced then: None if nothing yet."""
+    """A change of supplier. `period` is the new supplier's first month, and `mwh` its invoice, if any."""
 
     period: str
     supply: str
@@ -28,7 +28,7 @@ class Switch:
 
 
 def switches(data: MarketData, span: range, sales: pl.DataFrame) -> list[Switch]:
-    """Newest first. `sales` must cover `span`."""
+    """The changes of supplier in `span`, newest first. `sales` must cover `span`."""
     key = ["month", "supply", "supplier"]
     columns = {"month": pl.Int64, **dict.fromkeys(("supply", "supplier", "old"), pl.String)}
     found = pl.DataFrame(list(_changes(data, span)), columns, orient="row")

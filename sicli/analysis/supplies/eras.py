@@ -44,7 +44,7 @@ COLUMNS: list[Column[Era]] = [
 
 
 def of_supply(session: Session, supply: str, supplier: str | None, invoices: Iterable[Invoice]) -> list[Era]:
-    """Lane by lane. With a `supplier`, only its own part: the catalog's facts are cut to its days too."""
+    """A supply's eras, lane by lane. A `supplier` gets only its own, and the facts of its own days."""
     timeline = timelines.load(session, supplier, Version.supply == supply)
     terms = [term for term in timeline.terms(supply) if supplier in (None, term.contract.supplier)]
     served = [*(_contract(timeline, term) for term in terms), *_invoiced(timeline, invoices)]
@@ -99,7 +99,7 @@ def _changes(name: str, values: Iterable[tuple[Days, object]]) -> list[Era]:
 
 
 def _joined(eras: Iterable[Era]) -> list[Era]:
-    """In date order. Those that say the same, and touch or overlap, become one."""
+    """The eras in date order. Eras that have the same text, and touch or overlap, become one."""
     joined: list[Era] = []
     for era in sorted(eras, key=lambda era: (era.text, era.days)):
         if joined and joined[-1].text == era.text and era.days.first - joined[-1].days.last <= DAY:

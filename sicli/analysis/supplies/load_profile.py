@@ -80,7 +80,7 @@ class LoadProfile:
 
 
 def profiles(session: Session, supply: str, period: str, supplier: str | None) -> list[LoadProfile]:
-    """One for each supplier and point that has a curve in force."""
+    """A profile for each supplier and point that has a curve in force."""
     own, known = of_supply(supply, supplier) & IN_FORCE, catalogs.current(session)
     # The days expected of a supplier also depend on its predecessors' contracts.
     contracts = Contract.from_rows(

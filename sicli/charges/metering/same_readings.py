@@ -16,7 +16,7 @@ class SameReadings:
 
 
 def same_readings(one: Curve | None, other: Curve | None) -> SameReadings | None:
-    """None unless they coincide on a whole day. A day of zeros proves nothing."""
+    """The readings that two curves share, or None unless a whole day coincides. Zeros prove nothing."""
     if one is None or other is None:
         return None
     start = max(one.summary.first, other.summary.first) - INTERVAL

@@ -106,7 +106,7 @@ class InvoiceRates:
         return rate.doubted(*self.network_doubts) if field in _NETWORK_LOSSES else rate
 
     def declared(self, field: Field) -> Decimal | None:
-        """None where the field is empty or unfit for use."""
+        """The rate that the invoice declares, or None if the field is empty or unfit for use."""
         value = self.invoice.optional(field)
         return None if value is None or _looks_per_kwh(field, value) else value
 

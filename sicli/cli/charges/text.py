@@ -62,7 +62,7 @@ def _charges_table(supplies: Sequence[SupplyCharges]) -> Table:
 
 
 def _shown(supply: SupplyCharges) -> list[Charge]:
-    """Without the FOSE factor a surcharge has nothing to say."""
+    """The invoice's charges and surcharges. A surcharge is left out when the FOSE factor is missing."""
     return [*supply.charges, *(surcharge for surcharge in supply.surcharges if surcharge.basis)]
 
 

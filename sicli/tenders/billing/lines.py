@@ -66,7 +66,7 @@ def energy_lines(
 def reactive_lines(
     shares: Mapping[str, Share], bars: Sequence[MeteredBar], days_in_month: int
 ) -> Iterator[Line]:
-    """In proportion to the active energy that each generator bills (clause 12.3)."""
+    """Shares the reactive charge by the active energy that each generator bills (clause 12.3)."""
     billed = sum(share.of_energy for share in shares.values())
     charged = [bar for bar in bars if bar.reactive_soles]
     table = [

@@ -46,13 +46,13 @@ class SheetCell:
 
 @dataclass(frozen=True, slots=True)
 class FilledSheet:
-    """`rows` has those that hold something, by their number."""
+    """A sheet of the input. `rows` has the rows that are not empty, by their number."""
 
     rows: dict[int, list[str]]
     details: book.SourceSheet
 
     def cell(self, field: Value[Any], row: int, column: int, where: str) -> SheetCell:
-        """In a text, a number is what its format shows. In a figure, it keeps its stored zeros."""
+        """Reads a cell. A text field gets a number as its format shows it; a figure keeps stored zeros."""
         text = self.rows[row][column]
         if not sheets.may_be_number_cell(text):
             return SheetCell(field, text, where)
@@ -95,7 +95,7 @@ class FilledSheet:
 
 
 def read_sheets(data: bytes) -> dict[str, FilledSheet]:
-    """By name. Those that hold nothing are there too."""
+    """Every sheet by its name, empty sheets included."""
     try:
         return {
             details.name: FilledSheet(_rows(text), details)
@@ -116,7 +116,7 @@ def _kind(field: Value[Any]) -> Kind:
 
 
 def parse_cells(cells: Sequence[SheetCell], warnings: list[str]) -> dict[SheetCell, object]:
-    """What JSON would hold for each. One that cannot be parsed stays as written, for its field to refuse."""
+    """Each cell's value as JSON would hold it. A malformed one stays as text, for its field to refuse."""
     by_kind: defaultdict[Kind, list[SheetCell]] = defaultdict(list)
     for cell in cells:
         by_kind[_kind(cell.field)].append(cell)

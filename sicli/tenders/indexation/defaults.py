@@ -64,7 +64,7 @@ def with_power_coefficients(contract: Contract) -> Traced[Contract]:
 
 
 def nodal_factors(bar: Bar, day: date) -> Traced[Prices]:
-    """One multiplier for each price."""
+    """The factors that carry each of the three prices to the bar."""
     if bar.power_factor and bar.peak_factor and bar.off_peak_factor:
         factors = Prices(bar.power_factor, bar.peak_factor, bar.off_peak_factor)
         origin = DECLARED, Basis.DECLARED

@@ -34,7 +34,7 @@ class Typed:
 
     @classmethod
     def sent(cls, schema: Record, sent: Mapping[str, str]) -> Self:
-        """Controls are named `field`, `field-part` or `list-position-field`."""
+        """Reads what a form sent. Controls are named `field`, `field-part` or `list-position-field`."""
         lists: dict[str, list[Texts]] = {}
         for name, rows in schema.lists.items():
             lists[name], columns = [], list(rows.record.values)
@@ -47,7 +47,7 @@ class Typed:
 
     @classmethod
     def of(cls, schema: Record, document: Mapping[str, Any]) -> Self:
-        """From a document that is known to be valid."""
+        """The form's texts for a document that is known to be valid."""
         lists = {
             name: [_texts(rows.record, row) for row in document.get(name) or ()]
             for name, rows in schema.lists.items()

@@ -14,7 +14,7 @@ from sicli.common.spreadsheets import Cell
 
 
 def page_tables(calculator: Calculator[Any], result: object, most_places: int | None = None) -> list[Table]:
-    """The trace is last. The warnings are left out, because the page opens with them."""
+    """The result's tables, the trace last. They leave out the warnings, which open the page."""
     labels = calculator.input_schema.labels
 
     def show(field: Value[Any], value: Any) -> Cell:

@@ -181,7 +181,7 @@ class MeterForm:
         )
 
     def _points(self, supply: str) -> list[str]:
-        """Those of the contracts in force in the month."""
+        """The points of the supply's contracts in force in the month."""
         contracts = (
             self.timeline.service(self._supplier, supply, self.period).contracts if self.period else ()
         )

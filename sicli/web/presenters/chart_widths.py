@@ -7,10 +7,10 @@ from sicli.charts import NARROW, WIDE, Chart
 
 
 def chart_width() -> int:
-    """For a chart that has an address of its own."""
+    """The width that the request asks for, for a chart that has an address of its own."""
     return NARROW if request.args.get("size") == "narrow" else WIDE
 
 
 def in_both_widths(chart: Chart) -> Markup:
-    """For a chart inside its page. The canvas has escaped its text."""
+    """Both drawings of a chart, to put inside its page. The canvas has escaped their text."""
     return Markup(chart(WIDE) + chart(NARROW))

@@ -60,7 +60,7 @@ class ShownExample:
 
     @property
     def key_cells(self) -> list[QuotedCell]:
-        """The cells to show first. Of a long line, only the key and the marked cell with its neighbours."""
+        """The cells to show first. A long line shows only its key, the marked cell and its neighbours."""
         cells, marked = self.cells, self.stored["field"]
         if len(cells) <= _SHORT_LINE or not (self.table and marked):
             return cells[:_SHORT_LINE]
@@ -116,7 +116,7 @@ class RuleFindings:
 
     @property
     def coded_fields(self) -> list[Field]:
-        """Where the rule is about a code that is not in its list: one field for each such list."""
+        """For a rule about an unlisted code: one of the fields at fault for each catalog involved."""
         rule = RULES.get(self.first["rule"])
         if not (rule and rule.is_about_catalog):
             return []
@@ -133,7 +133,7 @@ class RuleFindings:
 
 
 def by_rule(report: Json | None) -> dict[str, RuleFindings]:
-    """In the report's order, which has the errors first."""
+    """The findings of each rule, in the report's order, which has the errors first."""
     grouped: defaultdict[str, list[Json]] = defaultdict(list)
     for finding in report["findings"] if report else ():
         grouped[finding["rule"]].append(finding)

@@ -18,13 +18,13 @@ def supply_name(code: str) -> str:
 
 
 def bar_name(code: str | None) -> str:
-    """Of a supply point or a BRG."""
+    """The name of a supply point or a BRG."""
     entry = _known().bars.latest(code) if code else None
     return entry.name if entry else ""
 
 
 def _known() -> Catalogs:
-    """Read once a request: a list asks for a name on every row."""
+    """The catalogs, read once a request: a list asks for a name on every row."""
     if "catalogs" not in g:
         g.catalogs = catalogs.current(reading())
     known: Catalogs = g.catalogs

@@ -35,7 +35,7 @@ def topic(name: str) -> str:
 
 
 def _callers() -> dict[tuple[str, str], list[str]]:
-    """The roles that may call each method and path, spelt as OpenAPI spells it. None for a public one."""
+    """The roles that may call each method and path, spelt as in OpenAPI. A public route has no roles."""
     return {
         (method, re.sub(r"<(?:[^<>]*:)?(\w+)>", r"{\1}", rule.rule)): [
             ROLE_NAMES[role] for role in access_of(rule.endpoint).roles

@@ -124,7 +124,7 @@ def _supplier() -> str | None:
 
 
 def _other_years(attempted: list[str], shown: list[str]) -> dict[str, list[str]]:
-    """By year, the months with filings that the grid leaves out."""
+    """The months with filings that the grid leaves out, by year."""
     years: dict[str, list[str]] = {}
     for period in attempted:
         if period not in shown:

@@ -58,7 +58,7 @@ def close(observation_id: str) -> ResponseReturnValue:
 @blueprint.post("/submissions/<submission_id>/waiver")
 @allow(*STAFF)
 def waive(submission_id: str) -> ResponseReturnValue:
-    """Grants it only if the form names every rule that would reject the submission. If not, it shows them."""
+    """Grants the waiver if the form names every rule that would reject the submission, or shows them."""
     form = WaiverForm()
     remaining = form.attempt(lambda: waivers.remaining_errors(portal(), caller(), submission_id)) or []
     foreseen = {finding.rule for finding in remaining}
@@ -109,6 +109,6 @@ def _back_to_submission(submission_id: str, message: str) -> ResponseReturnValue
 
 
 def _refused(form: Form, submission_id: str, title: str) -> ResponseReturnValue:
-    """On a page of its own, since the submission's may no longer offer the form: the text is not lost."""
+    """Shows a refused form on its own page, with its text: the submission's page may no longer offer it."""
     page = render_template("result/refused_form.html", form=form, submission_id=submission_id, title=title)
     return page, form.http_status

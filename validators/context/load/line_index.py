@@ -40,7 +40,7 @@ class LineIndex:
     def report(
         self, findings: Findings, rule: Rule, line_ids: NDArray[np.uint32], describe: Describe
     ) -> None:
-        """One breach at each line id."""
+        """Adds a breach at each of the line ids."""
         indices = np.searchsorted(self._offsets, line_ids) - 1
         for index, origin in enumerate(self._origins):
             own = np.flatnonzero(indices == index)

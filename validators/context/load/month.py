@@ -60,7 +60,7 @@ class MonthSlots:
 
     @cached_property
     def is_working_day(self) -> Mask:
-        """For each of `days`: neither a Sunday nor a holiday."""
+        """Whether each of `days` is neither a Sunday nor a holiday."""
         import holidays
 
         peru = holidays.country_holidays("PE", years={day.year for day in self.days})

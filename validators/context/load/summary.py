@@ -32,7 +32,7 @@ class CurveStats:
 
 
 def stats_of(month: MonthSlots, active: Readings) -> list[CurveStats]:
-    """For several curves at once: `active` is curves × slots."""
+    """The statistics of several curves at once: `active` is curves × slots."""
     is_filed = active != ABSENT
     figures = zip(
         is_filed.argmax(axis=1).tolist(),
@@ -74,7 +74,7 @@ def _counts(masks: Mask) -> list[int]:
 
 
 def _blocks(month: MonthSlots, active: Readings) -> tuple[list[Blocks], list[Blocks]]:
-    """With peak hours on every day, and on working days only."""
+    """Each curve's blocks twice: with peak hours on every day, and with them on working days only."""
     by_day = np.maximum(active, 0).reshape(len(active), -1, PER_DAY)
     peak_hours = by_day[:, :, PEAK_HOURS]
     sums, maxima = peak_hours.sum(axis=2), peak_hours.max(axis=2)

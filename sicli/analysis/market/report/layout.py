@@ -64,7 +64,7 @@ def if_invoiced(heading: str, value: Callable[[TotalsRow], object], places: int 
 
 
 def total(heading: str, name: str, places: int = 0) -> Column[TotalsRow]:
-    """`name` is an attribute of `Totals`."""
+    """The column of one total. `name` is an attribute of `Totals`."""
     return if_invoiced(heading, lambda row: getattr(row.totals, name), places)
 
 

@@ -40,13 +40,13 @@ class Headline(NamedTuple):
 
 
 def groupings(report: MonthReport) -> list[Grouping]:
-    """Those that take a month apart. One supplier's customers are not grouped by supplier."""
+    """The groupings that break a month down. One supplier's customers are not grouped by supplier."""
     left_out = {Grouping.MONTH, Grouping.SUPPLIER} if report.data.supplier else {Grouping.MONTH}
     return [each for each in Grouping if each not in left_out]
 
 
 def sections(report: MonthReport, topic: Topic, grouping: Grouping | None = None) -> list[Section]:
-    """With no `grouping`, that topic has them all."""
+    """A topic's sections. With no `grouping`, the topic of groups has those of every grouping."""
     match topic:
         case Topic.SUMMARY:
             return [trends.energy(report), trends.billing(report), breakdowns.doubtful_invoices(report)]
