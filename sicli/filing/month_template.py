@@ -11,12 +11,10 @@ from typing import IO
 
 import polars as pl
 
-from catalogs.snapshot import Catalogs
-from sicli.filing.in_force import SupplierData
+from sicli.store import timelines
 from sicli.store.database import Database
 from validators.context.load.month import MonthSlots
-from validators.context.on_file import timeline_on_file
-from validators.model.layouts import INVOICES, LOAD, SUPPLIES
+from validators.model.layouts import INVOICES, LOAD
 from validators.model.timeline import Service
 from validators.writing.workbook import SheetFullError, TableWorkbook
 
@@ -31,10 +29,8 @@ class _Served:
     service: Service
 
 
-def write(
-    db: Database, catalogs: Catalogs, supplier: str, period: str, table: int, output: IO[bytes]
-) -> None:
-    served = sorted(_served(db, catalogs, supplier, period), key=lambda each: (each.supply, each.point))
+def write(db: Database, supplier: str, period: str, table: int, output: IO[bytes]) -> None:
+    served = sorted(_served(db, supplier, period), key=lambda each: (each.supply, each.point))
     with TableWorkbook() as book:
         if table == LOAD.number:
             _add_intervals(book, supplier, period, served)
@@ -43,11 +39,10 @@ def write(
         book.save(output)
 
 
-def _served(db: Database, catalogs: Catalogs, supplier: str, period: str) -> Iterator[_Served]:
-    on_file = SupplierData(db, supplier)
-    timeline = timeline_on_file(on_file, catalogs)
-    registered = (row[SUPPLIES.supply] for row in on_file.rows(SUPPLIES.number, None))
-    for supply in {*registered, *timeline.contracted_supplies}:
+def _served(db: Database, supplier: str, period: str) -> Iterator[_Served]:
+    with db.read() as session:
+        timeline = timelines.load(session, supplier)
+    for _, supply in timeline.supplies(supplier):
         if timeline.is_owed(supplier, supply, period):
             service = timeline.service(supplier, supply, period)
             bars = {contract.point: contract.brg for contract in service.contracts} or {"": ""}

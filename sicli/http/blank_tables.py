@@ -8,8 +8,7 @@ from flask import Response
 from sicli.common.spreadsheets import XLSX_TYPE
 from sicli.filing import month_template
 from sicli.http import downloads
-from sicli.http.context import caller, portal, reading
-from sicli.store import catalogs
+from sicli.http.context import caller, portal
 from validators.model.layouts import LAYOUTS
 from validators.writing.workbook import TableWorkbook
 
@@ -29,5 +28,5 @@ def blank(table: int | None) -> Response:
 
 def for_month(table: int, period: str) -> Response:
     supplier = caller().supplier or ""
-    write = partial(month_template.write, portal().db, catalogs.current(reading()), supplier, period, table)
+    write = partial(month_template.write, portal().db, supplier, period, table)
     return downloads.generated(write, f"tabla{table}-{supplier}-{period}.xlsx", XLSX_TYPE)

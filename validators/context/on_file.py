@@ -5,9 +5,7 @@ from typing import Protocol
 
 from catalogs.snapshot import Catalogs
 from validators.model.curves import CurveSummary
-from validators.model.layouts import CONTRACTS, SUPPLIES, Row
-from validators.model.records import Contract
-from validators.model.timeline import Timeline, rucs_of
+from validators.model.layouts import Row
 
 
 class OnFile(Protocol):
@@ -20,12 +18,3 @@ class OnFile(Protocol):
 
     def inherited_rows(self, table: int, catalogs: Catalogs) -> Iterable[Row]:
         """Table 2 or 3 of the suppliers that this one took over. They only say which days are its own."""
-
-
-def timeline_on_file(on_file: OnFile, catalogs: Catalogs) -> Timeline:
-    """The supplier's timeline, which also knows of its predecessors."""
-    contracts, supplies = (
-        [*on_file.rows(layout.number, None), *on_file.inherited_rows(layout.number, catalogs)]
-        for layout in (CONTRACTS, SUPPLIES)
-    )
-    return Timeline(catalogs, Contract.from_rows(contracts), rucs_of(supplies))

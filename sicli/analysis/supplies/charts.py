@@ -45,6 +45,8 @@ def load_curve(profile: LoadProfile, width: int = WIDE) -> str:
     start = profile.starts_at
     gaps = [((gap.starts_at - start) / _DAY, (gap.ends_at - start) / _DAY) for gap in profile.gaps]
     peak = (profile.system_peak - start) / _DAY if profile.system_peak else None
+    if peak is not None and not 0 < peak <= len(profile.days):
+        peak = None  # it fell outside the cycle, and a neighbouring month's curve has that reading
     return series.load_curve(width, profile.days, _demand_kw(profile).tolist(), "kW", peak, gaps)
 
 
