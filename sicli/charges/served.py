@@ -1,6 +1,6 @@
 """The timeline's answers for the invoices of one month, with what their curves add to them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from functools import cache
 
@@ -25,6 +25,15 @@ class Served:
 
     def contracts(self, key: Key, period: str | None = None) -> Service:
         return self.timeline.service(key.supplier, key.supply, period or self.month.period).at(key.point)
+
+    def contracts_on(self, key: Key, days: Days) -> Service:
+        """The invoice's contracts on days that may lie outside its cycle."""
+        if days == self.contracts(key).cycle:
+            return self.contracts(key)
+        own = (
+            term for term in self.timeline.terms(key.supply, days) if term.contract.supplier == key.supplier
+        )
+        return Service(days, tuple(own)).at(key.point)
 
     def ruc(self, key: Key, period: str | None = None) -> str | None:
         return self.timeline.ruc(key.supplier, key.supply, period or self.month.period, key.point)
@@ -71,6 +80,14 @@ class Served:
         """An invoice's days, less those at the ends of its curve that it did not meter and another served."""
         theirs = frozenset().union(*(self.days(other, period) for other in others))
         return self.days(key, period) - (self.unmetered_ends(key, period) & theirs)
+
+    def days_in_turn(self, keys: Sequence[Key]) -> dict[Key, int]:
+        """How many days each of a meter's successive suppliers served, of those that they billed."""
+        curves = [curve for key in keys if (curve := self.month.curve(key))]
+        if len(curves) == len(keys) and any(self.billing_period(k) != self.contracts(k).cycle for k in keys):
+            billed = Days(min(curve.days.first for curve in curves), max(curve.days.last for curve in curves))
+            return {key: len(self.contracts_on(key, billed).days) for key in keys}
+        return {key: len(self.days_beside(key, set(keys) - {key}, self.month.period)) for key in keys}
 
     def _days(self, key: Key, period: str) -> frozenset[date]:
         """The contracts' days. With no contract known, or only a renewal, a short curve may cut them."""

@@ -142,16 +142,22 @@ class Timeline:
 
     def is_owed(self, supplier: str, supply: str, period: str) -> bool:
         """Whether the supplier must report the supply: in its contracts' months, or always if it has none."""
-        service = self.service(supplier, supply, period)
-        days = service.cycle & self.days_in_charge(supplier, supply)
+        days = cycle(self.catalogs, supply, period)
         if not self.contracts(supply, supplier):
-            return bool(days) and (supplier, supply) in self._registered
-        return any(term.days & days for term in service.terms)
+            return (
+                bool(days & self.days_in_charge(supplier, supply)) and (supplier, supply) in self._registered
+            )
+        return any(term.days & days for term in self.owed_terms(supplier, supply))
 
     def owed_terms(self, supplier: str, supply: str) -> list[Term]:
-        """The terms in which the supplier must report the supply."""
-        own = (term for term in self.terms(supply) if term.contract.supplier == supplier)
-        return list(clipped(own, self.days_in_charge(supplier, supply)))
+        """The terms in which the supplier must report the supply, in date order.
+
+        Inheriting a supply does not undo a contract of its own that had ended before.
+        """
+        in_charge = self.days_in_charge(supplier, supply)
+        own = (each for each in self.agreements(supply) if each.latest.supplier == supplier)
+        owed = (each if each.last_day < in_charge.first else each.within(in_charge) for each in own)
+        return sorted((term for each in owed for term in each.terms), key=lambda term: term.days.first)
 
     def days_in_charge(self, supplier: str, supply: str) -> Days:
         """The days after the supplier inherited the supply, if it did, and up to its own merger."""
@@ -207,16 +213,17 @@ class Timeline:
             merger.last_day + DAY
             for merger in predecessors(self.catalogs, row.supplier)
             for other in others
-            if other.latest.supplier == merger.predecessor and _is_copy(row, other)
+            if other.latest.supplier == merger.predecessor and _is_copy(agreement, other)
         )
         own = self._mergers.get(row.supplier)
         return agreement.within(Days(max(inherited_on, default=date.min), own.last_day if own else date.max))
 
 
-def _is_copy(row: Contract, agreement: Agreement) -> bool:
-    return any(
+def _is_copy(agreement: Agreement, original: Agreement) -> bool:
+    row = agreement.rows[0]
+    return agreement.last_day >= original.starts_on and any(
         row.point == other.point and (row.reference == other.reference or row.starts_on == other.starts_on)
-        for other in agreement.rows
+        for other in original.rows
     )
 
 

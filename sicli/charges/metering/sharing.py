@@ -143,10 +143,7 @@ class SharedMeters:
         return len(curves) == 1 or _same_maxima(one, other) or (bool(curves) and _nearly_equal(*energies))
 
     def _by_days(self, keys: Sequence[Key]) -> Split:
-        def served(key: Key) -> int:
-            return len(self._served.days_beside(key, set(keys) - {key}, self._month.period))
-
-        days = {key: Decimal(served(key)) for key in keys}
+        days = {key: Decimal(count) for key, count in self._served.days_in_turn(keys).items()}
         return Split(_usable(days), "por días de suministro", "Un suministrador sucede a otro en el mes")
 
     def _by_power(self, keys: Sequence[Key]) -> Split:

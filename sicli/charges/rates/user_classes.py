@@ -62,7 +62,7 @@ class UserClasses:
 
     def of(self, invoice: Invoice) -> Classification:
         key = key_of(invoice)
-        service, ruc = self._served.contracts(key), self._served.ruc(key)
+        service, ruc = self._served.contracts_on(key, self._served.billing_period(key)), self._served.ruc(key)
         all_month, (terms, marked_by) = len(service.cycle), self._of_user(ruc, service.cycle)
         if invoice.supplier in marked_by or any(
             entry.large_user for _, entry in self._served.connections(key)[-1:]
@@ -77,7 +77,9 @@ class UserClasses:
             totals = " y ".join(dict.fromkeys(plain(trimmed(_added(run))) for _, run in runs(terms)))
             days = _days_by_class(terms)
             source = f"Tabla 3: los contratos vigentes del RUC {ruc} suman {totals} MW"
-        if self._viewer and FREE in days and self._declares_large_toll(invoice):
+        if self._viewer and FREE in days and (declared := self._class_declared(invoice, service.cycle)):
+            if declared != {LARGE}:
+                return _classified(days, source, BY_DECLARED_TOLL)
             source = "El campo 16 es el peaje de gran usuario, aunque los contratos de la empresa no bastan"
             return _classified({LARGE: all_month}, source, BY_DECLARED_TOLL)
         own = [term for term in terms if term.contract.supplier == invoice.supplier]
@@ -108,12 +110,20 @@ class UserClasses:
             )
         }
 
-    def _declares_large_toll(self, invoice: Invoice) -> bool:
-        """The supplier may know of contracts with others that make its customer large."""
-        free, large = (self._book.rate(keys.main_toll(each)) for each in CLASSES)
-        if not isinstance(large, Figure) or (isinstance(free, Figure) and free.value == large.value):
-            return False
-        return invoice.optional(INVOICES.main_toll_rate) == large.value
+    def _class_declared(self, invoice: Invoice, days: Days) -> set[str]:
+        """The classes that field 16 stands for, if it is above the free users' toll.
+
+        The supplier may know of contracts with others that make its customer large, on all days or on some.
+        """
+        free, large = (self._book.rate(keys.main_toll(each), days) for each in CLASSES)
+        declared = invoice.optional(INVOICES.main_toll_rate)
+        if declared is None or not isinstance(large, Figure):
+            return set()
+        if not isinstance(free, Figure):
+            return {LARGE} if declared == large.value else set()
+        if declared == large.value != free.value:
+            return {LARGE}
+        return {FREE, LARGE} if free.value < declared < large.value else set()
 
 
 def _classified(days: _DaysByClass, source: str, doubt: Doubt | None = None) -> Classification:
