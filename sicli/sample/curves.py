@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from catalogs.periods import days_in, first_day, shift
+from catalogs.periods import Days, days_in, first_day, shift
 from sicli.sample.activities import Activity
 from sicli.sample.parties import Site
 
@@ -21,10 +21,14 @@ _PEAK_HOURS = slice(18 * 4, 23 * 4)
 
 @dataclass(frozen=True, slots=True, eq=False)
 class LoadCurve:
-    """A month of 15-minute active and reactive energy readings."""
+    """Whole days of 15-minute active and reactive energy readings."""
 
     active: NDArray[np.int64]
     reactive: NDArray[np.int64]
+
+    @property
+    def in_peak_hours(self) -> NDArray[np.bool_]:
+        return _in_peak_hours(len(self.active) // _PER_DAY)
 
 
 @dataclass(frozen=True)
@@ -55,7 +59,7 @@ class Meters:
         shape = _shape(site.activity, period)
         busy_days = np.repeat(1 - 0.1 * rng.random(days_in(period)), _PER_DAY)
         drawn = shape * busy_days * (1 - site.activity.noise * rng.random(len(shape)))
-        peak = peak_intervals(period)
+        peak = _in_peak_hours(days_in(period))
         for block, kw in zip((peak, ~peak), self.maxima_kw(site, period), strict=True):
             drawn[block] *= kw * UNITS_PER_KW / drawn[block].max()
         reactive = drawn * (0.22 + 0.12 * rng.random(len(shape)))
@@ -67,14 +71,14 @@ def month_start(period: str) -> datetime:
 
 
 @lru_cache(maxsize=24)
-def timestamps(period: str) -> Sequence[str]:
-    start = month_start(period)
-    return tuple(f"{start + INTERVAL * n:%Y%m%d%H%M}" for n in range(1, days_in(period) * _PER_DAY + 1))
+def timestamps(days: Days) -> Sequence[str]:
+    start = datetime.combine(days.first, time())
+    return tuple(f"{start + INTERVAL * n:%Y%m%d%H%M}" for n in range(1, len(days) * _PER_DAY + 1))
 
 
 @lru_cache(maxsize=24)
-def peak_intervals(period: str) -> NDArray[np.bool_]:
-    days = np.zeros((days_in(period), _PER_DAY), dtype=np.bool_)
+def _in_peak_hours(count: int) -> NDArray[np.bool_]:
+    days = np.zeros((count, _PER_DAY), dtype=np.bool_)
     days[:, _PEAK_HOURS] = True
     return days.ravel()
 

@@ -1,21 +1,21 @@
 """One supplier's five tables for one month, which may be edited before they are written."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
-from sicli.sample import billing, registry
-from sicli.sample.curves import Meters, timestamps
+from catalogs.periods import Days, month_days
+from sicli.sample import billing, rates, registry
+from sicli.sample.curves import LoadCurve, Meters, timestamps
 from sicli.sample.parties import Site, Supplier
 from sicli.sample.registry import Table
 from validators.model.layouts import INVOICES, LAYOUTS, LOAD, Field
 
 _CURVES_PER_PIECE = 50
-_LARGE_USER_MW = 10
 
 
 class Filing:
@@ -52,9 +52,7 @@ class Filing:
     def chunks(self, table: int) -> Iterator[bytes]:
         """A table's file, in pieces. Table 4 is streamed unless `table(4)` has been called."""
         if table == LOAD.number and table not in self._tables:
-            sites = self.supplier.sites
-            for start in range(0, len(sites), _CURVES_PER_PIECE):
-                yield self._curves(sites[start : start + _CURVES_PER_PIECE]).encode()
+            yield from map(str.encode, self._curve_pieces())
         else:
             yield "".join("|".join(row) + "\n" for row in self.table(table)).encode()
 
@@ -71,7 +69,7 @@ class Filing:
             1: lambda: registry.users(self.supplier),
             2: lambda: registry.supplies(self.supplier),
             3: lambda: registry.contracts(self.supplier, self._meters.periods),
-            4: lambda: [line.split("|") for line in self._curves(self.supplier.sites).splitlines()],
+            4: lambda: [line.split("|") for piece in self._curve_pieces() for line in piece.splitlines()],
             5: self._invoices,
         }
         return generators[number]()
@@ -80,15 +78,20 @@ class Filing:
         contracted: defaultdict[str, Decimal] = defaultdict(Decimal)
         for site in self.supplier.sites:
             contracted[site.user.ruc] += site.contracted_mw
-        large = {ruc for ruc, mw in contracted.items() if mw >= _LARGE_USER_MW}
+        large = {ruc for ruc, mw in contracted.items() if mw >= rates.LARGE_USER_MW}
         return [
             billing.invoice(self.supplier.code, site, self.period, self._meters, large=site.user.ruc in large)
             for site in self.supplier.sites
         ]
 
-    def _curves(self, sites: tuple[Site, ...]) -> str:
-        loads = [self._meters.load(site, self.period) for site in sites]
-        month = pl.Series(timestamps(self.period))
+    def _curve_pieces(self) -> Iterator[str]:
+        for start in range(0, len(self.supplier.sites), _CURVES_PER_PIECE):
+            sites = self.supplier.sites[start : start + _CURVES_PER_PIECE]
+            loads = [self._meters.load(site, self.period) for site in sites]
+            yield self._curves(sites, loads, month_days(self.period))
+
+    def _curves(self, sites: Sequence[Site], loads: Sequence[LoadCurve], days: Days) -> str:
+        month = pl.Series(timestamps(days))
         owner, interval = np.divmod(np.arange(len(sites) * len(month)), len(month))
         rows = pl.DataFrame(
             {

@@ -15,7 +15,7 @@ MAX_SUPPLIERS, MAX_SUPPLIES = 999, 99_999
 _FEATURES = ("Río", "Valle", "Cerro", "Monte", "Puerto", "Nevado", "Manantial", "Cañón", "Mirador", "Oasis")
 _QUALITIES = ("Añil", "Sereno", "Dorado", "Escondido", "Austral", "Ámbar", "Claro", "Bermejo", "Lejano")
 _LEGAL_FORMS = ("S.A.", "S.A.C.", "S.A.A.", "S.R.L.")
-_STAGES_TO = {"MAT": STAGES[:1], "AT": STAGES[:3], "MT": STAGES}
+STAGES_TO = {"MAT": STAGES[:1], "AT": STAGES[:3], "MT": STAGES}
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,14 +124,14 @@ def _supplier(rank: int, numbers: range, rng: random.Random) -> Supplier:
         lap, turn = divmod(position, len(ACTIVITIES))
         activity = ACTIVITIES[turn]
         is_second_site = lap % 3 == 1  # two plants in AT often make a large user between them
-        user = sites[-len(ACTIVITIES)].user if is_second_site else _user(number, activity, rng)
+        user = sites[-len(ACTIVITIES)].user if is_second_site else invent_user(number, activity, rng)
         at_brg = activity.level == "MAT" and lap % 2 == 0
-        stages = () if at_brg else _STAGES_TO[activity.level]
+        stages = () if at_brg else STAGES_TO[activity.level]
         sites.append(Site(number, user, activity, rng.choice(AREAS), stages, rng.randint(*activity.kw)))
     return Supplier(f"{trade[0]}{rank:03}", name, kind, tuple(sites))
 
 
-def _user(number: int, activity: Activity, rng: random.Random) -> User:
+def invent_user(number: int, activity: Activity, rng: random.Random) -> User:
     digits = f"20999{number:05}"
     return User(digits + calc_check_digit(digits), _company(activity.company, rng))
 

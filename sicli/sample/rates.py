@@ -9,9 +9,10 @@ from catalogs.building import builtin_rows
 from catalogs.kinds import LEVELS, NO_STAGES, STAGES
 from catalogs.periods import first_day
 from catalogs.tables import TABLES, CatalogRows
-from sicli.sample.parties import AREAS, Area, Supplier
+from sicli.sample.parties import AREAS, Area, Site, Supplier
 
 NATIONAL_AREA = 15
+LARGE_USER_MW = 10
 _SOURCE = "Valor ficticio"
 _KV = {"MAT": 138, "AT": 60, "MT": 10}
 
@@ -76,26 +77,28 @@ def _real_uits() -> dict[int, str]:
     return {int(row["year"]): row["soles"] for row in builtin_rows("uit")}
 
 
-def catalog_rows(suppliers: Sequence[Supplier], periods: Sequence[str]) -> CatalogRows:
+def catalog_rows(
+    suppliers: Sequence[Supplier], periods: Sequence[str], tariffs: Sequence[Tariff] = TARIFFS
+) -> CatalogRows:
     years = {int(period[:4]) for period in periods} - set(_real_uits())
     rows: dict[str, Iterable[Sequence[object]]] = {
         "suppliers": [(supplier.code, supplier.name, supplier.kind) for supplier in suppliers],
         "bars": _bars(),
-        "supplies": _supplies(suppliers),
+        "supplies": [tuple(supply_cells(site).values()) for each in suppliers for site in each.sites],
         "renewals": [("AUT", "Renovación automática", "yes"), ("NO", "Sin renovación", "no")],
         "main_tolls": [
             (t.valid_from, t.valid_to, user_class, t.main_toll(user_class == "large"), _SOURCE)
-            for t in TARIFFS
+            for t in tariffs
             for user_class in ("free", "large")
         ],
         "secondary_tolls": [
             (t.valid_from, t.valid_to, area, level, t.secondary_toll(area, level), _SOURCE)
-            for t in TARIFFS
+            for t in tariffs
             for area in (*(area.number for area in AREAS), NATIONAL_AREA)
             for level in LEVELS
         ],
         "loss_factors": [
-            (TARIFFS[0].valid_from, None, area.number, stage, *stage_losses(area, stage), _SOURCE)
+            (tariffs[0].valid_from, None, area.number, stage, *stage_losses(area, stage), _SOURCE)
             for area in AREAS
             for stage in STAGES
         ],
@@ -109,16 +112,16 @@ def catalog_rows(suppliers: Sequence[Supplier], periods: Sequence[str]) -> Catal
                 None,
                 _SOURCE,
             )
-            for t in TARIFFS
+            for t in tariffs
             for area in AREAS
         ],
         "system_peaks": [(period, f"{system_peak(period):%Y%m%d%H%M}") for period in periods],
         "uit": [(year, uit(year)) for year in sorted(years)],
     }
-    return {name: [_catalog_row(name, row) for row in given] for name, given in rows.items() if given}
+    return {name: [catalog_row(name, row) for row in given] for name, given in rows.items() if given}
 
 
-def _catalog_row(catalog: str, values: Sequence[object]) -> dict[str, str]:
+def catalog_row(catalog: str, values: Sequence[object]) -> dict[str, str]:
     """A row with the values in the catalog's first columns and the others empty."""
     cells = iter("" if value is None else str(value) for value in values)
     return {column.name: next(cells, "") for column in TABLES[catalog].columns}
@@ -131,14 +134,13 @@ def _bars() -> Iterator[Sequence[object]]:
             yield area.bar(level), f"{area.place} {kv} kV (barra ficticia)", kv, "no"
 
 
-def _supplies(suppliers: Sequence[Supplier]) -> Iterator[Sequence[object]]:
-    for site in (site for supplier in suppliers for site in supplier.sites):
-        distributor = site.area.distributor if site.level == "MT" else None
-        yield (
-            site.code,
-            site.name,
-            site.area.number,
-            site.level,
-            "+".join(site.stages) or NO_STAGES,
-            distributor,
-        )
+def supply_cells(site: Site) -> dict[str, str]:
+    """What the catalog of supplies says of a site."""
+    return {
+        "code": site.code,
+        "name": site.name,
+        "demand_area": str(site.area.number),
+        "level": site.level,
+        "stages": "+".join(site.stages) or NO_STAGES,
+        "distributor": site.area.distributor if site.level == "MT" else "",
+    }

@@ -29,10 +29,10 @@ def contracts(supplier: Supplier, periods: Sequence[str]) -> Table:
         starts = min(date(2006, site.number % 12 + 1, 1), first_day(periods[0]) - timedelta(days=400))
         ends = max(date(2040, 12, 31), last_day(periods[-1]))
         grew = position % 5 == 0
-        originals.append(_contract(supplier, site, 0, starts, ends, site.contracted_mw / (2 if grew else 1)))
+        originals.append(contract(supplier, site, 0, starts, ends, site.contracted_mw / (2 if grew else 1)))
         if grew:
             addenda.append(
-                _contract(supplier, site, 1, starts + timedelta(days=365), ends, site.contracted_mw)
+                contract(supplier, site, 1, starts + timedelta(days=365), ends, site.contracted_mw)
             )
     return originals + addenda
 
@@ -66,7 +66,7 @@ def _supply(supplier: Supplier, site: Site) -> list[str]:
     return row_of(SUPPLIES, values)
 
 
-def _contract(
+def contract(
     supplier: Supplier, site: Site, addendum: int, starts: date, ends: date, mw: Decimal
 ) -> list[str]:
     peak_price, off_peak_price, power_price = map(figure, site.prices)

@@ -9,10 +9,11 @@ import numpy as np
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
+from catalogs.periods import month_days
 from sicli.charges import FiledInvoice, MonthOnFile, recompute, system_peak
 from sicli.charges.month import key_of
 from sicli.sample import Market
-from sicli.sample.curves import peak_intervals, timestamps
+from sicli.sample.curves import LoadCurve, timestamps
 from validators import uploads_of, validate
 from validators.model.records import Contract, Invoice
 from validators.report.policy import Policy
@@ -46,7 +47,7 @@ class Sale:
         self.filed[(days[0] - 1) * 96 : days[1] * 96] = True
         self.readings = READINGS[site] * int(share * 100) // 100
 
-        drawn, peak = self.readings * self.filed, peak_intervals(PERIOD)
+        drawn, peak = self.readings * self.filed, LoadCurve(self.readings, self.readings).in_peak_hours
         of_energy, of_demand = (
             Decimal(int(drawn.sum())) / int(READINGS[site].sum()),
             share * (days[1] - days[0] + 1) / DAYS,
@@ -72,7 +73,9 @@ class Sale:
         if table != 4:
             return ["|".join(row) for row in self.rows[table]]
         filed = zip(
-            np.array(timestamps(PERIOD))[self.filed].tolist(), self.readings[self.filed].tolist(), strict=True
+            np.array(timestamps(month_days(PERIOD)))[self.filed].tolist(),
+            self.readings[self.filed].tolist(),
+            strict=True,
         )
         return [
             f"{'|'.join(self.key)}|{stamp}|{units // 10_000}.{units % 10_000:04}|0" for stamp, units in filed
