@@ -6,6 +6,6 @@ from catalogs.snapshot import Catalogs
 
 
 def is_known(code: str, catalogs: Catalogs) -> bool:
-    """Its first two digits are a division of that section, or a loaded code begins it."""
+    """Whether the code's first two digits are a division of its section, or a loaded code begins it."""
     shaped = re.fullmatch(r"[A-Z][0-9]{6}", code) is not None
     return shaped and any(catalogs.ciiu.latest(code[:length]) for length in range(3, 8))

@@ -1,4 +1,4 @@
-"""A code that no row has yet, in the style of those that do."""
+"""Suggests an unused code, in the style of the codes in use."""
 
 import re
 from collections import defaultdict

@@ -12,7 +12,7 @@ import click
 
 from catalogs.periods import in_words, period_of, shift
 from catalogs.snapshot import Catalogs
-from sicli.cli.options import catalogs_option, check_period, files_argument
+from sicli.cli.options import EXISTING_FILE, catalogs_option, check_period, files_argument
 from sicli.cli.output import output_option, write_output
 from sicli.common.errors import InputError
 from sicli.settings import policy_from_env
@@ -51,7 +51,7 @@ def _one_of(
 @click.option(
     "--map",
     "map_file",
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    type=EXISTING_FILE,
     help="Tabla con los códigos de cada medidor, en las columnas meter, supplier, supply y point. "
     "Puede traer multiplier y combine.",
 )

@@ -120,7 +120,7 @@ def _wait_for(slot: Slot) -> bool:
 
 
 def _slot() -> Slot:
-    """Named by all that was posted, so that another button or other values are another act."""
+    """The post's slot. All that was posted names it, so another button or value is another act."""
     files = []
     for field, file in request.files.items(multi=True):
         digest = hashlib.file_digest(file.stream, "sha256")  # type: ignore[call-overload]

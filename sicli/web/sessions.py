@@ -35,7 +35,7 @@ def identify() -> Account | None:
 
 
 def start(account: Account) -> None:
-    """Also after a change of password, which ends the account's other sessions."""
+    """Starts a session. Call it after a change of password too, which ends the account's sessions."""
     session.clear()
     login_user(_SessionUser(account))
 

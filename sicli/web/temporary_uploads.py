@@ -18,7 +18,7 @@ _MOST_HELD = 10
 
 
 def hold(files: Sequence[Attachment], *, kind: str = "held") -> str:
-    """The id that `held` takes. Files of one `kind` never pass for another's, nor push them out."""
+    """Keeps the files, and returns the id that `held` takes. Each `kind` is kept and limited apart."""
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for position, file in enumerate(files):
