@@ -20,7 +20,7 @@ class ReminderKind(StrEnum):
 
 
 class Reminder(Base):
-    """One reminder to one supplier. `mailed` counts the addresses that it was mailed to."""
+    """One reminder to one supplier. `mailed` counts the addresses for which a letter was queued."""
 
     __tablename__ = "reminders"
     __table_args__ = (
@@ -41,6 +41,11 @@ class Reminder(Base):
     sent_at: Mapped[datetime] = mapped_column(default=clock.now)
     text: Mapped[str]
     mailed: Mapped[int]
+
+    @property
+    def note(self) -> str:
+        """What the analyst added after the usual paragraph."""
+        return self.text.partition("\n\n")[2]
 
 
 def listed(

@@ -19,6 +19,7 @@ def test_an_overcharge_goes_from_the_ranking_to_a_closed_case(office, open_page,
     analyst.get_by_label("Plazo para responder").fill(oficio()["reply_by"])
     analyst.get_by_label("Mensaje a la empresa").fill("Sustente o corrija el peaje.")
     assert_accessible(analyst)
+    assert downloaded(analyst, analyst.get_by_role("button", name="Ver un borrador")).startswith(b"%PDF")
     analyst.get_by_role("button", name="Abrir el caso").click()
     expect(analyst.get_by_text("Espera a la empresa")).to_be_visible()
 

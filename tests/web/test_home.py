@@ -95,3 +95,26 @@ def test_a_clerks_home_counts_overdue_documents_open_cases_and_differing_charges
 
     assert "4 documentos vencidos 1 caso abierto 1 cargo con diferencia en julio de 2013" in home(office)
     assert "0 casos abiertos 0 cargos con diferencia" in home(office, office.rival)
+
+
+def test_a_reminder_stops_saying_that_nothing_came_once_something_does(obliged_since_2012, office, on_day):
+    on_day(15)
+    office.file(tables=[1, 2, 3])
+    reminder = {"supplier": office.supplier, "period": "201307", "note": "Es urgente"}
+    office.api("analyst").post("/reminders", json=reminder)
+    assert "Aún no la recibimos" in words(signed_in(office).get("/"))
+
+    office.file(tables=[5])
+
+    home = words(signed_in(office).get("/"))
+    assert "Aún no la recibimos" not in home
+    assert "Es urgente" in home
+
+
+def test_no_first_step_is_done_for_a_supplier_that_owes_nothing_and_filed_nothing(office):
+    office.load_catalogs({"suppliers": [{"code": "NUEVA", "name": "Nueva", "valid_from": "2099-01-01"}]})
+
+    home = words(signed_in(office, "NUEVA").get("/"))
+
+    assert "(Tablas 4 y 5)" in home
+    assert "Hecho" not in home
