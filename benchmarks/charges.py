@@ -9,9 +9,13 @@ from pathlib import Path
 from sqlalchemy.orm import Session
 
 from benchmarks import harness, national_store
+from catalogs.periods import shift
 from sicli.analysis import codec
 from sicli.analysis.charges import inputs, month_summary
+from sicli.analysis.charges.account import ChargeAccount, Span
 from sicli.analysis.charges.in_force import MonthCharges
+from sicli.analysis.charges.ranking import Selection
+from sicli.charges.formulas import CHARGES
 from sicli.charges.proposals.survey import survey
 from sicli.common import clock
 from sicli.portal import Portal
@@ -22,7 +26,7 @@ _MANY_INVOICES = 30_000
 
 
 def _cases(portal: Portal, session: Session) -> dict[str, Callable[[], Sized]]:
-    """Each gives the invoices that it dealt with. None uses a cached summary."""
+    """Each gives the invoices that it dealt with. Only the last uses cached summaries."""
     period, policy = clock.last_closed_period(), portal.settings.policy
     month = MonthCharges(portal, period)
 
@@ -30,12 +34,17 @@ def _cases(portal: Portal, session: Session) -> dict[str, Callable[[], Sized]]:
         content = codec.encode(month_summary.work_out(session, period, viewer, policy))
         return {line.key for line in codec.decode(month_summary.MonthSummary, content).lines}
 
+    def twelve_months() -> Sized:
+        ledger = ChargeAccount(portal, None).over(Span(shift(period, -11), period), Selection())
+        return range(sum(sum(each.verdicts.values()) for each in ledger.by_supplier.values()) // len(CHARGES))
+
     return {
         "Read the month and five of history": lambda: inputs.load(session, period).invoices,
         "Read and recompute, with every trace": lambda: month.in_full(None),
         "Read, recompute, compare Tables 4 and 5 and summarise": lambda: summarised(None),
         "The same, as the largest supplier sees it": lambda: summarised(national_store.LARGEST_SUPPLIER),
         "One supply's traces": lambda: month.of_supply(session, "CL0001"),
+        "Twelve months' differences, settled and totalled by supplier": twelve_months,
     }
 
 

@@ -6,7 +6,9 @@ from typing import Any
 from sicli.analysis import cache
 from sicli.analysis.cache import Cached
 from sicli.analysis.cache_keys import Inputs
+from sicli.analysis.charges import month_differences
 from sicli.analysis.charges.in_force import MonthCharges
+from sicli.analysis.charges.settlement import LONGEST_RUN
 from sicli.analysis.compliance import grid
 from sicli.analysis.market import load
 from sicli.analysis.market.data import MarketData
@@ -17,39 +19,42 @@ _OLDEST_WHILE_FILINGS_WAIT = timedelta(minutes=1)
 
 
 def refresh(portal: Portal) -> None:
-    """Renews the last twelve months, newest first. It stops when a submission arrives.
+    """Renews the last twelve months, newest first, then the earlier ones that may settle them.
 
-    While submissions wait, it renews only what the staff sees of the last month.
+    It stops when a submission arrives. While submissions wait, it renews only what the staff sees of the
+    last month.
     """
     if _filings_wait(portal):
         _keep_recent(MonthCharges.of(portal, None, None))
         return
     with portal.db.read() as session:
         grid.grid(portal, session, grid.span(session, None, None))
-        periods = months.invoiced(session)[: grid.USUAL_MONTHS]
+        invoiced = months.invoiced(session)
+        periods = invoiced[: grid.USUAL_MONTHS]
         _refresh_market(MarketData(portal.db, session), *periods)
-    for period in periods:
-        for cached in _outdated(portal, period):
+    for period in invoiced[: grid.USUAL_MONTHS + LONGEST_RUN - 1]:
+        for cached in _outdated(portal, period, is_recent=period in periods):
             if _filings_wait(portal):
                 return
             cached.current()
 
 
-def _outdated(portal: Portal, period: str) -> list[Cached[Any]]:
+def _outdated(portal: Portal, period: str, *, is_recent: bool) -> list[Cached[Any]]:
     """The month's results that a worker builds ahead, less those that are current."""
     month = MonthCharges(portal, period)
     with portal.db.read() as session:
-        of_suppliers = [
-            MonthCharges(portal, period, code).summary for code in months.filers(session, 5, period)
+        viewers = [None, *(months.filers(session, 5, period) if is_recent else ())]
+        results: list[Cached[Any]] = [
+            month_differences.cached(MonthCharges(portal, period, viewer)) for viewer in viewers
         ]
-        return cache.outdated(Inputs(session), [month.summary, *of_suppliers, month.rates])
+        return cache.outdated(Inputs(session), [*results, month.rates] if is_recent else results)
 
 
 def _keep_recent(month: MonthCharges) -> None:
     if not month.is_left_to_workers():
         return
-    if not _is_recent(month.summary):
-        month.summary.current()
+    if not _is_recent(differences := month_differences.cached(month)):
+        differences.current()
     if not _is_recent(month.rates):
         month.rates.current()
         with month.portal.db.read() as session:

@@ -1,15 +1,22 @@
 """The exports and charts that the pages and the API both give."""
 
+from collections.abc import Iterable
+
 from flask import Response
 
+from sicli.analysis.charges import account_export
+from sicli.analysis.charges.account import Ledger, Standing
 from sicli.analysis.charges.in_force import MonthCharges
 from sicli.analysis.supplies import charts, load_profile
 from sicli.charges import export
 from sicli.charts import WIDE
+from sicli.common import turns
 from sicli.common.errors import InputError, NotFoundError
 from sicli.common.spreadsheets import XLSX_TYPE
+from sicli.common.turns import Work
 from sicli.http import downloads
 from sicli.http.context import caller, portal, reading
+from sicli.store import catalogs
 
 
 def month_charges(period: str | None) -> MonthCharges:
@@ -23,6 +30,14 @@ def charges_file(period: str | None, supplier: str | None, form: str) -> Respons
     if form == "csv":
         return downloads.attachment(export.to_csv(supplies), name, downloads.CSV)
     return downloads.attachment(export.to_xlsx(supplies), name, XLSX_TYPE)
+
+
+def account_file(ledger: Ledger, charges: Iterable[Standing]) -> Response:
+    with portal().db.read() as session:
+        known = catalogs.current(session)
+    with turns.take(Work.RENDERING):
+        book = account_export.workbook(ledger, charges, known)
+    return downloads.attachment(book, f"diferencias-{ledger.span.in_digits}.xlsx", XLSX_TYPE)
 
 
 def chart(

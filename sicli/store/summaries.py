@@ -21,6 +21,7 @@ log = logging.getLogger(__name__)
 
 class Subject(StrEnum):
     CHARGES = "charges"
+    DIFFERENCES = "differences"
     RATES = "rates"
     MARKET_INVOICES = "market_invoices"
     MARKET_SUPPLIES = "market_supplies"

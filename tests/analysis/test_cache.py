@@ -50,5 +50,5 @@ def test_a_build_leaves_the_moment_that_another_session_sees(office, summary):
         assert months.filers(session, 5, "201307") == [office.supplier]
         office.file(office.market.filing(office.rival))
 
-        assert set(summary.current().value.by_supplier) == {office.supplier, office.rival}
+        assert {line.supplier for line in summary.current().value.lines} == {office.supplier, office.rival}
         assert months.filers(session, 5, "201307") == [office.supplier]

@@ -77,7 +77,13 @@ def test_history_gives_the_charges_that_a_filing_would_and_says_where_they_come_
     assert {each["origin"] for each in analyst.get(f"/versions?supply={code}").json["versions"]} == {
         "history"
     }
-    for path in ("/supplies", f"/supplies/{code}", "/data?table=4", "/charges", f"/charges/201307/{code}"):
+    for path in (
+        "/supplies",
+        f"/supplies/{code}",
+        "/data?table=4",
+        "/charges?verdict=any",
+        f"/charges/201307/{code}",
+    ):
         assert "Histórico" in words(page.get(path)), path
     assert "Histórico publicado" in analyst.get(f"/charges.csv?{MONTH}").text
     assert office.in_force(5) == office.market.filing().table(5)

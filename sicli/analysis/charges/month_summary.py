@@ -1,6 +1,5 @@
 """A month's charges without their traces: enough to rank and total them, and small enough to cache."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -28,12 +27,19 @@ from sicli.charges.conflicts import Conflict, conflicts
 from sicli.charges.formulas import MAIN_TOLL
 from sicli.common.origin import Origin
 from sicli.store import catalogs
+from sicli.store.cases import ChargeKey
 from validators.model.layouts import INVOICES
 from validators.report.policy import Policy
 
+_DIFFERING = frozenset({Verdict.OVER, Verdict.UNDER, Verdict.ALTERNATIVE})
+
 
 class Line(NamedTuple):
-    """One charge of one invoice. It is a tuple because a page loads 13,000 of them to show 50."""
+    """One charge of one invoice. It is a tuple because a page loads 13,000 of them to show 50.
+
+    `other_amounts` adds up fields 29, 31 and 32 of the invoice, and `other_amounts_before` those of the
+    month before. Only the account's firm differences have them.
+    """
 
     supplier: str
     supply: str
@@ -49,11 +55,31 @@ class Line(NamedTuple):
     missing: str
     billed: Decimal | None
     expected: Decimal | None
+    period: str
     origin: str = Origin.FILING
+    other_amounts: Decimal | None = None
+    other_amounts_before: Decimal | None = None
 
     @property
     def key(self) -> Key:
         return Key(self.supplier, self.supply, self.point)
+
+    @property
+    def series(self) -> tuple[str, str, str, str]:
+        """What the same charge has in common from month to month."""
+        return self.supplier, self.supply, self.point, self.charge
+
+    @property
+    def charge_key(self) -> ChargeKey:
+        return ChargeKey(self.period, self.supply, self.point, self.charge)
+
+    @property
+    def differs(self) -> bool:
+        return self.verdict in _DIFFERING
+
+    @property
+    def is_firm_difference(self) -> bool:
+        return self.certainty == Certainty.FIRM and self.verdict in (Verdict.OVER, Verdict.UNDER)
 
     @property
     def provisional(self) -> bool:
@@ -97,15 +123,6 @@ class MonthSummary:
     @cached_property
     def totals(self) -> Totals:
         return Totals.of(self.lines)
-
-    @cached_property
-    def by_supplier(self) -> Mapping[str, Totals]:
-        """Each supplier's totals, from the one that overbilled most."""
-        lines = defaultdict(list)
-        for line in self.lines:
-            lines[line.supplier].append(line)
-        totals = {supplier: Totals.of(own) for supplier, own in sorted(lines.items())}
-        return dict(sorted(totals.items(), key=lambda item: -item[1].overbilled))
 
 
 T = TypeVar("T", Line, Mismatch, Conflict)
@@ -161,6 +178,7 @@ def lines_of(supply: SupplyCharges, charges: Sequence[Charge]) -> Iterator[Line]
             missing="; ".join(each.missing),
             billed=each.billed,
             expected=each.expected,
+            period=supply.period,
             origin=supply.origin,
         )
 
@@ -182,4 +200,4 @@ def _supplies_to_renew(
 
 
 def ranked(lines: Sequence[Line]) -> list[Line]:
-    return sorted(lines, key=lambda line: (-line.at_stake, line.verdict == Verdict.OK, line.key))
+    return sorted(lines, key=lambda line: (-line.at_stake, line.verdict == Verdict.OK, line.key, line.period))

@@ -10,6 +10,7 @@ from sicli.analysis.comparison import Mismatch
 from sicli.charges import Certainty, DoubtId, Key, Totals, Verdict
 from sicli.charges.conflicts import Conflict
 from sicli.charges.formulas import SURCHARGES
+from sicli.charges.totalling import Group
 
 
 class Flag(StrEnum):
@@ -30,10 +31,25 @@ class Selection:
     certainty: Certainty | None = None
     doubt: DoubtId | None = None
 
+    @property
+    def supplies(self) -> list[str]:
+        return [self.supply] if self.supply else []
+
+    @property
+    def looks_past_differences(self) -> bool:
+        """Whether it asks for charges that the account does not list."""
+        is_unchecked = self.verdict is Verdict.NOT_COMPUTABLE or self.certainty is Certainty.UNVERIFIED
+        is_marked = bool(self.flag or self.doubt)
+        return self.verdict is Verdict.OK or is_unchecked or is_marked or self._is_of_surcharge
+
+    @property
+    def _is_of_surcharge(self) -> bool:
+        return any(self.charge == each.id for each in SURCHARGES)
+
     def totals(self, summary: MonthSummary) -> Totals:
-        if self.supply:
+        if self.supplier or self.supply:
             return Totals.of(line for line in summary.lines if self._counts(line))
-        return summary.by_supplier.get(self.supplier, Totals()) if self.supplier else summary.totals
+        return summary.totals
 
     def conflicts(self, summary: MonthSummary) -> list[Conflict]:
         return [
@@ -47,17 +63,25 @@ class Selection:
 
     def lines(self, summary: MonthSummary) -> list[Line]:
         """Surcharges are listed only when one is asked for."""
-        lines = summary.surcharges if any(self.charge == each.id for each in SURCHARGES) else summary.lines
-        return [
-            line
-            for line in filter(self._counts, lines)
-            if self.charge in (None, line.charge)
-            and self.verdict in (None, line.verdict)
+        lines = filter(self.admits, summary.surcharges if self._is_of_surcharge else summary.lines)
+        return [line for line in lines if self.flag is None or self._is_flagged(line, summary)]
+
+    def admits(self, line: Line) -> bool:
+        """Whether the line passes every filter but `flag`, which needs its whole month."""
+        return (
+            self.admits_group(line)
+            and self.supply in (None, line.supply)
             and (self.provisional is None or self.provisional == line.provisional)
-            and self.certainty in (None, line.certainty)
             and (self.doubt is None or self.doubt in line.doubts)
-            and (self.flag is None or self._is_flagged(line, summary))
-        ]
+        )
+
+    def admits_group(self, group: Group | Line) -> bool:
+        return (
+            self.supplier in (None, group.supplier)
+            and self.charge in (None, group.charge)
+            and self.verdict in (None, group.verdict)
+            and self.certainty in (None, group.certainty)
+        )
 
     def invoices(self, summary: MonthSummary, *, ranked: bool) -> list[Key]:
         """The invoices that have a chosen charge, sorted by code or by the money at stake in them."""

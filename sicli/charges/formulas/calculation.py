@@ -48,8 +48,13 @@ def product(name: str, factors: Sequence[Decimal], inputs: Sequence[Figure] = ()
     return Amount(name, " × ".join(map(plain, factors)), rounded(prod(factors, start=Decimal(1)), 2), inputs)
 
 
+def tolerance_of(expected: Decimal, tolerance: Decimal = TOLERANCE) -> Decimal:
+    """In soles."""
+    return max(_LEAST_TOLERANCE, abs(expected) * tolerance)
+
+
 def matches(billed: Decimal, expected: Decimal, tolerance: Decimal = TOLERANCE) -> bool:
-    return abs(billed - expected) <= max(_LEAST_TOLERANCE, abs(expected) * tolerance)
+    return abs(billed - expected) <= tolerance_of(expected, tolerance)
 
 
 def _unit_doubts(billed: Decimal, expected: Decimal) -> Iterator[Doubt]:

@@ -27,8 +27,8 @@ class Shown(NamedTuple):
         return self.entry.value
 
 
-def summary() -> Shown:
-    month = month_charges(query_filters.period())
+def summary(period: str | None = None) -> Shown:
+    month = month_charges(period or query_filters.period())
     return Shown(month, entry_to_show(month, month.summary))
 
 
@@ -67,7 +67,8 @@ def selection() -> Selection:
 
 
 def options(month: MonthCharges) -> dict[str, list[tuple[str, str]]]:
-    periods = sorted({month.period, *months.invoiced(reading(), month.viewer)}, reverse=True)
+    asked = filter(None, (month.period, query_filters.period("from")))
+    periods = sorted({*asked, *months.invoiced(reading(), month.viewer)}, reverse=True)
     return query_filters.options() | {"months": [(period, in_words(period)) for period in periods]}
 
 

@@ -1,36 +1,61 @@
-"""A month's recomputed charges, its Table 4 against its Table 5, and the conflicts between suppliers."""
+"""The recomputed charges of some months, a month's Table 4 against its Table 5, and suppliers' conflicts."""
+
+from collections.abc import Collection
 
 from flask import Blueprint, Response, abort, render_template
 
-from catalogs.periods import is_period
+from catalogs.periods import is_period, shift
+from sicli.analysis.charges.account import ChargeAccount
 from sicli.analysis.supplies import dossier
 from sicli.charges import labels
 from sicli.http.access import SUPPLIER_OR_STAFF, allow
-from sicli.http.analysis_files import charges_file, month_charges
-from sicli.http.context import caller, reading
+from sicli.http.analysis_files import account_file, charges_file, month_charges
+from sicli.http.context import caller, portal, reading
+from sicli.oversight.charge_cases import MOST_CHARGES
 from sicli.store.accounts import STAFF
 from sicli.store.paging import slice_of
 from sicli.web import query_filters
-from sicli.web.presenters import month_lists, month_pages
+from sicli.web.presenters import account_pages, month_lists, month_pages
 
 blueprint = Blueprint("charges", __name__, url_prefix="/charges")
 blueprint.add_app_template_global(lambda: labels, "charge_labels")
 
 
+@blueprint.app_template_global()
+def account_of(supplies: Collection[str]) -> ChargeAccount:
+    """For the pages that say which of some supplies' differences were settled."""
+    return ChargeAccount(portal(), caller().supplier, only=set(supplies), waits=False)
+
+
 @blueprint.get("")
 @allow(*SUPPLIER_OR_STAFF)
 def ranked() -> str:
-    shown, selection = month_pages.summary(), month_pages.selection()
-    page = slice_of(selection.lines(shown.summary), query_filters.window())
+    span = account_pages.span()
+    shown = month_pages.summary(span.last)
     rates = None if caller().supplier else shown.month.without_waiting(shown.month.rates)
-    return month_pages.render("charges/ranked.html", shown, page=page, survey=rates.value if rates else None)
+    listing = account_pages.listing(span, waits=bool(query_filters.yes_or_no("current")))
+    page = slice_of(listing.lines, query_filters.window())
+    unclaimed = [each.line for each in listing.ledger.charges if each.is_unclaimed_overcharge]
+    return month_pages.render(
+        "charges/ranked.html",
+        shown,
+        charge_account=listing.account,
+        ledger=listing.ledger,
+        page=page,
+        standings={line: listing.account.standing(line) for line in page.items},
+        outliers={span.last: shown.summary.outliers} if span.is_one_month else listing.outliers,
+        survey=rates.value if rates else None,
+        year_from=shift(span.last, -11),
+        unclaimed=unclaimed,
+        most_in_a_case=MOST_CHARGES,
+    )
 
 
 @blueprint.get("/list.xlsx")
 @allow(*SUPPLIER_OR_STAFF)
 def ranked_workbook() -> Response:
-    summary = month_charges(query_filters.period()).summary.current().value
-    return month_lists.DIFFERENCES.download(month_pages.selection().lines(summary), summary.period)
+    listing = account_pages.listing(account_pages.span(), waits=True)
+    return account_file(listing.ledger, list(map(listing.account.standing, listing.lines)))
 
 
 @blueprint.get("/discrepancies")

@@ -6,8 +6,10 @@ from functools import partial
 from flask import Blueprint, Response, abort, render_template, request
 from flask.typing import ResponseReturnValue
 
-from catalogs.periods import in_words
+from catalogs.periods import in_words, shift
+from sicli.analysis.charges.account import Span
 from sicli.analysis.charges.ranking import Selection
+from sicli.analysis.charges.statement import Statement
 from sicli.analysis.supplies import charts, dossier, eras, load_profile
 from sicli.charges.conflicts import Conflict
 from sicli.charges.month import key_of
@@ -51,8 +53,11 @@ def show(code: str) -> str:
     profiles = load_profile.profiles(session, supply, period, supplier) if period else []
     invoices = [invoice for invoice in record.typed_invoices if invoice.period == period]
     timeline = eras.of_supply(session, supply, supplier, record.typed_invoices)
+    statement = _year(record, period, supplier) if period else None
     return render_template(
         "supplies/show.html",
+        statement=statement,
+        statement_chart=statement and in_both_widths(statement.chart),
         record=record,
         period=period,
         months=[(each, in_words(each)) for each in record.periods],
@@ -69,6 +74,14 @@ def show(code: str) -> str:
         timeline_chart=timeline and in_both_widths(partial(charts.timeline, timeline, clock.today())),
         layouts=LAYOUTS,
     )
+
+
+def _year(record: dossier.SupplyRecord, period: str, supplier: str | None) -> Statement | None:
+    """The twelve months up to `period`, from the first that has an invoice."""
+    invoiced = [each.period for each in record.typed_invoices if shift(period, -12) < each.period <= period]
+    if not invoiced:
+        return None
+    return Statement.of(portal(), caller().supplier, record.supply, Span(min(invoiced), period), supplier)
 
 
 def _conflicts(supply: str, period: str) -> list[Conflict]:

@@ -8,6 +8,7 @@ from sqlalchemy import delete
 from sicli.analysis import cache_keys, codec
 from sicli.analysis.charges import inputs, month_summary
 from sicli.analysis.charges.in_force import MonthCharges
+from sicli.analysis.charges.ranking import Selection
 from sicli.charges import recompute
 from sicli.sample import Market
 from sicli.store import catalogs
@@ -224,7 +225,7 @@ def test_renewing_what_a_filing_touches_gives_what_starting_over_does(portal, mo
     theirs.table(1)[0][1] = theirs.table(2)[0][1] = theirs.table(3)[0][1] = ours.table(1)[0][1]
     theirs.set(3, 1, 18, "30.0000")
     office.file(theirs, tables=(1, 2, 3))
-    assert renewed().by_supplier[office.supplier] != before.by_supplier[office.supplier]
+    assert Selection(office.supplier).totals(renewed()) != Selection(office.supplier).totals(before)
 
     for table in (2, 4, 5):
         theirs.table(table)[:] = [[office.rival, *row[1:]] for row in ours.table(table) if "CL0001" in row]
