@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import product
 
 from catalogs.periods import days_in, first_day, last_day, shift
+from sicli.common.business_days import BusinessDays
 from sicli.common.exact import trimmed
 from sicli.common.trace import Traced
 from sicli.tenders.billing.lines import Tariffs, energy_lines, power_lines, reactive_lines
@@ -13,7 +14,6 @@ from sicli.tenders.billing.month import BillingMonth, SupplyContract
 from sicli.tenders.billing.result import Billing, Concept, Invoice, Line
 from sicli.tenders.billing.shares import shares
 from sicli.tenders.billing.tariff import daily_charges, daily_prices, tariff
-from sicli.tenders.business_days import BusinessDays
 from sicli.tenders.indexation import History, draft_warnings, history, is_provisional, nodal_factors
 
 _ENERGY = (Concept.PEAK_ENERGY, Concept.OFF_PEAK_ENERGY)

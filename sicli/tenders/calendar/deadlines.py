@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from sicli.calculators.messages import joined, worded
+from sicli.common.business_days import BusinessDays, days_between
 from sicli.common.trace import Step
-from sicli.tenders.business_days import BusinessDays, days_between
 from sicli.tenders.calendar.process import Calendar, Milestone, Process, Timing
 from sicli.tenders.calendar.stages import APPROVAL, APPROVAL_EXTENSION_DAYS, CALL, NOTICE, SALE, STAGES, Stage
 from sicli.tenders.citations import cite
