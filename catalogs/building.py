@@ -39,6 +39,7 @@ def build(rows: CatalogRows, version: str) -> Catalogs:
         system_peaks=loaded(tables.SYSTEM_PEAKS),
         uit=extended(tables.UIT),
         indices=loaded(tables.INDICES),
+        closed_days=loaded(tables.CLOSED_DAYS),
     )
 
 

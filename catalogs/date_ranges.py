@@ -34,5 +34,7 @@ def _dates(row: CatalogRow) -> tuple[date, date]:
         return first_day(period), last_day(period)
     if year := row.get("year"):
         return first_day(f"{year}01"), last_day(f"{year}12")
+    if day := row.get("date"):
+        return date.fromisoformat(day), date.fromisoformat(day)
     first, last = row.get("valid_from") or str(date.min), row.get("valid_to") or str(date.max)
     return date.fromisoformat(first), date.fromisoformat(last)

@@ -136,3 +136,11 @@ class Index(Entry):
     period: str
     name: str
     value: Decimal
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ClosedDay(Entry):
+    """A day on which the office did not work, or the portal was down. No deadline ends on it."""
+
+    reason: str
+    date: date

@@ -7,8 +7,8 @@ import re
 from catalogs.tables import ORIGIN, TABLES, CatalogRows
 
 FORMAT = 3
-# Release 1.0.0 refuses a catalog that it does not know, so it is served format 1.
-_ADDED_IN_FORMAT = {"fose_factors": 2, "adopted_rates": 2}
+# A release refuses a catalog that it does not know: 1.0.0 reads format 1, and 1.1.0 up to format 2.
+_ADDED_IN_FORMAT = {"fose_factors": 2, "adopted_rates": 2, "closed_days": 3}
 
 # Text that already starts with the guard gets one more, so that removing one is always right.
 _FORMULA = re.compile(r"'*[=+\-@]")

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 from catalogs.entries import Entry
 from catalogs.errors import CatalogError, Problem
 from catalogs.kinds import folded
-from catalogs.tables import ORIGIN, RETRACTED, TABLES, CatalogRow, CatalogRows, CatalogTable
+from catalogs.tables import ORIGIN, RETRACTED, SUPPLIERS, TABLES, CatalogRow, CatalogRows, CatalogTable
 from catalogs.updates import CatalogUpdate, UpdateRow, checked, contradictions
 
 _Subject = tuple[str, ...]
@@ -52,6 +52,8 @@ def merge(current: CatalogRows, update: CatalogUpdate) -> Merged:
         for row in given:
             catalog.apply(row)
         problems += [*catalog.problems, *catalog.overlaps(with_loaded=not update.problems)]
+        if catalog.table is SUPPLIERS and not (update.problems or catalog.problems):
+            problems += catalog.broken_mergers()
         notices += catalog.notices
         rows[name], changes[name] = catalog.rows(), catalog.changes
     if problems:
@@ -72,6 +74,7 @@ class _Draft:
         self._histories: defaultdict[_Subject, dict[str, CatalogRow]] = defaultdict(dict)
         for row in current:
             self._histories[self._subject(row)][row.get("valid_from", "")] = row
+        self._loaded = {subject: dict(history) for subject, history in self._histories.items()}
 
     def rows(self) -> list[CatalogRow]:
         return [row for _, history in sorted(self._histories.items()) for _, row in sorted(history.items())]
@@ -104,11 +107,32 @@ class _Draft:
                     yield self._overlap(longest, row)
                 longest = max(longest or row, row, key=_end)
 
+    def broken_mergers(self) -> Iterator[Problem]:
+        """Each `succeeded_by` that is left misplaced, unknown or circular, at the line to blame."""
+        lines = {subject[0]: line for (subject, _), line in self._origins.items()}
+        histories = {subject[0]: history for subject, history in self._histories.items() if history}
+        successors = {code: history[max(history)].get("succeeded_by") for code, history in histories.items()}
+        for code, history in histories.items():
+            own = self._origins.get(((code,), max(history))) or lines.get(code)
+            if own and any(row.get("succeeded_by") for start, row in history.items() if start < max(history)):
+                yield own.problem(
+                    f"{code} figura como absorbida (succeeded_by), pero tiene una fila posterior."
+                )
+            if not (successor := successors[code]):
+                continue
+            if successor not in histories and (line := lines.get(successor) or own):
+                yield line.problem(
+                    f"{code} figura como absorbida por {successor} (succeeded_by), que no queda en el "
+                    "catálogo de empresas."
+                )
+            elif own and (circle := _circle(code, successors)):
+                yield own.problem(f"las absorciones (succeeded_by) forman un círculo: {' → '.join(circle)}.")
+
     def _put(self, row: UpdateRow, history: dict[str, CatalogRow], start: str) -> None:
         if start and ORIGIN.name in history.get("", {}):  # history's row has no dates, and would overlap
             self.changes.retracted.append(history.pop(""))
         before = history.get(start)
-        kept = {**(before or {}), **row.cells}  # a column that the file lacks keeps its value
+        kept = {**(before or self._inherited(row, start)), **row.cells}  # a missing column keeps its value
         after = {column.name: kept.get(column.name, "") for column in self.table.columns}
         if origin := row.cells.get(ORIGIN.name):
             after[ORIGIN.name] = origin
@@ -122,6 +146,25 @@ class _Draft:
         else:
             history[start] = after
             self.changes.changed.append(ChangedRow(before, after))
+
+    def _inherited(self, row: UpdateRow, start: str) -> CatalogRow:
+        """What a code's new row takes from the row that it follows, where its file has the older columns."""
+        loaded = self._loaded.get(self._subject(row.cells))
+        if not loaded:
+            return {}
+        previous = loaded[max((day for day in loaded if day <= start), default=min(loaded))]
+        inherited = {
+            column.name: value
+            for column in self.table.columns
+            if column.since_format > 1
+            and column.name not in row.cells
+            and (value := previous.get(column.name))
+        }
+        self.notices += (
+            row.problem(f"el archivo no tiene la columna {name}, y la fila nueva conserva el valor {value}.")
+            for name, value in inherited.items()
+        )
+        return inherited
 
     def _retract(self, row: UpdateRow, history: dict[str, CatalogRow], start: str) -> None:
         if start in history:
@@ -156,6 +199,14 @@ class _Draft:
             f"la vigencia de {self._describe(own)} se superpone con la de {place} ({_dates(other)}). "
             f"Incluya la fila más antigua con valid_to {eve}, o retire una con yes en {RETRACTED.name}."
         )
+
+
+def _circle(code: str, successors: Mapping[str, str | None]) -> list[str]:
+    """The chain of successors that leads back to the code. Empty if none does."""
+    chain = [code]
+    while (following := successors.get(chain[-1])) and following not in chain:
+        chain.append(following)
+    return [*chain, code] if following == code else []
 
 
 def _end(row: CatalogRow) -> str:

@@ -54,3 +54,4 @@ class Catalogs:
     system_peaks: Catalog[entries.SystemPeak] = field(default_factory=Catalog)  # period
     uit: Catalog[entries.Uit] = field(default_factory=Catalog)  # year
     indices: Catalog[entries.Index] = field(default_factory=Catalog)  # (period, name)
+    closed_days: Catalog[entries.ClosedDay] = field(default_factory=Catalog)  # date

@@ -9,7 +9,7 @@ from catalogs.rate_names import RateName
 from catalogs.snapshot import E
 
 CatalogRow = dict[str, str]
-"""Every column of its catalog, as canonical text. An empty cell is the empty string."""
+"""Its catalog's columns as canonical text, empty or not. A stored row lacks those of later formats."""
 
 CatalogRows = dict[str, list[CatalogRow]]
 """By catalog name. This is how each version is stored."""
@@ -196,9 +196,16 @@ INDICES = CatalogTable(
     ("period", "name"),
     (_PERIOD, CatalogColumn("name", "Índice", kinds.TEXT), CatalogColumn("value", "Valor", kinds.NUMBER)),
 )
+CLOSED_DAYS = CatalogTable(
+    "closed_days",
+    "Días no laborables",
+    entries.ClosedDay,
+    ("date",),
+    (CatalogColumn("date", "Fecha", kinds.DATE), CatalogColumn("reason", "Motivo", kinds.TEXT)),
+)
 
 _ALL: tuple[CatalogTable[entries.Entry], ...] = (
-    SUPPLIERS, BARS, SUPPLIES, RENEWALS, UBIGEO, CIIU,
+    SUPPLIERS, BARS, SUPPLIES, RENEWALS, UBIGEO, CIIU, CLOSED_DAYS,
     MAIN_TOLLS, SECONDARY_TOLLS, LOSS_FACTORS, VAD, FOSE_FACTORS, SYSTEM_PEAKS, UIT, INDICES, ADOPTED_RATES,
 )  # fmt: skip
 TABLES = {table.name: table for table in _ALL}

@@ -66,6 +66,8 @@ def contradictions(cells: Mapping[str, str]) -> Iterator[str]:
     first, last = cells.get("valid_from"), cells.get("valid_to")
     if first and last and last < first:
         yield f"la vigencia termina el {_day(last)}, antes de empezar el {_day(first)}."
+    if (successor := cells.get("succeeded_by")) and not last:
+        yield f"la empresa figura como absorbida por {successor}, pero falta su último día (valid_to)."
     if (rate := cells.get("rate")) and (
         problem := problem_with(RateName(rate), cells["scope"], cells["value"])
     ):

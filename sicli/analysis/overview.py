@@ -7,6 +7,7 @@ from datetime import date
 from sqlalchemy.orm import Session
 
 from catalogs.periods import shift
+from catalogs.snapshot import Catalogs
 from sicli.analysis import cache
 from sicli.analysis.cache import Entry
 from sicli.analysis.charges.in_force import MonthCharges, last_invoiced
@@ -41,6 +42,7 @@ class SupplierOverview:
 
     month: SupplierMonth
     days_left: int
+    next_due_on: date
     earlier: Sequence[MonthCompliance]
     missing_registers: Sequence[int]
     open_cases: Page[Case]
@@ -53,10 +55,6 @@ class SupplierOverview:
     @property
     def next_period(self) -> str:
         return shift(self.month.compliance.period, 1)
-
-    @property
-    def next_due_on(self) -> date:
-        return deadlines.for_month(self.next_period)
 
 
 @dataclass(frozen=True)
@@ -72,11 +70,8 @@ class MonthProgress:
     """Every supplier's status in one month."""
 
     period: str
+    due_on: date
     rows: Sequence[NamedFiling]
-
-    @property
-    def due_on(self) -> date:
-        return deadlines.for_month(self.period)
 
     @property
     def statuses(self) -> Mapping[ComplianceStatus, int]:
@@ -127,6 +122,7 @@ def for_supplier(portal: Portal, session: Session, supplier: str) -> SupplierOve
     return SupplierOverview(
         month=month,
         days_left=(month.compliance.due_on - clock.today()).days,
+        next_due_on=deadlines.for_month(shift(period, 1), catalogs.current(session)),
         earlier=row.months,
         missing_registers=supplies.registers_lacking(session, supplier),
         open_cases=cases.by_urgency(session, cases.Search(supplier, status=CaseStatus.OPEN), _FEW),
@@ -148,7 +144,7 @@ def for_staff(portal: Portal, session: Session) -> StaffOverview:
         has_any_rates=bool(known.main_tolls or known.adopted_rates),
         has_supplier_accounts=has_suppliers(session),
         has_filings=bool(months.submitters(session)),
-        months=_progress(portal, session),
+        months=_progress(portal, session, known),
         to_review=submission_search.listed(session, Search(pending_review=True), _FEW),
         answered_cases=cases.listed(session, cases.Search(status=CaseStatus.ANSWERED), _FEW).total,
         overdue_cases=cases.listed(session, cases.Search(overdue=True), _FEW).total,
@@ -183,20 +179,22 @@ def _unheeded_reminders(portal: Portal, session: Session, supplier: str) -> list
     return [latest[month.period] for month in row.months if month.owed or month.doubtful]
 
 
-def _progress(portal: Portal, session: Session) -> list[MonthProgress]:
-    periods = _current_months()
+def _progress(portal: Portal, session: Session, known: Catalogs) -> list[MonthProgress]:
+    periods = _current_months(known)
     rows = grid.grid(portal, session, periods)
     return [
-        MonthProgress(period, [NamedFiling(row.name, row.months[n]) for row in rows])
+        MonthProgress(
+            period, deadlines.for_month(period, known), [NamedFiling(row.name, row.months[n]) for row in rows]
+        )
         for n, period in enumerate(periods)
     ]
 
 
-def _current_months() -> list[str]:
+def _current_months(known: Catalogs) -> list[str]:
     """The month being filed, if there is one, and the last month whose deadline has passed."""
     closed = clock.last_closed_period()
     return (
         [closed]
-        if deadlines.missed(deadlines.for_month(closed), clock.now())
+        if deadlines.missed(deadlines.for_month(closed, known), clock.now())
         else [closed, shift(closed, -1)]
     )

@@ -28,7 +28,8 @@ class VersionQuery(Schema):
         load_default=1,
         validate=validate.Range(1, FORMAT),
         metadata={
-            "description": "El 2 agrega el factor del FOSE y las tarifas adoptadas; SICLI 1.0.0 no lo lee."
+            "description": "El 2 agrega el factor del FOSE y las tarifas adoptadas; SICLI 1.0.0 no lo lee. "
+            "El 3, los días de cierre, las fusiones y los días no laborables; SICLI 1.1.0 no lo lee."
         },
     )
 

@@ -50,7 +50,10 @@ class StandingSchema(Schema):
         required=True, metadata={"description": "Lo declaró sin usuarios, pero un contrato cubre el mes."}
     )
     days_overdue = fields.Integer(required=True, metadata={"description": "0 si no debe nada vencido."})
-    due_on = fields.Date(required=True)
+    due_on = fields.Date(required=True, metadata={"description": "Según el calendario vigente."})
+    certified_otherwise = fields.Boolean(
+        required=True, metadata={"description": "Una constancia juzgó el plazo con otro calendario."}
+    )
     supplies = fields.Nested(SupplyCountsSchema, required=True)
     last_submission = fields.String(required=True, allow_none=True)
 

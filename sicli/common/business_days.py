@@ -1,9 +1,8 @@
-"""Peru's business days (Art. 3.9)."""
+"""Peru's business days, for tenders (Art. 3.9) and for the deadlines of filings."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, timedelta
-
-import holidays
+from functools import cache
 
 _SATURDAY = 5
 
@@ -12,7 +11,6 @@ class BusinessDays:
     """A calendar without weekends, national holidays and the `closed` days declared by decree."""
 
     def __init__(self, closed: Iterable[tuple[date, str]] = ()) -> None:
-        self._holidays = holidays.country_holidays("PE", language="es")
         self._closed = dict(closed)
 
     def __contains__(self, day: date) -> bool:
@@ -28,7 +26,9 @@ class BusinessDays:
         return day
 
     def on_or_after(self, day: date) -> date:
-        return day if day in self else self.shift(day, 1)
+        while day not in self and day < date.max:
+            day += timedelta(days=1)
+        return day
 
     def skipped(self, after: date, until: date) -> Iterator[tuple[date, str]]:
         """The weekdays in between that do not count, each with its cause."""
@@ -37,7 +37,15 @@ class BusinessDays:
                 yield day, cause
 
     def _closed_for(self, day: date) -> str | None:
-        return self._holidays.get(day) or self._closed.get(day)
+        return _holidays(day.year).get(day) or self._closed.get(day)
+
+
+@cache
+def _holidays(year: int) -> Mapping[date, str]:
+    """A plain copy, because the library's calendar fills itself in as it is read, and threads share it."""
+    import holidays
+
+    return dict(holidays.country_holidays("PE", years=year, language="es"))
 
 
 def days_between(after: date, until: date) -> Iterator[date]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
 from catalogs.periods import LIMA, first_day, last_day, shift
+from catalogs.snapshot import Catalogs
 from sicli.common import clock
 from sicli.demo import contracts, faults, surcharges
 from sicli.filing import deadlines
@@ -127,7 +128,7 @@ class Scenario:
     def _moment(self, period: str, share: float, *, late: bool = False) -> datetime:
         """The time at `share` of the month's term for filing, or of the part of it that has passed."""
         opens = datetime.combine(first_day(shift(period, 1)), time(), LIMA)
-        closes = datetime.combine(deadlines.for_month(period), time(23, 59, 59), LIMA)
+        closes = datetime.combine(deadlines.for_month(period, Catalogs()), time(23, 59, 59), LIMA)
         if late:
             return closes + timedelta(days=3, hours=10, minutes=24)
         return opens + (min(closes, self._now) - opens) * share

@@ -24,10 +24,7 @@ class MissingDocument:
     point: str | None = None
     addendum: int | None = None
     effective_on: date | None = None
-
-    @property
-    def due_on(self) -> date | None:
-        return deadlines.for_document(self.kind, self.effective_on) if self.effective_on else None
+    due_on: date | None = None
 
     @property
     def overdue(self) -> bool:
@@ -66,12 +63,14 @@ def _required(session: Session, supplier: str | None) -> Iterator[MissingDocumen
         for row in (row for each in running for row in each.rows if row.supplier == owner):
             starts[row.point] = min(row.starts_on, starts.get(row.point, date.max))
             if row.signed_on in in_charge:
+                due_on = deadlines.for_document(DocumentKind.CONTRACT, row.signed_on, timeline.catalogs)
                 yield MissingDocument(
-                    owner, DocumentKind.CONTRACT, supply, row.point, row.addendum, row.signed_on
+                    owner, DocumentKind.CONTRACT, supply, row.point, row.addendum, row.signed_on, due_on
                 )
         for point, start in starts.items():
             if start in in_charge:
-                yield MissingDocument(owner, DocumentKind.DIAGRAM, supply, point, effective_on=start)
+                due_on = deadlines.for_document(DocumentKind.DIAGRAM, start, timeline.catalogs)
+                yield MissingDocument(owner, DocumentKind.DIAGRAM, supply, point, None, start, due_on)
 
 
 def _filed_keys(session: Session, supplier: str | None) -> set[tuple[object, ...]]:

@@ -2,6 +2,9 @@
 
 from datetime import date
 
+from sqlalchemy.orm import Session
+
+from catalogs.snapshot import Catalogs
 from sicli.common import clock
 from sicli.common.errors import InputError
 from sicli.filing import deadlines
@@ -31,9 +34,11 @@ def file_document(
     arrived_at = clock.now()
     supply, point = supply.strip().upper(), point.strip().upper()
     require_pdf(pdf, portal.settings.document_bytes)
-    _check_codes(portal, account, supply, point)
+    with portal.db.read() as session:
+        known = catalogs.current(session)
+        _check_codes(session, known, account, supply, point)
     deadlines.check_effective_on(effective_on, arrived_at)
-    due_on = deadlines.for_document(kind, effective_on)
+    due_on = deadlines.for_document(kind, effective_on, known)
     document = Document(
         supplier=account.supplier,
         account_id=account.id,
@@ -57,13 +62,11 @@ def file_document(
     return document
 
 
-def _check_codes(portal: Portal, account: Account, supply: str, point: str) -> None:
+def _check_codes(session: Session, known: Catalogs, account: Account, supply: str, point: str) -> None:
     """A contract's copy is due before Table 2 is, so a code in the catalog is enough."""
-    with portal.db.read() as session:
-        known = catalogs.current(session)
-        registered = versions.ids(
-            session, in_table(2, None, account.supplier), Version.supply == supply, IN_FORCE
-        )
+    registered = versions.ids(
+        session, in_table(2, None, account.supplier), Version.supply == supply, IN_FORCE
+    )
     if not (registered or known.supplies.latest(supply)):
         raise InputError(f"El suministro «{supply}» no existe. Revise el código, o solicite uno si es nuevo.")
     if not point or (known.bars and not known.bars.latest(point)):

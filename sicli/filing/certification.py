@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import asdict, dataclass
-from datetime import datetime
+from datetime import date, datetime
 
 from sqlalchemy.orm import Session
 
@@ -51,6 +51,7 @@ def issue(
     policy = settings.policy
     filer = catalogs.suppliers.latest(submission.supplier)
     code = codes.new_code()
+    due_on = deadlines.for_month(submission.period, catalogs) if submission.period else None
     payload, signature = signer.sign(
         {
             "version": PAYLOAD_VERSION,
@@ -64,6 +65,7 @@ def issue(
             "received_at": submission.received_at.isoformat(),
             "issued_at": clock.now().isoformat(),
             "late": submission.late,
+            "due_on": due_on.isoformat() if due_on else None,
             "deadline_tables": wording.deadline_tables(
                 submission.tables, submission.late, has_effective_on=bool(submission.effective_on)
             ),
@@ -124,6 +126,19 @@ def of(submission: Submission) -> Certificate:
     return submission.certificate
 
 
+def is_correction(submission: Submission) -> bool:
+    """Whether the submission came after the deadline, but is not late because its month was on file.
+
+    The deadline is the one that it was certified with. Releases 1.0.0 and 1.1.0 never moved one.
+    """
+    monthly = not set(submission.tables).isdisjoint(MONTHLY_TABLES)
+    if submission.late is not False or not (monthly and submission.period and submission.certificate):
+        return False
+    certified = json.loads(submission.certificate.payload).get("due_on")
+    due_on = date.fromisoformat(certified) if certified else deadlines.unmoved_for_month(submission.period)
+    return deadlines.missed(due_on, submission.received_at)
+
+
 def signed_json(certificate: Certificate) -> dict[str, str]:
     return envelope.to_json(certificate.payload, certificate.signature, certificate.key_id)
 
@@ -133,7 +148,7 @@ def pdf(submission: Submission, portal_url: str) -> bytes:
 
     certificate = of(submission)
     signed = (json.loads(certificate.payload), certificate.key_id, certificate.signature)
-    return render(*signed, portal_url, correction=deadlines.is_correction(submission))
+    return render(*signed, portal_url, correction=is_correction(submission))
 
 
 def public_record(session: Session, typed_code: str) -> PublicRecord:
@@ -146,7 +161,7 @@ def public_record(session: Session, typed_code: str) -> PublicRecord:
         **{name: payload[name] for name in _PUBLIC_KEYS},
         received_at=datetime.fromisoformat(payload["received_at"]),
         issued_at=datetime.fromisoformat(payload["issued_at"]),
-        verdicts=list(wording.verdicts(payload, correction=deadlines.is_correction(submission))),
+        verdicts=list(wording.verdicts(payload, correction=is_correction(submission))),
         files=[{"table": file["table"], "sha256": file["sha256"]} for file in payload["files"]],
         key_id=certificate.key_id,
         amended_at=[later.received_at for later in _amendments(session, submission)],

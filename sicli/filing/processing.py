@@ -7,6 +7,7 @@ from pathlib import Path
 from sqlalchemy import select
 from sqlalchemy.orm import selectinload, undefer
 
+from catalogs.snapshot import Catalogs
 from sicli.charges import system_peak
 from sicli.filing import certification, claims, deadlines
 from sicli.filing.changes import Changes
@@ -49,7 +50,7 @@ def process(portal: Portal, lease: Lease, scratch: Path, progress: Progress) -> 
         changes = stage(
             portal.db, submission, outcome, lambda part: progress(_VALIDATION_SHARE + part * rest)
         )
-        late = _late(portal, submission, outcome, changes)
+        late = _late(portal, submission, outcome, changes, current_catalogs)
     findings = blobs.write(portal.db, outcome.findings_csv)
 
     with portal.db.write() as session:
@@ -88,17 +89,19 @@ def _record(submission: Submission, outcome: Outcome) -> None:
     ]
 
 
-def _late(portal: Portal, submission: Submission, outcome: Outcome, changes: Changes) -> bool | None:
+def _late(
+    portal: Portal, submission: Submission, outcome: Outcome, changes: Changes, known: Catalogs
+) -> bool | None:
     """Whether data came for the first time after its deadline. None where no deadline is known."""
     monthly = set(outcome.tables) & set(MONTHLY_TABLES)
-    due = [deadlines.for_month(period) for period in changes.months_first_filed]
+    due = [deadlines.for_month(period, known) for period in changes.months_first_filed]
     if submission.kind is Kind.NIL and outcome.period:
         with portal.db.read() as session:
             month = submissions.accepted_for(session, submission.supplier, outcome.period)
         if not any(other.seq < submission.seq and set(other.tables) & monthly for other in month):
-            due.append(deadlines.for_month(outcome.period))
+            due.append(deadlines.for_month(outcome.period, known))
     if submission.effective_on and set(outcome.tables) - monthly:
-        due.append(deadlines.for_change(submission.effective_on))
+        due.append(deadlines.for_change(submission.effective_on, known))
     if submission.kind is Kind.WITHDRAWAL or not (due or monthly):
         return None
     return any(deadlines.missed(day, submission.received_at) for day in due)

@@ -6,6 +6,7 @@ from sqlalchemy.orm import Session
 
 from catalogs import formats
 from catalogs.periods import in_words, shift
+from catalogs.snapshot import Catalogs
 from sicli.analysis.compliance import grid
 from sicli.analysis.compliance.obligations import tables_owed
 from sicli.analysis.compliance.status import ComplianceStatus, MonthCompliance
@@ -25,7 +26,9 @@ from sicli.store.reminders import Reminder, ReminderKind
 
 def send_due(portal: Portal) -> None:
     """Sends the automatic reminders that are due and were not sent. Any number of workers may call it."""
-    for kind, period in _due_today(portal.settings, clock.today()):
+    with portal.db.read() as session:
+        known = catalogs.current(session)
+    for kind, period in _due_today(portal.settings, known, clock.today()):
         with portal.db.read() as session:
             # What a supplier has in the queue may be the very month, not yet read.
             skipped = reminders.reminded(session, period, kind) | months.suppliers_in_process(session)
@@ -55,15 +58,15 @@ def send(portal: Portal, analyst: Account, supplier: str, period: str, note: str
         return _send(portal, session, month, ReminderKind.MANUAL, analyst.email, note)
 
 
-def _due_today(settings: Settings, today: date) -> list[tuple[ReminderKind, str]]:
+def _due_today(settings: Settings, known: Catalogs, today: date) -> list[tuple[ReminderKind, str]]:
     """Only the latest month that is past its deadline: a portal that was off sends no backlog."""
     closed, due = clock.last_closed_period(), []
-    days_left = (deadlines.for_month(closed) - today).days
+    days_left = (deadlines.for_month(closed, known) - today).days
     if settings.reminder_days_before and 0 <= days_left <= settings.reminder_days_before:
         due.append((ReminderKind.BEFORE, closed))
     if settings.reminder_days_after:
         period = closed
-        while (today - deadlines.for_month(period)).days < settings.reminder_days_after:
+        while (today - deadlines.for_month(period, known)).days < settings.reminder_days_after:
             period = shift(period, -1)
         due.insert(0, (ReminderKind.AFTER, period))
     return due

@@ -33,6 +33,7 @@ class Attempt(NamedTuple):
     kind: Kind
     status: Status
     received_at: datetime
+    late: bool | None
 
 
 class Acceptances(NamedTuple):
@@ -138,6 +139,7 @@ def attempts(session: Session, periods: Collection[str]) -> list[Attempt]:
         Submission.kind,
         Submission.status,
         Submission.received_at,
+        Submission.late,
     ).where(_FILES_A_MONTH, Submission.period.in_(periods))
     return [Attempt(*row) for row in session.execute(query.order_by(Submission.seq))]
 

@@ -15,6 +15,7 @@ import pypdf
 import pytest
 
 from catalogs.periods import LIMA, last_day, shift
+from catalogs.snapshot import Catalogs
 from sicli.accounts import tokens
 from sicli.common import clock
 from sicli.demo.scenario import Scenario
@@ -32,7 +33,11 @@ def test_on_any_day_every_filing_follows_its_month_and_only_one_is_late(monkeypa
     assert all(last_day(each.period) < clock.lima_date(each.arrived_at) for each in submissions)
     assert submissions[-1].arrived_at <= moment
     assert (
-        sum(deadlines.missed(deadlines.for_month(each.period), each.arrived_at) for each in submissions) == 1
+        sum(
+            deadlines.missed(deadlines.for_month(each.period, Catalogs()), each.arrived_at)
+            for each in submissions
+        )
+        == 1
     )
 
 

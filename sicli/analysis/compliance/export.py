@@ -42,6 +42,7 @@ _DETAIL: list[Column[_SupplierMonth]] = [
     Column("Suministros esperados", lambda row: row.month.supplies.expected, COUNT),
     Column("Suministros incompletos", lambda row: row.month.supplies.missing, COUNT),
     Column("Suministros con retraso", lambda row: row.month.supplies.late, COUNT),
+    Column("La constancia usó otro plazo", lambda row: row.month.certified_otherwise, YES_OR_NO),
 ]
 
 

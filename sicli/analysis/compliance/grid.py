@@ -75,11 +75,12 @@ def grid(
     for attempt in months.attempts(session, periods):
         attempts[attempt.supplier, str(attempt.period)].append(attempt)
     today, start = clock.today(), first_required_period(portal, session)
+    due_on = {period: deadlines.for_month(period, known) for period in periods}
 
     def compliance(code: str, period: str) -> MonthCompliance:
         cell = code, period
         required = period >= start and _is_listed(known, *cell) and code not in only_in_history
-        return assess_month(*cell, counts[cell], attempts[cell], today, required=required)
+        return assess_month(*cell, counts[cell], attempts[cell], due_on[period], today, required=required)
 
     return [
         SupplierRow(code, supplier_name(known, code), [compliance(code, p) for p in periods])
@@ -102,7 +103,8 @@ def first_required_period(portal: Portal, session: Session) -> str:
         return portal.settings.first_period
     in_use_since = months.first_receipt(session) or clock.now()
     closed = shift(period_of(clock.lima_date(in_use_since)), -1)
-    open_then = shift(closed, 1) if deadlines.missed(deadlines.for_month(closed), in_use_since) else closed
+    due_on = deadlines.for_month(closed, catalogs.current(session))
+    open_then = shift(closed, 1) if deadlines.missed(due_on, in_use_since) else closed
     return min(open_then, months.first_filed(session) or open_then)
 
 

@@ -70,7 +70,8 @@ class Obligations:
         )
         filed = {supply for supply, received in arrivals.items() if any(each.in_force for each in received)}
         expected = {supply for supply in names.keys() - filed if timeline.is_owed(supplier, supply, period)}
-        owed, due_on = tables_owed(timeline.catalogs, supplier, period), deadlines.for_month(period)
+        owed = tables_owed(timeline.catalogs, supplier, period)
+        due_on = deadlines.for_month(period, timeline.catalogs)
         supplies = (
             SupplyDue(
                 supply,

@@ -53,6 +53,7 @@ class MonthCompliance:
     """One supplier's status in one month.
 
     After a `nil` return, `supplies` counts those that Tables 2 and 3 still show for the month.
+    `certified_otherwise` says that a certificate judged the deadline by another calendar than today's.
     """
 
     supplier: str
@@ -63,6 +64,7 @@ class MonthCompliance:
     supplies: SupplyCounts
     last_submission: str | None
     required: bool
+    certified_otherwise: bool
 
     @property
     def settled(self) -> bool:
@@ -94,13 +96,14 @@ def assess_month(
     period: str,
     counts: SupplyCounts,
     attempts: Sequence[Attempt],
+    due_on: date,
     today: date,
     *,
     required: bool,
 ) -> MonthCompliance:
     accepted = [attempt for attempt in attempts if attempt.status is Status.ACCEPTED]
     nil = bool(not counts.filed and accepted and accepted[-1].kind is Kind.NIL)
-    due_on, last = deadlines.for_month(period), attempts[-1] if attempts else None
+    last = attempts[-1] if attempts else None
     if nil:
         status = (
             ComplianceStatus.LATE
@@ -119,4 +122,16 @@ def assess_month(
         status = ComplianceStatus.REJECTED
     else:
         status = ComplianceStatus.MISSING if today > due_on else ComplianceStatus.NOT_DUE
-    return MonthCompliance(supplier, period, status, nil, due_on, counts, last.id if last else None, required)
+    is_late = status is ComplianceStatus.LATE or counts.late > 0
+    differs = _certified_otherwise(accepted, period, due_on, is_late=is_late)
+    return MonthCompliance(
+        supplier, period, status, nil, due_on, counts, last.id if last else None, required, differs
+    )
+
+
+def _certified_otherwise(accepted: Sequence[Attempt], period: str, due_on: date, *, is_late: bool) -> bool:
+    """Whether a late month has no late certificate, or a late certificate is of a day that is now in time."""
+    certified_late = [clock.lima_date(attempt.received_at) for attempt in accepted if attempt.late]
+    if is_late and not certified_late:
+        return bool(accepted)
+    return any(deadlines.unmoved_for_month(period) < day <= due_on for day in certified_late)

@@ -2,15 +2,16 @@
 
 from flask import Blueprint, Response, render_template
 
+from catalogs.exporting import FORMAT
 from sicli.common import clock
 from sicli.filing import deadlines
 from sicli.filing.attachments import in_megabytes
 from sicli.http import blank_tables
 from sicli.http.access import allow, public
-from sicli.http.context import portal, portal_url
+from sicli.http.context import portal, portal_url, reading
 from sicli.http.rules_in_force import rule_in_force, rules_in_force
+from sicli.store import catalogs
 from sicli.store.accounts import STAFF
-from sicli.store.documents import DocumentKind
 from validators.model.layouts import LAYOUTS
 from validators.reading.containers.workbooks import FORM_WORKBOOK
 
@@ -21,14 +22,14 @@ blueprint = Blueprint("help", __name__, url_prefix="/help")
 @public
 def guide() -> str:
     settings, period = portal().settings, clock.last_closed_period()
-    today = clock.lima_date(clock.now())
     return render_template(
         "help/guide.html",
         layouts=LAYOUTS.values(),
         period=period,
-        due_on=deadlines.for_month(period),
-        days_for_change=(deadlines.for_change(today) - today).days,
-        days_for_document={kind: (deadlines.for_document(kind, today) - today).days for kind in DocumentKind},
+        due_on=deadlines.for_month(period, catalogs.current(reading())),
+        term=deadlines.TERM,
+        document_terms=deadlines.DOCUMENT_TERMS,
+        latest_format=FORMAT,
         form_rules=[entry for entry in rules_in_force(settings.policy) if entry.rule.is_form],
         workbooks=rule_in_force(settings.policy, FORM_WORKBOOK.id),
         limits=settings.policy.limits,
@@ -42,7 +43,9 @@ def guide() -> str:
 @allow(*STAFF)
 def analysts() -> str:
     period = clock.last_closed_period()
-    return render_template("help/analysts.html", period=period, due_on=deadlines.for_month(period))
+    return render_template(
+        "help/analysts.html", period=period, due_on=deadlines.for_month(period, catalogs.current(reading()))
+    )
 
 
 @blueprint.get("/tables/<int(min=1,max=5):table>")

@@ -7,7 +7,7 @@ from sicli.analysis.charges import trial
 from sicli.certificates import wording
 from sicli.charges import Totals
 from sicli.common.errors import NotFoundError
-from sicli.filing import attempts, deadlines, dry_runs, reruns
+from sicli.filing import attempts, certification, dry_runs, reruns
 from sicli.http import submission_files
 from sicli.http.access import SUPPLIER_OR_STAFF, allow
 from sicli.http.context import caller, portal, reading
@@ -48,7 +48,7 @@ def show(submission_id: str) -> str:
             submission.late,
             submission.tables,
             has_effective_on=bool(submission.effective_on),
-            correction=deadlines.is_correction(submission),
+            correction=certification.is_correction(submission),
         ),
         comparison=attempts.since_last_attempt(session, submission),
         confirmation=confirmation,

@@ -12,8 +12,9 @@ from sicli.filing.attachments import in_megabytes
 from sicli.filing.receipt import FilingRequest, receive
 from sicli.http import blank_tables
 from sicli.http.access import allow, submission_limit
-from sicli.http.context import caller, portal
+from sicli.http.context import caller, portal, reading
 from sicli.http.uploads import attachments
+from sicli.store import catalogs
 from sicli.store.accounts import Role
 from sicli.store.submissions import Submission
 from sicli.web import query_filters
@@ -57,7 +58,7 @@ def upload() -> ResponseReturnValue:
         form=form,
         month=month,
         months=closed_months(),
-        due_on=deadlines.for_month(month),
+        due_on=deadlines.for_month(month, catalogs.current(reading())),
         limits=limits,
         size_limit=in_megabytes(limits.unpacked_bytes),
     )

@@ -87,9 +87,9 @@ def test_a_suppliers_record_and_the_export_give_its_contacts_and_days_overdue(si
     analyst, path = office.api("analyst"), f"/compliance/suppliers/{office.supplier}"
 
     record = analyst.get(path).json
-    assert (record["contacts"], record["days_overdue"]) == ([office.account().email], 47)
+    assert (record["contacts"], record["days_overdue"]) == ([office.account().email], 45)
     assert [month["status"] for month in record["months"]] == ["not_due", "on_time", "missing"]
-    assert "Lleva 47 días de retraso" in words(signed_in(office, "analyst").get(path))
+    assert "Lleva 45 días de retraso" in words(signed_in(office, "analyst").get(path))
     assert analyst.get("/compliance/suppliers/NADIE").status_code == 404
 
     book = sheets(office.api().get("/compliance.xlsx?from=201306&to=201307").data)
@@ -97,4 +97,4 @@ def test_a_suppliers_record_and_the_export_give_its_contacts_and_days_overdue(si
         ("Empresa", "Junio de 2013", "Julio de 2013"),
         (office.supplier, "No presentó", "A tiempo"),
     ]
-    assert [row[5] for row in book["Detalle"][1:]] == [47, 0]
+    assert [row[5] for row in book["Detalle"][1:]] == [45, 0]
