@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
-from catalogs.periods import first_day, last_day
+from catalogs.periods import Days, first_day, last_day
 from catalogs.tables import CatalogRow
 
 
@@ -13,6 +13,10 @@ class Span(NamedTuple):
 
     first: date | None
     last: date | None
+
+    @property
+    def days(self) -> Days:
+        return Days(self.first or date.min, self.last or date.max)
 
 
 def spans(rows: Iterable[CatalogRow]) -> list[Span]:

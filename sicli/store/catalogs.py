@@ -2,7 +2,7 @@
 
 import json
 import zlib
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from datetime import datetime
 from functools import lru_cache
 
@@ -12,7 +12,7 @@ from sqlalchemy.orm import Mapped, Session, mapped_column
 from catalogs import tables
 from catalogs.building import build
 from catalogs.snapshot import Catalogs
-from catalogs.tables import CatalogRows
+from catalogs.tables import CatalogRow, CatalogRows
 from sicli.common import clock
 from sicli.common.errors import NotFoundError
 from sicli.store.base import Base, Json
@@ -71,6 +71,15 @@ def supplies_ever_listed(session: Session) -> set[str]:
     return {
         row["code"] for number in (None, *before_retractions) for row in rows(session, number).get(name, [])
     }
+
+
+def rows_over_time(session: Session, name: str) -> Iterator[list[CatalogRow]]:
+    """One catalog's rows now, and then before each import that named it, the latest first."""
+    yield rows(session).get(name, [])
+    imports = select(CatalogVersion.number, CatalogVersion.counts).order_by(CatalogVersion.number.desc())
+    for number, counts in session.execute(imports).all():
+        if name in counts:
+            yield rows(session, number - 1).get(name, [])
 
 
 def add(session: Session, catalog_rows: CatalogRows, actor: str, counts: Json) -> int:

@@ -22,7 +22,7 @@ def test_an_analyst_goes_from_the_code_lists_alone_to_a_firm_overcharge(office, 
     page.goto("/charges?charge=main_toll")
     expect(page.locator("tbody .tag.good")).to_have_count(0)
     follow(page.get_by_role("link", name="Revisar y adoptar las tarifas"), "Tarifas de octubre de 2026")
-    follow(page.get_by_role("button", name="Adoptar"), "Cargos de octubre de 2026")
+    follow(page.get_by_role("button", name="propuestas"), "Cargos de octubre de 2026")
     largest = page.get_by_role("region", name="de mayor a menor").locator("tbody tr").first
     expect(largest).to_contain_text("Usa una tarifa adoptada de las facturas")
     follow(largest.get_by_role("link"), "de más")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import TypeVar
 
 from sqlalchemy.orm import Session
@@ -13,7 +14,7 @@ from sicli.analysis.cache_keys import CacheKey, Inputs
 from sicli.analysis.charges import inputs, month_summary
 from sicli.analysis.charges.month_summary import MonthSummary
 from sicli.charges import Key, MonthOnFile, SupplyCharges, history_periods, recompute_each
-from sicli.charges.proposals.survey import Survey, survey
+from sicli.charges.proposals.survey import Survey, supplies_closing_early, survey
 from sicli.common import clock
 from sicli.common.errors import NotFoundError
 from sicli.portal import Portal
@@ -56,7 +57,11 @@ class MonthCharges:
         """The rates that the month needs, and what all suppliers' invoices propose. Only staff may see it."""
 
         def build(session: Session) -> Survey:
-            month, curves = inputs.load(session, self.period), inputs.every_curve(session, self.period)
+            month = inputs.load(session, self.period)
+            curves = chain(
+                inputs.every_curve(session, self.period),
+                inputs.every_curve(session, shift(self.period, 1), supplies_closing_early(month)),
+            )
             return survey(month, catalogs.current(session), curves)
 
         return Cached(self.portal.db, Place(Subject.RATES, self.period), Survey, self._key, build)

@@ -125,8 +125,11 @@ def load_for(session: Session, period: str, viewer: str | None) -> MonthOnFile:
     return load(session, period, months.supplies(session, period, viewer) if viewer else None)
 
 
-def every_curve(session: Session, period: str) -> Iterator[Curve]:
-    for ids in batched(versions.ids(session, in_table(4, period, None), IN_FORCE), _CURVES_AT_ONCE):
+def every_curve(session: Session, period: str, supplies: Collection[str] | None = None) -> Iterator[Curve]:
+    """The month's curves, or those of some supplies, a few at a time."""
+    listed = session.execute(select(Version.id, Version.supply).where(in_table(4, period, None), IN_FORCE))
+    wanted = [id_ for id_, supply in listed if supplies is None or supply in supplies]
+    for ids in batched(wanted, _CURVES_AT_ONCE):
         yield from curves.whole(session, Version.id.in_(ids))
 
 

@@ -71,9 +71,9 @@ def billed_demand_kw(rates: InvoiceRates) -> Decimal | None:
     return billed / (toll * losses * ppmt) if billed and billed > 0 and toll and losses and ppmt else None
 
 
-def evening_stamps_at(curve: Curve, demand_kw: Decimal) -> list[str]:
-    """The intervals that may be the system's peak, if that is the demand in it."""
-    period, reading = curve.summary.period, demand_kw / kw(1)
+def evening_stamps_at(curve: Curve, period: str, demand_kw: Decimal) -> list[str]:
+    """The curve's intervals that may be that month's system peak, if this is the demand in it."""
+    reading = demand_kw / kw(1)
     midnight = datetime.combine(first_day(period), time())
     stamps = (np.arange(days_in(period))[:, None] * _PER_DAY + _EVENING).ravel()
     positions = stamps - (curve.summary.first - midnight) // INTERVAL

@@ -87,14 +87,15 @@ class RateBook:
         return missing(f"la UIT de {year}", Place.RATES)
 
     def _rate(self, key: RateKey, days: Days) -> Input:
-        official = self._official(key, days)
+        official = self.official(key, days)
         adopted = self._adopted.get((key.name, folded(key.scope or "")))
         if isinstance(official, Figure) or adopted is None:
             return official
         doubt = Doubt(DoubtId.CONSENSUS_RATE, f"{key.label}: se usa el valor que factura la mayoría.")
         return rate_figure(key.heading, Decimal(adopted), CONSENSUS_SOURCE, Basis.CONSENSUS, doubt)
 
-    def _official(self, key: RateKey, days: Days) -> Input:
+    def official(self, key: RateKey, days: Days) -> Input:
+        """The rate as it was loaded or built in, whatever was adopted."""
         if key.name is RateName.MAIN_TOLL:
             return self._main_toll(key, days)
         if key.name is RateName.SECONDARY_TOLL:

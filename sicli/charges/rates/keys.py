@@ -1,6 +1,8 @@
 """The kinds of regulated rate, and the key that tells one of a month's rates from the others."""
 
 from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
 from typing import NamedTuple
 
 from catalogs import formats, kinds
@@ -96,8 +98,24 @@ class RateKey(NamedTuple):
         """The label with the unit."""
         return f"{self.label} ({self.kind.unit})" if self.kind.unit else self.label
 
+    @property
+    def published_unit(self) -> str | None:
+        """The secondary toll is billed in soles, but published and typed in céntimos."""
+        return "ctm S/ por kWh" if self.name is RateName.SECONDARY_TOLL else self.kind.unit
+
+    @property
+    def published_heading(self) -> str:
+        return f"{self.label} ({self.published_unit})" if self.published_unit else self.label
+
+    def as_published(self, value: str) -> Decimal | datetime:
+        if self.name is RateName.SYSTEM_PEAK:
+            return kinds.parse_stamp(value)
+        return Decimal(value).scaleb(2 if self.name is RateName.SECONDARY_TOLL else 0)
+
     def value_in_words(self, value: str) -> str:
-        return formats.stamp(kinds.parse_stamp(value)) if self.name is RateName.SYSTEM_PEAK else value
+        """The value in the published unit."""
+        shown = self.as_published(value)
+        return formats.stamp(shown) if isinstance(shown, datetime) else f"{shown:f}"
 
 
 FOSE_FACTOR = RateKey(RateName.FOSE_FACTOR)

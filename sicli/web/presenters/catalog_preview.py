@@ -15,18 +15,16 @@ def render(
     merged: Merged,
     confirm_url: str | None,
     carried: Mapping[str, str] | None = None,
-    form_url: str | None = None,
+    back: tuple[str, str] | None = None,
 ) -> str:
-    """`carried` are the fields that the confirmation sends again, and `form_url` is where they were typed."""
+    """`carried` are the fields that the confirmation sends again, and `back` the page that they came from."""
     return render_template(
         "catalogs/preview.html",
         merged=merged,
         impact=impact.of_load(portal(), reading(), merged),
         confirm_url=confirm_url,
         carried=carried or {},
-        back=(form_url, "Formulario")
-        if form_url
-        else (url_for("web.catalogs.overview"), "Catálogos y tarifas"),
+        back=back or (url_for("web.catalogs.overview"), "Catálogos y tarifas"),
         tables=TABLES,
         wording=catalog_wording,
     )

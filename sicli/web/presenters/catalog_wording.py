@@ -1,6 +1,7 @@
 """Catalog cells and dates, in words."""
 
 from datetime import date
+from typing import NamedTuple
 
 from catalogs import formats, kinds
 from catalogs.date_ranges import Span
@@ -10,9 +11,22 @@ from catalogs.tables import CatalogColumn
 from sicli.charges import labels
 from sicli.charges.rates.keys import RATE_KINDS
 
-ENTERED_BY_FORM = (
-    "main_tolls", "secondary_tolls", "loss_factors", "vad", "fose_factors", "system_peaks", "uit",
-)  # fmt: skip
+
+class Entering(NamedTuple):
+    """What a catalog's form registers, and the columns that it asks for if it does not ask for all."""
+
+    what: str = "un valor"
+    columns: tuple[str, ...] = ()
+
+
+RATES = ("main_tolls", "secondary_tolls", "loss_factors", "vad", "fose_factors", "system_peaks", "uit")
+ENTERED_BY_FORM = {
+    **dict.fromkeys(RATES, Entering()),
+    "supplies": Entering("un día de cierre", ("code", "billing_day", "valid_from")),
+    "suppliers": Entering("una fusión", ("code", "succeeded_by", "valid_to")),
+    "closed_days": Entering("un día no laborable"),
+}
+RETRACTED_BY_FORM = (*RATES, "adopted_rates", "closed_days")
 BUILT_IN = ("ubigeo", "ciiu", "uit")
 
 _CHOICES = {

@@ -1,15 +1,10 @@
 """The columns of the lists about one month's charges."""
 
-from datetime import datetime
-from decimal import Decimal
-
-from catalogs import kinds
 from sicli.analysis.charges.month_summary import Line
 from sicli.analysis.comparison import Mismatch
 from sicli.charges import labels
 from sicli.charges.conflicts import Conflict, ConflictKind
 from sicli.charges.proposals.survey import NeededRate
-from sicli.charges.rates.keys import SYSTEM_PEAK
 from sicli.common.columns import COUNT, FIGURE, SOLES, SUPPLY, TEXT, Column
 from sicli.web.presenters.formats import rule_title
 from sicli.web.presenters.list_exports import ListExport
@@ -21,12 +16,6 @@ CONFLICT_KINDS = {
     ConflictKind.NO_CONTRACT: "Declarado sin contrato",
     ConflictKind.UNSERVED: "Días sin suministrador",
 }
-
-
-def _rate_value(rate: NeededRate, text: str | None) -> Decimal | datetime | None:
-    if not text:
-        return None
-    return kinds.parse_stamp(text) if rate.key == SYSTEM_PEAK else Decimal(text)
 
 
 DIFFERENCES = ListExport[Line](
@@ -71,10 +60,10 @@ CONFLICTS = ListExport[Conflict](
 RATES = ListExport[NeededRate](
     "Tarifas",
     [
-        Column("Tarifa", lambda rate: rate.key.heading, TEXT),
+        Column("Tarifa", lambda rate: rate.key.published_heading, TEXT),
         Column("Origen", lambda rate: labels.BASES[rate.basis] if rate.basis else "Falta"),
-        Column("Valor vigente", lambda rate: _rate_value(rate, rate.value)),
-        Column("Propuesta", lambda rate: rate.proposal and _rate_value(rate, rate.proposal.value)),
+        Column("Valor vigente", lambda rate: rate.value and rate.key.as_published(rate.value)),
+        Column("Propuesta", lambda rate: rate.proposal and rate.key.as_published(rate.proposal.value)),
         Column("Empresas de acuerdo", lambda rate: rate.proposal and rate.proposal.suppliers, COUNT),
         Column("Facturas", lambda rate: rate.invoices, COUNT),
         Column("Facturado (S/)", lambda rate: rate.soles, SOLES),

@@ -1,19 +1,20 @@
-"""The rates that a month needs: see them, adopt what its invoices propose, or type one in."""
+"""The rates that a month needs: see them, adopt its proposals, type a catalog's row or take one back."""
 
 import hashlib
 from collections.abc import Sequence
+from functools import partial
 
 from flask import Blueprint, Response, abort, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from catalogs.formats import counted
-from catalogs.new_rates import update_for
-from catalogs.periods import first_day, in_words, is_period
-from catalogs.rate_names import DISTRIBUTION, LOSSES, RateName
-from catalogs.tables import TABLES
+from catalogs.date_ranges import Span, spans
+from catalogs.errors import CatalogError
+from catalogs.new_rates import taking_back, update_for
+from catalogs.periods import in_words, is_period, month_days
+from catalogs.tables import TABLES, CatalogRow
+from catalogs.updates import CatalogUpdate
 from sicli.charges.proposals.survey import NeededRate
-from sicli.charges.rates.keys import SYSTEM_PEAK, RateKey
-from sicli.common.errors import ConflictError
+from sicli.common.errors import ConflictError, InputError
 from sicli.http.access import allow
 from sicli.http.analysis_files import month_charges
 from sicli.http.context import caller, portal, reading
@@ -23,8 +24,8 @@ from sicli.store.accounts import STAFF
 from sicli.web import query_filters
 from sicli.web.forms import rates as rate_forms
 from sicli.web.forms.base import Form
-from sicli.web.presenters import catalog_preview, month_lists, month_pages
-from sicli.web.presenters.catalog_wording import ENTERED_BY_FORM
+from sicli.web.presenters import catalog_preview, catalog_wording, month_lists, month_pages, rate_rows
+from sicli.web.presenters.catalog_wording import ENTERED_BY_FORM, RATES, RETRACTED_BY_FORM
 
 blueprint = Blueprint("rates", __name__, url_prefix="/rates")
 
@@ -41,8 +42,10 @@ def month() -> str:
         entry=entry,
         period=survey.period,
         options=month_pages.options(charges),
-        seen=_fingerprint(survey.adoptable),
-        entry_links=_entry_links,
+        fingerprint=_fingerprint,
+        entry_links=partial(rate_rows.entry_links, survey.period),
+        loaded_rows=partial(rate_rows.loaded_rows, catalogs.rows(reading()), survey.period),
+        tables=TABLES,
     )
 
 
@@ -58,15 +61,15 @@ def export() -> Response:
 def adopt(period: str) -> ResponseReturnValue:
     if not is_period(period):
         abort(404)
-    chosen = month_charges(period).rates.current().value.adoptable
-    is_as_seen = request.form.get("seen") == _fingerprint(chosen)
-    if not (is_as_seen and adopted_rates.adopt(portal().db, caller().email, period, chosen)):
+    adoptable = month_charges(period).rates.current().value.adoptable
+    offers = {_fingerprint(rates): rates for rates in (adoptable, *([rate] for rate in adoptable))}
+    chosen = offers.get(request.form.get("seen", ""))
+    if not (chosen and adopted_rates.adopt(portal().db, caller().email, period, chosen)):
         flash("Las propuestas cambiaron desde que abrió la página, y no se adoptó nada. Revíselas.", "warn")
         return redirect(url_for(".month", period=period))
-    flash(
-        f"Adoptó {counted(len(chosen), 'tarifa', 'tarifas')} para {in_words(period)}. Los cargos ya las usan."
-    )
-    return redirect(url_for("web.charges.ranked", period=period))
+    adopted = f"{len(chosen)} tarifas" if chosen[1:] else f"«{chosen[0].key.label}»"
+    flash(f"Adoptó {adopted} para {in_words(period)}.")
+    return redirect(url_for("web.charges.ranked" if chosen == adoptable else ".month", period=period))
 
 
 @blueprint.route("/new/<name>", methods=["GET", "POST"])
@@ -74,21 +77,57 @@ def adopt(period: str) -> ResponseReturnValue:
 def enter(name: str) -> ResponseReturnValue:
     if name not in ENTERED_BY_FORM:
         abort(404)
-    table = TABLES[name]
-    form = rate_forms.form_for(name)(
-        data={column.name: request.args.get(column.name) for column in table.columns}
-    )
-    if done := form.attempt(lambda: _preview_or_load(name, form)):
+    columns = rate_forms.columns_of(name)
+    form = rate_forms.form_for(name)(data={column.name: request.args.get(column.name) for column in columns})
+    if done := form.attempt(lambda: _enter(name, form)):
         return done
-    return render_template(
-        "rates/enter.html", form=form, table=table, period=query_filters.period("month")
-    ), form.http_status
+    period = query_filters.period("month")
+    page = render_template(
+        "rates/enter.html",
+        form=form,
+        table=TABLES[name],
+        what=ENTERED_BY_FORM[name].what,
+        period=period,
+        back=_origin(name, period),
+    )
+    return page, form.http_status
 
 
-def _preview_or_load(name: str, form: Form) -> ResponseReturnValue:
-    """The preview sends the same fields again, with the version of the catalogs that it was made on."""
+@blueprint.post("/retractions/<name>")
+@allow(*STAFF)
+def retract(name: str) -> ResponseReturnValue:
+    if name not in RETRACTED_BY_FORM:
+        abort(404)
     table, period = TABLES[name], query_filters.period("month")
-    update = update_for(table, catalogs.rows(reading()).get(name, []), rate_forms.row_of(name, form))
+    key, back = {column: request.form.get(column, "") for column in table.key}, _origin(name, period)
+    try:
+        update = taking_back(table, key, catalogs.rows_over_time(reading(), name))
+    except InputError as gone:
+        flash(str(gone), "warn")
+        return redirect(back[0])
+    return _preview_or_load(name, update, key, "Retiró el valor.", back)
+
+
+def _enter(name: str, form: Form) -> ResponseReturnValue:
+    row, period = rate_forms.row_of(name, form), query_filters.period("month")
+    update = update_for(TABLES[name], catalogs.rows(reading()).get(name, []), row)
+    done = f"Registró {ENTERED_BY_FORM[name].what}."
+    if name in RATES:
+        done = f"Registró el valor. {_validity(spans([dict(update.rows[name][0].cells)])[0], period)}"
+    typed = {column: form[column].data or "" for column in row}
+    form_url = url_for(".enter", name=name, month=period, **typed)  # type: ignore[arg-type]
+    try:
+        return _preview_or_load(name, update, typed, done, (form_url, "Formulario"))
+    except CatalogError as refusal:  # a form has no lines to name
+        raise InputError(
+            "\n".join(dict.fromkeys(f"No se registró: {each.message}" for each in refusal.problems))
+        ) from refusal
+
+
+def _preview_or_load(
+    name: str, update: CatalogUpdate, fields: CatalogRow, done: str, back: tuple[str, str]
+) -> ResponseReturnValue:
+    """The preview sends the same fields again, with the version of the catalogs that it was made on."""
     status = 200
     if (previewed_on := request.form.get("previewed_on", type=int)) is not None:
         try:
@@ -97,35 +136,31 @@ def _preview_or_load(name: str, form: Form) -> ResponseReturnValue:
             flash(str(conflict), "warn")
             status = 409
         else:
-            flash(f"Registró el valor. Los catálogos pasan a su versión {version}, y los cargos ya lo usan.")
-            return redirect(url_for(".month", period=period))
+            flash(f"{done} Los catálogos pasan a su versión {version}.")
+            return redirect(_origin(name, query_filters.period("month"))[0])
     merged, version = catalog_imports.preview(reading(), update), catalogs.latest_number(reading())
-    typed = {column.name: form[column.name].data or "" for column in table.columns}
-    confirm_url = url_for(".enter", name=name, month=period) if any(merged.changes.values()) else None
-    form_url = url_for(".enter", name=name, month=period, **typed)  # type: ignore[arg-type]
-    return catalog_preview.render(
-        merged, confirm_url, typed | {"previewed_on": str(version)}, form_url
-    ), status
+    confirm_url = request.full_path if any(merged.changes.values()) else None
+    return catalog_preview.render(merged, confirm_url, fields | {"previewed_on": str(version)}, back), status
 
 
-def _entry_links(key: RateKey, period: str) -> list[tuple[str, str]]:
-    """The forms in which that rate is typed, filled in with all but its value."""
+def _validity(span: Span, period: str | None) -> str:
+    said = f"Vigencia: {catalog_wording.span_text(span).lower()}."
+    if period is None:
+        return said
+    month = month_days(period)
+    covered = month & span.days
+    return (
+        said
+        if covered == month
+        else f"{said} No cubre {'todo' if covered else 'ningún día de'} {in_words(period)}."
+    )
 
-    def link(label: str, catalog: str, **cells: str) -> tuple[str, str]:
-        dates = {"period": period} if key == SYSTEM_PEAK else {"valid_from": first_day(period).isoformat()}
-        return label, url_for(".enter", name=catalog, month=period, **dates, **cells)  # type: ignore[arg-type]
 
-    if key.name in LOSSES:
-        area, stages = key.parts
-        return [link(f"Registrar {s}", "loss_factors", demand_area=area, stage=s) for s in stages.split("+")]
-    catalog, columns = {
-        RateName.MAIN_TOLL: ("main_tolls", ("user_class",)),
-        RateName.SECONDARY_TOLL: ("secondary_tolls", ("demand_area", "level")),
-        RateName.FOSE_FACTOR: ("fose_factors", ()),
-        RateName.SYSTEM_PEAK: ("system_peaks", ()),
-        **dict.fromkeys(DISTRIBUTION, ("vad", ("distributor", "sector"))),
-    }[key.name]
-    return [link("Registrar", catalog, **dict(zip(columns, key.parts, strict=False)))]
+def _origin(name: str, period: str | None) -> tuple[str, str]:
+    """The address and title of the page from which a catalog's row is typed or taken back."""
+    if period:
+        return url_for(".month", period=period), "Tarifas del mes"
+    return url_for("web.catalogs.rows", name=name), TABLES[name].title
 
 
 def _fingerprint(rates: Sequence[NeededRate]) -> str:
