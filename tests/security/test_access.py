@@ -24,6 +24,7 @@ NAMES = {
     "/calculators/tenders/<tender>/inputs/<name>": "ejemplo.json",
     "/help/api/<name>": "submissions",
     "/rates/new/<name>": "main_tolls",
+    "/rates/retractions/<name>": "main_tolls",
     "/catalogs/<name>": "bars",
     "/tenders/inputs/<name>": "ejemplo.json",
 }

@@ -55,7 +55,7 @@ def loaded_rows(loaded: CatalogRows, period: str, rate: NeededRate) -> Iterator[
             if "valid_from" not in row:
                 yield name, row, "lo adoptado" if name == ADOPTED_RATES.name else "lo registrado"
             elif any(days & span.days for days in rate.periods):
-                yield name, row, f"{row.get('stage', '')} {catalog_wording.span_text(span).lower()}".strip()
+                yield name, row, f"{row.get('stage', '')} ({catalog_wording.span_text(span).lower()})".strip()
 
 
 def _is_about(row: CatalogRow, subject: CatalogRow) -> bool:
