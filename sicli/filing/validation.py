@@ -36,6 +36,7 @@ class Outcome:
     rows: Mapping[int, Sequence[Row]] = field(default_factory=dict)
     curves: Sequence[Curve] = ()
     withdrawn: Sequence[Row] = ()
+    rejected_rows: Mapping[int, Sequence[Row | None]] = field(default_factory=dict)
 
 
 def validate_submission(
@@ -63,6 +64,7 @@ def validate_submission(
         sorted({file.table for file in validation.report.files if file.table}),
         validation.findings_csv(),
         rows=validation.rows,
+        rejected_rows=validation.rejected_rows,
         curves=list(validation.curves()),
     )
 

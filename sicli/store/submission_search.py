@@ -9,7 +9,7 @@ from sqlalchemy.orm import Mapped, Session, aliased, mapped_column, selectinload
 
 from sicli.store.base import Base, matching
 from sicli.store.paging import Page, Window, page_of
-from sicli.store.submissions import FindingCount, Fix, Kind, Status, Submission
+from sicli.store.submissions import FindingCount, Fix, Kind, RejectedRows, Status, Submission
 from sicli.store.versions import IN_FORCE, MONTHLY_TABLES, Version
 from validators.model.layouts import LAYOUTS
 
@@ -113,7 +113,7 @@ def previous_attempt(session: Session, submission: Submission) -> Submission | N
 
 
 def mended_among(session: Session, among: Sequence[Submission]) -> set[int]:
-    """The `seq` of each rejection whose tables were all accepted later."""
+    """The `seq` of each rejection whose tables and rows were all accepted later."""
     chosen = Submission.seq.in_([submission.seq for submission in among])
     return set(session.scalars(select(Submission.seq).where(chosen, _is_mended())))
 
@@ -163,6 +163,7 @@ def _is_mended() -> ColumnElement[bool]:
     same_month = Submission.period.is_(None) | (later.period == Submission.period)
     conditions = [
         Submission.status == Status.REJECTED,
+        ~Submission.rejected_rows.any(RejectedRows.unaccepted > 0),
         (Submission.table_digits != "") | accepted_later.where(same_month),
     ]
     for table in LAYOUTS:

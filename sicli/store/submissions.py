@@ -58,6 +58,19 @@ class FindingCount(Base):
     count: Mapped[int]
 
 
+class RejectedRows(Base):
+    """A rejection's rows in one table. `total` also counts those whose key could not be read."""
+
+    __tablename__ = "rejected_rows"
+
+    submission_seq: Mapped[int] = mapped_column(ForeignKey("submissions.seq"), primary_key=True)
+    table_number: Mapped[int] = mapped_column(primary_key=True)
+    period: Mapped[str]
+    total: Mapped[int]
+    unaccepted: Mapped[int]
+    keys: Mapped[list[str]] = mapped_column(deferred=True)
+
+
 class Waiver(Base):
     """An analyst's decision to let a submission through despite a rule."""
 
@@ -133,6 +146,9 @@ class Submission(Base):
     finding_counts: Mapped[list[FindingCount]] = relationship(
         order_by=FindingCount.id, cascade="all, delete-orphan"
     )
+    rejected_rows: Mapped[list[RejectedRows]] = relationship(
+        order_by=RejectedRows.table_number, cascade="all, delete-orphan"
+    )
     waivers: Mapped[list[Waiver]] = relationship(order_by=Waiver.rule)
     fix: Mapped[Fix | None] = relationship(foreign_keys=Fix.submission_seq, back_populates="submission")
     certificate: Mapped[Certificate | None] = relationship()
@@ -158,7 +174,7 @@ class Submission(Base):
         self.requeue()
         self.attempts = 0
         self.finished_at = self.failure = self.report = self.findings_blob_id = None
-        self.finding_counts = []
+        self.finding_counts, self.rejected_rows = [], []
 
     def file(self, position: int) -> SubmissionFile:
         if not 1 <= position <= len(self.files):

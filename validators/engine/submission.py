@@ -21,7 +21,7 @@ from validators.engine.majority import MajorityCounter
 from validators.engine.uploads import Upload, UploadPart, open_parts
 from validators.engine.validation_pass import ValidationPass
 from validators.model.curves import Curve
-from validators.model.layouts import Field, Row
+from validators.model.layouts import LAYOUTS, LOAD, Field, Row
 from validators.reading.containers.sources import Unpacker
 from validators.reading.conventions import Conventions
 from validators.reading.structure.shape import FORM_COLUMNS
@@ -44,12 +44,14 @@ class Validation:
     """A validation's report, and the data that it read.
 
     `rows` has Tables 1, 2, 3 and 5, where sent. They and the curves are whole only if accepted.
+    `rejected_rows` has a rejection's rows by table, with None where the key is invalid. A curve is its key.
     """
 
     report: Report
     supplier: str | None
     period: str | None
     rows: Mapping[int, Sequence[Row]]
+    rejected_rows: Mapping[int, Sequence[Row | None]]
     _curves: Sequence[Curve]
     _findings: Findings
 
@@ -106,7 +108,13 @@ def validate(
     }
     meter.finish()
     return Validation(
-        report, context.options.filer, context.options.period, rows, validation_pass.curves, context.findings
+        report,
+        context.options.filer,
+        context.options.period,
+        rows,
+        {} if report.accepted else _rejected_rows(validation_pass),
+        validation_pass.curves,
+        context.findings,
     )
 
 
@@ -170,6 +178,17 @@ def _first_rows(parts: Sequence[UploadPart]) -> Iterator[FirstRows]:
 
 def _sample_column(fields: Sequence[pl.Series], conventions: Conventions, field: Field) -> ParsedColumn:
     return read_column(fields[index(field)], field, conventions)
+
+
+def _rejected_rows(validation_pass: ValidationPass) -> dict[int, list[Row | None]]:
+    rows: dict[int, list[Row | None]] = {
+        table: [parsed.row if parsed.is_valid(*LAYOUTS[table].KEY) else None for parsed in parsed_rows]
+        for table, parsed_rows in validation_pass.context.rows.items()
+        if parsed_rows
+    }
+    if summaries := [curve.summary for curve in validation_pass.curves]:
+        rows[LOAD.number] = [(each.supplier, each.supply, each.point, each.period) for each in summaries]
+    return rows
 
 
 def _summary(part: UploadPart, sha256: str, period: str | None) -> FileSummary:
