@@ -9,7 +9,7 @@ from sqlalchemy.orm import selectinload, undefer
 
 from catalogs.snapshot import Catalogs
 from sicli.charges import system_peak
-from sicli.filing import certification, claims, deadlines
+from sicli.filing import certification, claims, deadlines, rejections
 from sicli.filing.changes import Changes
 from sicli.filing.completion import finish
 from sicli.filing.staging import stage
@@ -67,6 +67,8 @@ def process(portal: Portal, lease: Lease, scratch: Path, progress: Progress) -> 
             peak = system_peak(current_catalogs, outcome.period) if outcome.period else None
             session.add(trials.of(submission, outcome.rows, outcome.curves, peak, changes.touched))
         finish(session, portal.settings, submission, Status.ACCEPTED if changes else Status.REJECTED)
+        rejections.record(submission, outcome.rejected_rows)
+        rejections.recount(session, submission)
     log.info("submission finished", extra={"status": submission.status})
 
 

@@ -152,10 +152,10 @@ def test_an_upload_whose_answer_was_lost_is_sent_again_and_filed_once(office, cl
     def lose_the_answer(route):
         if route.request.method != "POST":
             return route.fallback()
-        key = clerk.locator("#key").input_value()
+        key = clerk.locator("#upload [name=form_key]").input_value()
         token = clerk.locator("#upload [name=csrf_token]").input_value()
         file = {"name": "tabla1.txt", "mimeType": "text/plain", "buffer": users["tabla1.txt"]}
-        clerk.request.post("/upload", multipart={"key": key, "csrf_token": token, "files": file})
+        clerk.request.post("/upload", multipart={"form_key": key, "csrf_token": token, "files": file})
         return route.fulfill(status=408, content_type="text/html", body="<h1>Request Timeout</h1>")
 
     choose(clerk, users)

@@ -13,7 +13,7 @@ def upload(client, files, **fields):
 
 
 def key_of(page):
-    return re.search(r'name="key"[^>]* value="(\w+)"', page.text)[1]
+    return re.search(r'name="form_key"[^>]* value="(\w+)"', page.text)[1]
 
 
 def submissions(office):
@@ -39,9 +39,9 @@ def test_a_form_posted_twice_files_once_and_with_other_files_files_again(office,
     client = signed_in(office)
     key = key_of(client.get("/upload"))
 
-    first, repeated = (upload(client, users, key=key).location for _ in range(2))
-    edited = upload(client, files_of(office.market.filing(), [2]), key=key).location
-    afresh = upload(client, users, key=key_of(client.get("/upload"))).location
+    first, repeated = (upload(client, users, form_key=key).location for _ in range(2))
+    edited = upload(client, files_of(office.market.filing(), [2]), form_key=key).location
+    afresh = upload(client, users, form_key=key_of(client.get("/upload"))).location
 
     assert first == repeated
     assert len({first, edited, afresh}) == len(submissions(office)) == 3
@@ -63,7 +63,7 @@ def test_a_refusal_says_why_and_keeps_the_options(office, files, status, reason)
     assert 'value="2013-07-05"' in answer.text
 
 
-@pytest.mark.parametrize("wrong", [{"period": "201313"}, {"effective_on": "ayer"}, {"key": "k" * 65}])
+@pytest.mark.parametrize("wrong", [{"period": "201313"}, {"effective_on": "ayer"}])
 def test_a_wrong_option_files_nothing(office, users, wrong):
     assert upload(signed_in(office), users, **wrong).status_code == 422
     assert submissions(office) == []

@@ -6,14 +6,13 @@ from typing import TypeVar
 from flask import current_app, request
 from flask_wtf import FlaskForm
 from itsdangerous import BadData, URLSafeSerializer
-from wtforms import HiddenField, TextAreaField
+from wtforms import TextAreaField
 from wtforms.validators import DataRequired, Length, Optional
 
 from catalogs.periods import in_words, shift
 from sicli.common import clock
 from sicli.common.errors import ConflictError, NotFoundError, SicliError
 from sicli.http.failures import failure_of
-from sicli.store.base import new_id
 
 T = TypeVar("T")
 
@@ -68,12 +67,6 @@ class Form(FlaskForm):  # type: ignore[misc]
         if self.refusal:
             return failure_of(self.refusal).status
         return 422 if self.errors else 200
-
-
-class FilingForm(Form):
-    """A form that creates a submission. `key` makes a double click or a repeated post create only one."""
-
-    key = HiddenField(validators=[Length(max=64)], default=new_id)
 
 
 def prose_field(label: str, longest: int, description: str = "", *, required: bool = True) -> TextAreaField:

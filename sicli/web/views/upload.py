@@ -17,13 +17,13 @@ from sicli.http.uploads import attachments
 from sicli.store import catalogs
 from sicli.store.accounts import Role
 from sicli.store.submissions import Submission
-from sicli.web import query_filters
-from sicli.web.forms.base import FilingForm, closed_months
+from sicli.web import once, query_filters
+from sicli.web.forms.base import Form, closed_months
 
 blueprint = Blueprint("upload", __name__)
 
 
-class UploadForm(FilingForm):
+class UploadForm(Form):
     files = MultipleFileField("Elegir archivos")
     dry_run = BooleanField()
     period = SelectField(
@@ -47,6 +47,7 @@ class UploadForm(FilingForm):
 
 @blueprint.route("/upload", methods=["GET", "POST"])
 @allow(Role.SUPPLIER, upload=submission_limit)
+@once.by_itself  # nothing may delay its time of receipt, and it must be safe to send again after a crash
 def upload() -> ResponseReturnValue:
     """The query string may prefill the form with an earlier attempt's options."""
     form = UploadForm() if request.method == "POST" else UploadForm(request.args)
@@ -78,4 +79,4 @@ def _receive(form: UploadForm) -> Submission:
     filing = FilingRequest(
         form.period.data or None, form.dry_run.data, form.replace.data, form.effective_on.data
     )
-    return receive(portal(), caller(), filing, files, form_key=form.key.data)
+    return receive(portal(), caller(), filing, files, form_key=once.key())
