@@ -1,6 +1,5 @@
 """The columns of the lists about one month's charges."""
 
-from sicli.analysis.charges.month_summary import Line
 from sicli.analysis.comparison import Mismatch
 from sicli.charges import labels
 from sicli.charges.conflicts import Conflict, ConflictKind
@@ -8,7 +7,6 @@ from sicli.charges.proposals.survey import NeededRate
 from sicli.common.columns import COUNT, FIGURE, SOLES, SUPPLY, TEXT, Column
 from sicli.web.presenters.formats import rule_title
 from sicli.web.presenters.list_exports import ListExport
-from sicli.web.presenters.names import supplier_name, supply_name
 
 CONFLICT_KINDS = {
     ConflictKind.SAME_READINGS: "Las mismas lecturas en dos empresas",
@@ -18,23 +16,6 @@ CONFLICT_KINDS = {
 }
 
 
-DIFFERENCES = ListExport[Line](
-    "Diferencias",
-    [
-        Column("Empresa", lambda line: line.supplier),
-        Column("Razón social", lambda line: supplier_name(line.supplier), TEXT),
-        Column("Suministro", lambda line: line.supply, SUPPLY),
-        Column("Nombre", lambda line: supply_name(line.supply), TEXT),
-        Column("Punto", lambda line: line.point),
-        Column("Cargo", lambda line: labels.CHARGES[line.charge]),
-        Column("Facturado (S/)", lambda line: line.billed, SOLES),
-        Column("Esperado (S/)", lambda line: line.expected, SOLES),
-        Column("Diferencia (S/)", lambda line: line.difference, SOLES),
-        Column("Resultado", labels.verdict),
-        Column("Certeza", lambda line: labels.CERTAINTIES[line.certainty]),
-        Column("Dudas", lambda line: "; ".join(labels.DOUBTS[doubt] for doubt in line.doubts) or None, TEXT),
-    ],
-)
 DISCREPANCIES = ListExport[Mismatch](
     "Discrepancias",
     [
