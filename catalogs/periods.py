@@ -39,6 +39,9 @@ class Days:
         return Days(max(self.first, other.first), min(self.last, other.last))
 
 
+ALWAYS = Days(date.min, date.max)
+
+
 def is_period(text: str) -> bool:
     return re.fullmatch(PERIOD_PATTERN, text) is not None
 

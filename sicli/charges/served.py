@@ -41,10 +41,10 @@ class Served:
     def billing_period(self, key: Key) -> Days:
         return timeline.billing_period(self.contracts(key).cycle, self.month.curve(key))
 
-    def connections(self, key: Key) -> list[tuple[int, Supply]]:
-        """The catalog's entries for the supply on the days served, each with its count of days."""
+    def connections(self, key: Key) -> list[Supply]:
+        """The catalog's entries for the supply on the days served."""
         days = self.days(key, self.month.period) or self.contracts(key).expected_days
-        return timeline.connections(self.timeline.catalogs, key.supply, days)
+        return [entry for _, entry in timeline.connections(self.timeline.catalogs, key.supply, days)]
 
     def period_of_peak(self, key: Key, peak: datetime) -> str:
         """The month whose curve holds the system's peak, which may lie outside the billing period."""

@@ -22,7 +22,7 @@ from validators.model.layouts import INVOICES
 from validators.model.records import Contract, Invoice
 from validators.model.timeline import Timeline, rucs_of
 
-SEEDS = range(1, 7)
+SEEDS = (1, 2, 3, 4, 5, 6, 39)  # in the last, a class and a toll change within one month
 DIFFERENCES = {("over", "firm"), ("under", "firm")}
 
 

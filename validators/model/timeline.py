@@ -227,12 +227,12 @@ def _is_copy(agreement: Agreement, original: Agreement) -> bool:
     )
 
 
-def runs(terms: Sequence[Term]) -> Iterator[tuple[int, tuple[Contract, ...]]]:
-    """The length and the addenda of each run of days that has the same ones in force."""
+def runs(terms: Sequence[Term]) -> Iterator[tuple[Days, tuple[Contract, ...]]]:
+    """Each run of days that has the same addenda in force, with those addenda."""
     edges = sorted({day for term in terms for day in (term.days.first, term.days.last + DAY)})
     for start, end in pairwise(edges):
         if running := tuple(term.contract for term in terms if start in term.days):
-            yield (end - start).days, running
+            yield Days(start, end - DAY), running
 
 
 def rucs_of(rows: Iterable[Row]) -> Rucs:

@@ -1,12 +1,13 @@
 """The rates of one invoice: the declared ones against the regulated ones, and which of them is applied."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
 from catalogs import kinds
 from catalogs.entries import Bar, Supply
+from catalogs.periods import ALWAYS, Days
 from catalogs.rate_names import DISTRIBUTION, LOSSES, RateName
 from sicli.charges.doubts import Doubt, DoubtId, Doubts, Place
 from sicli.charges.figures import (
@@ -47,10 +48,19 @@ _DECLARED_AREA = Doubt(
 
 
 class Source(NamedTuple):
-    """What gives one of an invoice's rates on some of its `days`: a key in the book, or a fixed input."""
+    """What gives one of an invoice's rates, and `when`: a key in the book, or a fixed input."""
 
-    days: int
     rate: RateKey | Input
+    when: Days = ALWAYS
+
+
+def rates_from(book: RateBook, sources: Iterable[Source], days: Days) -> list[tuple[int, Input]]:
+    """Each source's rate over its own part of those days, with the length of that part."""
+    return [
+        (len(own), book.rate(source.rate, own) if isinstance(source.rate, RateKey) else source.rate)
+        for source in sources
+        if (own := source.when & days)
+    ]
 
 
 class InvoiceRates:
@@ -63,24 +73,23 @@ class InvoiceRates:
         self.invoice, self.book, self.days = invoice, book, served.billing_period(key)
         self.keys: list[RateKey] = []
         self.catalog_is_incomplete = False
-        connections = served.connections(key)
-        listed = [entry for _, entry in connections]
+        listed = served.connections(key)
         self.on_network, self.off_network_source, self.network_doubts = _network_use(invoice, listed)
         bar = bar_of_another_level(served.timeline.catalogs, invoice.point, listed, self.days)
         self.level_doubts = (_level_doubt(bar, listed[-1]),) if bar else ()
 
-        self.changed_connection = len(connections) > 1
+        self.changed_connection = len(listed) > 1
         self.sources: dict[Field, list[Source]] = {}
         self._regulated = {INVOICES.main_toll_rate: self._main_toll(classification)}
-        by_connection = [(days, self._transmission(entry)) for days, entry in connections]
-        by_connection = by_connection or [(1, self._transmission(None))]
+        by_connection = [(Days(each.valid_from, each.valid_to), self._transmission(each)) for each in listed]
+        by_connection = by_connection or [(ALWAYS, self._transmission(None))]
         for field in _TRANSMISSION:
-            sources = [Source(days, rates[field]) for days, rates in by_connection]
+            sources = [Source(rates[field], when) for when, rates in by_connection]
             self._regulated[field] = self._weighted(field, sources, UNROUNDED_PLACES)
         if not (listed and all(entry.demand_area for entry in listed)):
             self._doubt_the_area()
         for field, rate in self._distribution(listed[-1] if listed else None).items():
-            self._regulated[field] = self._weighted(field, [Source(1, rate)], PER_KW_PLACES)
+            self._regulated[field] = self._weighted(field, [Source(rate)], PER_KW_PLACES)
 
     def billed(self, field: Field) -> Input:
         """An amount of the invoice. An empty one is missing, except distribution off the network."""
@@ -121,21 +130,15 @@ class InvoiceRates:
         verdict, remark = _compared(field, declared, regulated.value)
         return RateCheck(field.number, declared, regulated.value, verdict, regulated.basis, remark)
 
-    def _look_up(self, rate: RateKey | Input) -> Input:
-        if not isinstance(rate, RateKey):
-            return rate
-        self.keys.append(rate)
-        return self.book.rate(rate, self.days)
-
     def _weighted(self, field: Field, sources: list[Source], places: int) -> Input:
         """The mean of a rate that came from one source for some days, and from another for the rest."""
         if all(source.rate == sources[0].rate for source in sources[1:]):
-            self.sources[field] = [Source(1, sources[0].rate)]
-            return self._look_up(sources[0].rate)
+            sources = [Source(sources[0].rate)]
         self.sources[field] = sources
-        rates = [(source.days, self._look_up(source.rate)) for source in sources]
+        self.keys += (source.rate for source in sources if isinstance(source.rate, RateKey))
+        rates = rates_from(self.book, sources, self.days)
         known = [(days, rate) for days, rate in rates if isinstance(rate, Figure)]
-        if len(known) < len(rates):
+        if not known or len(known) < len(rates):
             return all_missing(*(rate for _, rate in rates))
         return mean_by_days(KIND_IN_FIELD[field].heading, known, places)
 
@@ -154,8 +157,10 @@ class InvoiceRates:
         )
 
     def _main_toll(self, classification: Classification) -> Input:
-        toll = self._toll_by_days(classification) if classification.days else self._toll_nearest_to_declared()
-        doubt = classification.doubt if classification.days else BY_DECLARED_TOLL
+        toll = (
+            self._toll_by_days(classification) if classification.spans else self._toll_nearest_to_declared()
+        )
+        doubt = classification.doubt if classification.spans else BY_DECLARED_TOLL
         if doubt is None or isinstance(toll, Missing):
             return toll
         free, large = (self.book.rate(keys.main_toll(each), self.days) for each in CLASSES)
@@ -163,16 +168,15 @@ class InvoiceRates:
         return toll if same_toll else toll.doubted(doubt)
 
     def _toll_by_days(self, classification: Classification) -> Input:
-        sources = [Source(days, keys.main_toll(each)) for each, days in classification.days.items()]
+        sources = [Source(keys.main_toll(each), days) for days, each in classification.spans]
         toll = self._weighted(INVOICES.main_toll_rate, sources, PER_KW_PLACES)
         return replace(toll, trace=classification.trace + toll.trace) if isinstance(toll, Figure) else toll
 
     def _toll_nearest_to_declared(self) -> Input:
         """With no contract on file, the declared toll says which class the supplier takes the user for."""
-        declared, tolls = (
-            self.declared(INVOICES.main_toll_rate),
-            {each: self._look_up(keys.main_toll(each)) for each in CLASSES},
-        )
+        declared = self.declared(INVOICES.main_toll_rate)
+        self.keys += map(keys.main_toll, CLASSES)
+        tolls = {each: self.book.rate(keys.main_toll(each), self.days) for each in CLASSES}
         known = {each: toll for each, toll in tolls.items() if isinstance(toll, Figure)}
         if declared is None or len(known) < len(tolls):
             no_class = missing(
@@ -180,7 +184,7 @@ class InvoiceRates:
             )
             return all_missing(no_class, *tolls.values())
         user_class, toll = min(known.items(), key=lambda item: abs(item[1].value - declared))
-        self.sources[INVOICES.main_toll_rate] = [Source(1, keys.main_toll(user_class))]
+        self.sources[INVOICES.main_toll_rate] = [Source(keys.main_toll(user_class))]
         source = "Sin contratos vigentes en la Tabla 3: la clase cuyo peaje es el más cercano al campo 16"
         step = Step("Clase del usuario", kinds.USER_CLASSES[user_class], source, Basis.DECLARED)
         return replace(toll, trace=(step, *toll.trace))

@@ -16,7 +16,7 @@ from sicli.charges.figures import Figure, Input
 from sicli.charges.month import FiledInvoice
 from sicli.charges.rates import keys
 from sicli.charges.rates.book import RateBook
-from sicli.charges.rates.invoice_rates import InvoiceRates, Source
+from sicli.charges.rates.invoice_rates import InvoiceRates, Source, rates_from
 from sicli.charges.rates.keys import RateKey
 from sicli.common.trace import Basis
 from sicli.tariffs.monthly import weighted_by_days
@@ -74,14 +74,17 @@ class OtherRates:
             others.append((SUPERSEDED, _values(former, sources, days)))
         if fields[0] is INVOICES.main_toll_rate:
             for user_class, doubt in _OF_EACH_CLASS.items():
-                toll = (Source(1, keys.main_toll(user_class)),)
+                toll = (Source(keys.main_toll(user_class)),)
                 others.append((doubt, _values(book, (toll, *sources[1:]), days)))
         for doubt, values in others:
             if values:
                 soles = amount(*values)
                 yield Explanation(doubt, soles, soles)
         if rates.changed_connection:
-            alone = (_values(book, tuple((one,) for one in chosen), days) for chosen in product(*sources))
+            alone = (
+                _values(book, tuple((Source(one.rate),) for one in chosen), days)
+                for chosen in product(*sources)
+            )
             amounts = [amount(*values) for values in alone if values]
             yield Explanation(_BETWEEN_CONNECTIONS, min(amounts), max(amounts))
 
@@ -90,7 +93,7 @@ def _sources(rates: InvoiceRates, field: Field) -> tuple[Source, ...]:
     """A rate that is the supplier's own stays as it is."""
     applied, found = rates.applied(field), rates.sources.get(field, ())
     if isinstance(applied, Figure) and applied.basis is Basis.DECLARED:
-        return (Source(1, Figure(applied.value, ())),)
+        return (Source(Figure(applied.value, ())),)
     return tuple(found)
 
 
@@ -98,15 +101,9 @@ def _values(book: RateBook, sources: _Sources, days: Days) -> _Values | None:
     """The rates over those days, unless one of them is not known there."""
     values = []
     for parts in sources:
-        rates = [
-            book.rate(part.rate, days) if isinstance(part.rate, RateKey) else part.rate for part in parts
-        ]
-        known = [
-            (part.days, rate.value)
-            for part, rate in zip(parts, rates, strict=True)
-            if isinstance(rate, Figure)
-        ]
-        if len(known) < len(parts):
+        rates = rates_from(book, parts, days)
+        known = [(length, rate.value) for length, rate in rates if isinstance(rate, Figure)]
+        if not known or len(known) < len(rates):
             return None
         values.append(weighted_by_days(known))
     return tuple(values)

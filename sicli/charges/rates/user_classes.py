@@ -24,7 +24,8 @@ from validators.model.timeline import runs
 LARGE_USER_MW = 10
 FREE, LARGE = CLASSES = ("free", "large")
 
-_DaysByClass = dict[str, int]
+_Spans = Sequence[tuple[Days, str]]
+"""Runs of days in date order, each with the user's class."""
 
 _BY_OTHERS = Doubt(
     DoubtId.CLASS_UNCERTAIN, "La clase del usuario depende de lo que declara otro suministrador."
@@ -39,15 +40,16 @@ BY_DECLARED_TOLL = Doubt(
 
 @dataclass(frozen=True, slots=True)
 class Classification:
-    """How many of the month's days the user spent in each class. `days` is empty where nothing tells."""
+    """The user's class on each day of the billing period. `spans` is empty where nothing tells."""
 
-    days: _DaysByClass
+    spans: _Spans
     trace: Trace
     doubt: Doubt | None = None
 
     @property
     def user_class(self) -> str | None:
-        return next(iter(self.days)) if len(self.days) == 1 else None
+        classes = {user_class for _, user_class in self.spans}
+        return classes.pop() if len(classes) == 1 else None
 
 
 class UserClasses:
@@ -63,30 +65,34 @@ class UserClasses:
     def of(self, invoice: Invoice) -> Classification:
         key = key_of(invoice)
         service, ruc = self._served.contracts_on(key, self._served.billing_period(key)), self._served.ruc(key)
-        all_month, (terms, marked_by) = len(service.cycle), self._of_user(ruc, service.cycle)
+        always_large, (terms, marked_by) = [(service.cycle, LARGE)], self._of_user(ruc, service.cycle)
         if invoice.supplier in marked_by or any(
-            entry.large_user for _, entry in self._served.connections(key)[-1:]
+            entry.large_user for entry in self._served.connections(key)[-1:]
         ):
-            return _classified({LARGE: all_month}, "Catálogo de suministros")
+            return _classified(always_large, "Catálogo de suministros")
         if any(term.contract.ruc != ruc for term in service.terms):  # sold within the month
             by_owner = (self._of_user(own.contract.ruc, own.days) for own in service.terms)
             terms = list(dict.fromkeys(term for owners_terms, _ in by_owner for term in owners_terms))
         if marked_by:
-            days, source = {LARGE: all_month}, "Catálogo de suministros, por otro suministro del mismo RUC"
+            spans, source = always_large, "Catálogo de suministros, por otro suministro del mismo RUC"
         else:
             totals = " y ".join(dict.fromkeys(plain(trimmed(_added(run))) for _, run in runs(terms)))
-            days = _days_by_class(terms)
+            spans = _spans(terms)
             source = f"Tabla 3: los contratos vigentes del RUC {ruc} suman {totals} MW"
-        if self._viewer and FREE in days and (declared := self._class_declared(invoice, service.cycle)):
+        if (
+            self._viewer
+            and FREE in _days_by_class(spans)
+            and (declared := self._class_declared(invoice, service.cycle))
+        ):
             if declared != {LARGE}:
-                return _classified(days, source, BY_DECLARED_TOLL)
+                return _classified(spans, source, BY_DECLARED_TOLL)
             source = "El campo 16 es el peaje de gran usuario, aunque los contratos de la empresa no bastan"
-            return _classified({LARGE: all_month}, source, BY_DECLARED_TOLL)
+            return _classified(always_large, source, BY_DECLARED_TOLL)
         own = [term for term in terms if term.contract.supplier == invoice.supplier]
-        if _differ(days, _days_by_class(own)):
-            return _classified(days, source, _BY_OTHERS)
-        overlap_decides = _differ(days, _days_by_class(own, once_per_point=True))
-        return _classified(days, source, _BY_OVERLAP if overlap_decides else None)
+        if _differ(spans, _spans(own)):
+            return _classified(spans, source, _BY_OTHERS)
+        overlap_decides = _differ(spans, _spans(own, once_per_point=True))
+        return _classified(spans, source, _BY_OVERLAP if overlap_decides else None)
 
     def _terms_and_marks(self, ruc: str | None, days: Days) -> tuple[list[Term], set[str]]:
         """A user's terms on those days, and the suppliers of those whose supply the catalog marks as large.
@@ -126,26 +132,36 @@ class UserClasses:
         return {FREE, LARGE} if free.value < declared < large.value else set()
 
 
-def _classified(days: _DaysByClass, source: str, doubt: Doubt | None = None) -> Classification:
-    step = f"Clase del usuario (gran usuario desde {LARGE_USER_MW} MW)"
-    spans = {each: f", {count} días" if len(days) > 1 else "" for each, count in days.items()}
-    trace = tuple(Step(step, kinds.USER_CLASSES[each] + spans[each], source) for each in days)
-    return Classification(days, trace, doubt)
+def _classified(spans: _Spans, source: str, doubt: Doubt | None = None) -> Classification:
+    step, days = f"Clase del usuario (gran usuario desde {LARGE_USER_MW} MW)", _days_by_class(spans)
+    trace = tuple(
+        Step(step, kinds.USER_CLASSES[each] + (f", {count} días" if len(days) > 1 else ""), source)
+        for each, count in days.items()
+    )
+    return Classification(spans, trace, doubt)
 
 
-def _differ(days: _DaysByClass, other: _DaysByClass) -> bool:
+def _differ(spans: _Spans, other: _Spans) -> bool:
     """One class all along gives one toll, however many days the contracts cover."""
-    return days != other if len(days) > 1 else days.keys() != other.keys()
+    days, other_days = _days_by_class(spans), _days_by_class(other)
+    return days != other_days if len(days) > 1 else days.keys() != other_days.keys()
 
 
-def _days_by_class(terms: Sequence[Term], *, once_per_point: bool = False) -> _DaysByClass:
+def _days_by_class(spans: _Spans) -> dict[str, int]:
     days: defaultdict[str, int] = defaultdict(int)
-    for length, running in runs(terms):
+    for span, user_class in spans:
+        days[user_class] += len(span)
+    return days
+
+
+def _spans(terms: Sequence[Term], *, once_per_point: bool = False) -> list[tuple[Days, str]]:
+    spans = []
+    for days, running in runs(terms):
         if once_per_point:
             largest_first = sorted(running, key=lambda contract: -contract.contracted_mw)
             running = tuple({(c.supply, c.point): c for c in largest_first}.values())  # keeps the smallest
-        days[LARGE if _added(running) >= LARGE_USER_MW else FREE] += length
-    return days
+        spans.append((days, LARGE if _added(running) >= LARGE_USER_MW else FREE))
+    return spans
 
 
 def _added(contracts: Sequence[Contract]) -> Decimal:
