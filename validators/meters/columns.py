@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from catalogs.kinds import folded
 from validators.meters import channels
+from validators.meters.cells import kind_of, mostly
 from validators.meters.choices import EACH, Choices, ExportError, same_meter
 from validators.meters.statements import METER, RATIO, SUMMARY, SUPPLY, TOTAL
-from validators.meters.structure import Structure, kind_of, mostly, name_of
+from validators.meters.structure import Structure, name_of
 from validators.reading import units
 
 _LABELS = {

@@ -10,9 +10,10 @@ import numpy as np
 import polars as pl
 
 from validators.meters import channels, other_lines, statements, values
+from validators.meters.cells import DAY, SERIAL
 from validators.meters.choices import Choices, ExportError
 from validators.meters.columns import Columns, columns_of, said_in_cells
-from validators.meters.structure import DAY, SERIAL, Structure, name_of
+from validators.meters.structure import Structure, name_of
 from validators.reading.containers.workbooks.cell_values import CELL_SEPARATOR
 from validators.reading.conventions import Hint
 from validators.reading.text import quoting

@@ -4,47 +4,23 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import polars as pl
 
-from catalogs.kinds import folded
-from validators.meters import statements
+from validators.meters import stamp_columns, statements
+from validators.meters.cells import CLOCK, DATED, DAY, SERIAL, kind_of, mostly
 from validators.meters.choices import ExportError, NoReadingsError
 from validators.reading.containers.sources import Source
 from validators.reading.containers.workbooks.cell_values import CELL_SEPARATOR
+from validators.reading.structure.resemblance import Cells
 from validators.reading.text import encodings, lines, quoting
 from validators.report.policy import Limits
 
-NO_READING = r"(?i:|-+|\?+|null|nan|#?n[/.]?[ad]\.?|s/d|\\n)"
-NO_DAY = "(?:1899-12-3[01]|1900-01-01|3[01]/12/1899|0?1/0?1/1900) "  # as databases print a time alone
-CLOCK = r"[0-9]{1,2}:[0-9]{2}(?::[0-9.,]+)?(?:\s?[aApP]\.?\s?[mM]\.?)?"
-UNTIL = r"(?: ?[-–] ?| a | to | / )"
-SERIAL = "[3-5][0-9]{4}(?:[.,][0-9]+)?"
-_PACKED = "(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])[0-3][0-9]"
-DAY = (
-    rf"(?:{_PACKED}|[0-9]{{1,4}}[-/][0-9]{{1,2}}[-/][0-9]{{1,4}}|[0-9]{{2,4}}[. ][0-9]{{1,2}}[. ][0-9]{{2}}|"
-    r"[0-9]{1,2}[. ][0-9]{1,2}[. ][0-9]{4}|[A-Za-z]{3,10}\.? +[0-9]{1,2},? [0-9]{4}|"
-    r"[0-9]{1,2}(?:[-/. ]| de )[A-Za-z]{3,10}(?:[-/. ]+| del? )[0-9]{2,4})"
-)
-_KINDS = {
-    "empty": NO_READING,
-    "clock": rf"(?:{NO_DAY})?{CLOCK}(?:{UNTIL}{CLOCK})?",
-    "day": DAY,
-    "stamp": rf"{_PACKED}[T _]?[0-9]{{4}}(?:[0-9]{{2}})?|{DAY}[-T, \xa0]+[0-9]{{1,2}}:[0-9]{{2}}[^;|\t]*",
-    "figure": r"[-+(]?[0-9.,][0-9.,' \xa0]*(?:[Ee][-+]?[0-9]+)?[-)]?",
-}
-_KIND = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _KINDS.items()))
-_OBIS = re.compile(r"[0-9]{1,2}\.[0-9]{1,2}\.[0-9]")
-_DATED = ("day", "stamp")
-_INTERVAL = re.compile(r"interval|period|bloque|cuarto|hora|time|slot")
 _DAY_NAME = "(?i)fecha|d[ií]a|date|time"
 _HEAD, _SPREAD = 120, 60  # lines sampled from a file's start, and from the rest of it
 _MOST_HEADER_LINES = 6
 _FEWEST_TIMES = 24
 _MOST_CELLS = 30_000_000
-
-Cells = Sequence[str]
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,18 +42,6 @@ class Structure:
     times: dict[int, str]
     stamp_columns: set[int]
     marks: str | None
-
-
-def kind_of(cell: str) -> str:
-    found = None if _OBIS.fullmatch(cell) else _KIND.fullmatch(cell)
-    return str(found.lastgroup) if found else "word"
-
-
-def mostly(rows: Sequence[Cells], position: int, *kinds: str) -> bool:
-    """Whether a column's filled cells are mostly of those kinds. Those of an empty column are figures."""
-    found = Counter(kind_of(row[position]) for row in rows)
-    filled = found.total() - found["empty"]
-    return sum(found[kind] for kind in kinds) * 2 >= filled if filled else "figure" in kinds
 
 
 def find_structure(source: Source, limits: Limits) -> Structure:
@@ -105,10 +69,10 @@ def find_structure(source: Source, limits: Limits) -> Structure:
         raise ExportError(f"El archivo pasa de {_MOST_CELLS:,} celdas. Repártalo en varios.")
     rows, cells = [_padded(row, width) for row in rows], [_padded(row, width) for row in header.values()]
     names = [name_of([row[p] for row in cells]) or f"columna {p + 1}" for p in range(width)]
-    stamps, times = _stamp_columns(rows, names, day), _times_in(cells)
+    stamps, times = stamp_columns.candidates(rows, names, day), _times_in(cells)
     if not (stamps or times):
         raise _no_readings(sample)
-    (day, time), marks = ((day, None), None) if times else _chosen(stamps, names, rows)
+    (day, time), marks = ((day, None), None) if times else stamp_columns.chosen(stamps, names, rows)
     return Structure(
         separator, [line for n, line in sample.items() if n < first and n not in header], cells, names,
         text.filter(pl.col("line") >= first, ~pl.col("text").is_in([sample[n] for n in sample if n < first])),
@@ -155,7 +119,7 @@ def _dated_lines(sample: dict[int, str], separators: str) -> tuple[str, dict[int
 
 def _day_in(cells: Cells, *, is_serial: bool) -> int | None:
     kinds = [kind_of(cell) for cell in cells[:_FEWEST_TIMES]]
-    days = [p for p, k in enumerate(kinds) if (re.fullmatch(SERIAL, cells[p]) if is_serial else k in _DATED)]
+    days = [p for p, k in enumerate(kinds) if (re.fullmatch(SERIAL, cells[p]) if is_serial else k in DATED)]
     # A meter's number may look like a day, and stands before it.
     day = next((p for p in days if not (cells[p].isdigit() and p + 1 in days and kinds[p] == "day")), None)
     others = {kind for p, kind in enumerate(kinds) if p != day}
@@ -226,56 +190,3 @@ def _times_in(header: Sequence[Cells]) -> dict[int, str]:
         if len(times := times or (numbers if is_counted else {})) >= _FEWEST_TIMES:
             return times
     return {}
-
-
-def _stamp_columns(rows: Sequence[Cells], names: Cells, first_day: int) -> list[tuple[int, int | None]]:
-    """Every column that has the stamp whole, and every day's column with the column of its time."""
-    columns = [p for p, name in enumerate(names) if not re.fullmatch(statements.METER, folded(name))]
-    days = [p for p in columns if p == first_day or (p > first_day and mostly(rows, p, *_DATED))]
-    # A spreadsheet's day is a stamp at midnight.
-    whole = [p for p in days if any(_has_a_time(row[p]) for row in rows)]
-    days = [p for p in days if p not in whole]
-    times = [p for p in columns if mostly(rows, p, "clock")]
-    if days and not (times or whole):
-        counts = [p for p in columns if p not in days and _counts_time([row[p] for row in rows])]
-        named = [p for p in counts if _INTERVAL.search(folded(names[p]))]
-        times = (named or [p for p in counts if p == days[0] + 1])[:1]
-    pairs = [(min(days, key=lambda day: (day > time, abs(time - day))), time) for time in times if days]
-    return [*pairs, *((day, None) for day in whole)]
-
-
-def _has_a_time(cell: str) -> bool:
-    is_midnight = re.search(r"[ T](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)?\s?[aA]\.?\s?[mM]\.?)$", cell)
-    return (kind_of(cell) == "stamp" and not is_midnight) or bool(re.match(r"[0-9]{5}[.,]0*[1-9]", cell))
-
-
-def _counts_time(cells: Cells) -> bool:
-    """Whether they may be intervals' numbers, times such as 0015, or fractions of a day, and mostly rise."""
-    if not all(re.fullmatch("[0-9]{1,4}|0[.,][0-9]+", cell) for cell in cells):
-        return False
-    values = [float(cell.replace(",", ".")) for cell in cells[: _HEAD // 2]]
-    return len(set(values)) > 1 and (len(set(values)) * 8 > len(values) or values == sorted(values))
-
-
-def _chosen(
-    stamps: Sequence[tuple[int, int | None]], names: Cells, rows: Sequence[Cells]
-) -> tuple[tuple[int, int | None], str | None]:
-    """The stamp to read, and the end of the interval that it marks."""
-    named = {pair: folded(" ".join(names[p] for p in pair if p is not None)) for pair in stamps}
-    last = {pair: pair[0] if pair[1] is None else pair[1] for pair in stamps}
-    listed = " y ".join(f"«{names[position]}»" for position in last.values())
-    if not (local := [pair for pair in stamps if not statements.is_another_zone(named[pair])]):
-        raise ExportError(
-            f"La columna {listed} está en hora UTC. Exporte el perfil en la hora de Lima (UTC-5)."
-        )
-    ends = [pair for pair in local if statements.END.search(named[pair])]
-    starts = [pair for pair in local if statements.START.search(named[pair]) and pair not in ends]
-    if len(local) == 2 and not starts:
-        one, other = (last[pair] for pair in local)
-        follow = any(row[one] != row[other] == later[one] for row, later in pairwise(rows[:_HEAD]))
-        starts = local[:1] if follow else []
-    # Of a start and an end, the start: the day beside an end at midnight may be either one.
-    for found, marks in ((starts, "start"), (ends, "end"), (local, None)):
-        if len(found) == 1:
-            return found[0], marks
-    raise ExportError(f"Las columnas {listed} pueden ser la hora de la lectura. Deje solo una.")

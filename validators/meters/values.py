@@ -10,8 +10,8 @@ import numpy as np
 import polars as pl
 
 from validators.meters import stamps
+from validators.meters.cells import CLOCK, NO_DAY, NO_READING, SERIAL, UNTIL
 from validators.meters.choices import Choices, ExportError, QuestionError
-from validators.meters.structure import CLOCK, NO_DAY, NO_READING, SERIAL, UNTIL
 from validators.model.layouts import Field, Kind
 from validators.reading import wording
 from validators.reading.containers.workbooks.cell_values import TYPED

@@ -1,7 +1,6 @@
 """What reading a sheet adds to reading a text: cells as the sheet shows them, and notes of its own."""
 
 import re
-from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import groupby
@@ -15,13 +14,13 @@ from validators.reading.arrays import Mask, to_mask
 from validators.reading.containers.workbooks import FORM_WORKBOOK, number_formats
 from validators.reading.containers.workbooks.book import SourceSheet
 from validators.reading.containers.workbooks.cell_values import CELL_SEPARATOR, TYPED, spell_text
-from validators.reading.conventions import AMBIGUOUS, Hint
+from validators.reading.conventions import AMBIGUOUS
 from validators.reading.notes import Note, UnreadableError
 from validators.reading.structure.cells import Cells
 from validators.reading.structure.shape import LINE_UNEXPLAINED, Shape
 from validators.reading.text.lines import shown_line
 from validators.reading.values.columns import ParsedColumn
-from validators.reading.values.dates import CELL_READ, FORM_DATE
+from validators.reading.values.dates import CELL_READ
 from validators.reading.values.parsing import Remark
 
 SHOWN_KINDS = (Kind.TEXT, Kind.CODE, Kind.CHOICE, Kind.CIIU, Kind.UBIGEO, Kind.ADDENDUM, Kind.DURATION)
@@ -30,51 +29,11 @@ SHOWN_KINDS = (Kind.TEXT, Kind.CODE, Kind.CHOICE, Kind.CIIU, Kind.UBIGEO, Kind.A
 _NUMBER_CELL = f"^(?:{number_formats.NUMBER_CELL}|{number_formats.MOMENT_CELL}){TYPED}?$"
 _MOST_RANGES = 20
 _ONE = 10**PLACES
-_FIRSTS_SWAPPED = {f"01{day:02}" for day in range(1, 13)}
-_FEWEST_TYPED_DAYS = 3
 _MERGED = Remark(
     AMBIGUOUS,
     "La celda está combinada con otra, y no se sabe si su valor se repite o se reparte. Separe las celdas "
     "combinadas y escriba el valor de cada una.",
 )
-
-
-class SwappedDates:
-    """Watches each column of dates for the signs that Excel has swapped its days and months."""
-
-    def __init__(self, sheet: SourceSheet | None, shape: Shape) -> None:
-        self._expects_cells = sheet is not None and is_template(sheet.name, shape.header, shape.layout)
-        self._by_name = shape.by_name
-        self._cells: Counter[Field] = Counter()
-        self._values: Counter[Field] = Counter()
-        self._days: defaultdict[Field, set[str]] = defaultdict(set)
-
-    def count(self, rows: Cells, columns: Sequence[ParsedColumn]) -> None:
-        for column in columns:
-            if (field := column.field).kind in (Kind.DATE, Kind.PERIOD, Kind.STAMP):
-                self._cells[field] += column.hints[Hint.DATE_CELL]
-                self._values[field] += len(column.rows_where(column.values.is_not_null()))
-            if field.kind is Kind.DATE and not self._by_name:
-                self._days[field].update(column.values.drop_nulls().str.slice(4))
-            elif field.kind is Kind.PERIOD and column.hints[Hint.DATE_CELL] and not self._by_name:
-                self._days[field].update(
-                    rows.field(field.number).drop_nulls().str.slice(5, 5).str.replace("-", "")
-                )
-
-    def notes(self) -> Iterator[Note]:
-        for field, cells in self._cells.items():
-            days = self._days[field]
-            is_telling = (
-                days - {"0101"} if cells and not self._expects_cells else len(days) >= _FEWEST_TYPED_DAYS
-            )
-            if 0 < cells < self._values[field]:
-                sign = "mezcla celdas de fecha con fechas escritas como texto"
-            elif is_telling and days <= _FIRSTS_SWAPPED:
-                sign = "solo tiene fechas del 1 al 12 de enero, que pueden ser primeros de mes"
-            else:
-                continue
-            cause = "Excel puede haber intercambiado el día y el mes al abrir el archivo: revíselas."
-            yield Note(FORM_DATE, f"La columna {field.header} {sign}. {cause}")
 
 
 def may_be_number_cell(text: str) -> bool:

@@ -16,8 +16,9 @@ from validators.reading.containers.sources import Source
 from validators.reading.containers.workbooks.cell_values import CELL_SEPARATOR
 from validators.reading.conventions import Conventions, Hint, HintCounts
 from validators.reading.notes import FILE_EMPTY, Note, UnreadableError, too_large
-from validators.reading.structure import cells, left_out, other_lines, recognition
+from validators.reading.structure import cells, extra_columns, left_out, other_lines, recognition
 from validators.reading.structure.shape import FORM_SEPARATOR, OtherLine, Places, Shape
+from validators.reading.swapped_dates import SwappedDates
 from validators.reading.text import encodings, lines, quoting
 from validators.reading.values.columns import ParsedColumn, read_column, read_spans
 from validators.report.policy import Limits
@@ -102,7 +103,7 @@ class Table:
         if self.shape.extra_columns and not (found or answers.places):
             data = (text for line, text in head.items() if line >= self.shape.first_line)
             rows = [quoting.split(text, self.shape.separator) for text in data]
-            left_out.check_extra_columns(
+            extra_columns.check_extra_columns(
                 self.shape, rows, source.sheet.hidden_columns if source.sheet else ()
             )
         self.layout = self.shape.layout
@@ -187,7 +188,7 @@ class Table:
         self._hints: HintCounts = Counter()
         self._line_notes: list[Note] = []
         self._unlisted: Counter[Rule] = Counter()
-        self._dates = sheets.SwappedDates(self.source.sheet, self.shape)
+        self._dates = SwappedDates(self.source.sheet, self.shape)
         self._audit = left_out.LineAudit(self.shape)
 
     def _add_to_audit(self, batch: Batch) -> None:

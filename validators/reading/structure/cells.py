@@ -12,7 +12,7 @@ from validators.model.layouts import Kind
 from validators.reading.arrays import Mask, Positions, to_mask
 from validators.reading.containers.workbooks.cell_values import CELL_SEPARATOR
 from validators.reading.notes import Note
-from validators.reading.structure import day_and_time, left_out, other_lines
+from validators.reading.structure import day_and_time, extra_columns, other_lines
 from validators.reading.structure.shape import FORM_SEPARATOR, Shape
 from validators.reading.structure.spans import Spans, spans_of
 from validators.reading.text import quoting
@@ -72,7 +72,7 @@ def split_regular(block: Block, shape: Shape) -> Cells | None:
         np.broadcast_to(shape.width, len(block.ends)),
         np.zeros(len(block.ends), np.bool_),
         [spans[position] for position in positions],
-        list(left_out.marked_rows(frame(), numbers, shape)) if shape.extra_columns else (),
+        list(extra_columns.marked_rows(frame(), numbers, shape)) if shape.extra_columns else (),
     )
 
 
@@ -108,7 +108,7 @@ def split(block: Block, shape: Shape) -> Cells:
     if not is_row.all():
         frame, counts, numbers = frame.filter(is_row), counts[is_row], numbers[is_row]
         fields = [field.filter(is_row) for field in fields]
-    notes += left_out.marked_rows(frame, numbers, shape)
+    notes += extra_columns.marked_rows(frame, numbers, shape)
     return Cells(numbers, fields.copy, counts, _wrong_field_count(frame, counts, shape), notes=notes)
 
 

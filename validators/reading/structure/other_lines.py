@@ -14,8 +14,8 @@ from validators.reading import units
 from validators.reading.arrays import Mask, to_mask
 from validators.reading.notes import Note, UnreadableError
 from validators.reading.structure import column_names, header_columns
+from validators.reading.structure.footers import ROW_COUNT, SUMMARY_WORD
 from validators.reading.structure.headers import describes_columns
-from validators.reading.structure.left_out import ROW_COUNT, SUMMARY_WORD
 from validators.reading.structure.resemblance import Cells, count_values, is_label, is_ruler, is_supplier_code
 from validators.reading.structure.shape import FORM_SEPARATOR, FORM_TITLE, OtherLine, Shape
 from validators.reading.text import quoting
