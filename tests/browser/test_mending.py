@@ -8,6 +8,7 @@ from sicli.filing.processing import process_waiting
 from tests.browser.test_clerk import RESULT, button, choose, received, see
 from tests.support.browser import DESKTOP, PHONE, assert_accessible, downloaded
 from tests.support.office import files_of
+from tests.validators.saving import header, joined
 from validators.model.layouts import INVOICES
 
 
@@ -72,3 +73,26 @@ def test_a_clerk_mends_an_outdated_dry_run_and_sees_what_it_withdraws(office, op
     wait_for_result(page, office)
 
     assert office.in_force(5) == office.market.filing().table(5)[:1]
+
+
+@pytest.mark.parametrize("viewport", [DESKTOP, PHONE], ids=["desktop", "phone"])
+def test_a_clerk_answers_what_the_reader_could_not_settle(office, open_page, sign_in, viewport):
+    office.file(tables=[1, 2, 3])
+    invoices = office.market.filing().table(5)
+    names = [*header(5)[:10], "X_FP", "Y_FP", *header(5)[12:]]
+    text = joined([names, *invoices, ["Ajuste", *[""] * 31, "-50"]])
+    page = open_page(viewport=viewport)
+    sign_in(page)
+    page.goto(f"/submissions/{office.file(files={'ventas.txt': text.encode()})['id']}/fix")
+    assert_accessible(page)
+    page.get_by_label("«X_FP»").select_option("11")
+    page.get_by_label("«Y_FP»").select_option("12")
+    button(page, "Ver los cambios").click()
+    page.get_by_label("¿Es una fila").select_option("omit")
+    assert_accessible(page)
+    button(page, "Ver los cambios").click()
+    assert_accessible(page)
+    button(page, "Presentar con estos cambios").click()
+    wait_for_result(page, office)
+
+    assert office.in_force(5) == invoices

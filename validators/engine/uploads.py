@@ -4,7 +4,7 @@ import hashlib
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from validators.context.findings import Origin
@@ -15,7 +15,7 @@ from validators.reading.containers.workbooks.cell_values import CELL_SEPARATOR
 from validators.reading.conventions import AMBIGUOUS
 from validators.reading.notes import FILE_EMPTY, Note, UnreadableError
 from validators.reading.sheets import is_template
-from validators.reading.structure.resemblance import count_values, is_summary
+from validators.reading.structure.resemblance import are_row_numbers, count_values, is_summary
 from validators.reading.structure.shape import (
     FIELD_COUNT,
     LINE_UNEXPLAINED,
@@ -33,6 +33,10 @@ _LONGEST_NAME = 250
 _ROWS_JUDGED = 2_000
 _SUPPLY_OR_RUC = re.compile("(?i)CL[0-9]{4}|(?:1[0567]|20)[0-9]{9}")
 _SUMMARY = re.compile(r"(?i)resumen|summary|\btotal(?:es| general)?$|din[aá]mica|pivot|suma de |cuadre")
+_REFERENCE = re.compile(
+    r"(?i)resumen|instruc|l[eé]{2}me|ayuda|ejemplo|car[aá]tula|portada|c[oó]digos|cat[aá]logo|maestro|^lista"
+)
+_ADJUSTMENT = re.compile(r"(?i)cr[eé]dito|d[eé]bito|ajuste|refactur|^n[/.]?[cd]\.?$|^[-(][0-9]")
 _HASHED_AT_ONCE = 4 * 1024**2
 
 
@@ -146,13 +150,16 @@ def _first_rows(sheet: Source) -> list[list[str]]:
 
 
 def _unread_data(sheet: Source) -> Note | None:
-    """A supply's code or a RUC beside a figure is data, unless the sheet says that it is a summary."""
+    """A supply's code or a RUC beside a figure is data, unless the sheet is a summary or a reference."""
     name, rows = sheet.path[-1], _first_rows(sheet)
-    if any(map(_SUMMARY.search, (name, *(next(filter(None, cells)) for cells in rows)))):
+    says_summary = any(map(_SUMMARY.search, (name, *(next(filter(None, cells)) for cells in rows))))
+    is_adjustment = any(map(_ADJUSTMENT.search, chain([name], *rows)))  # credit notes have a total too
+    if _REFERENCE.search(name) or (says_summary and not is_adjustment):
         return None
-    for cells in rows:
+    is_numbered = len(rows) > 1 and are_row_numbers(rows, 0)
+    for cells in (cells[is_numbered:] for cells in rows):
         others = [cell for cell in cells if not _SUPPLY_OR_RUC.fullmatch(cell)]
-        if len(others) < len(cells) and (count_values(others) or len(cells) - len(others) > 1):
+        if len(others) < len(cells) and count_values(others):
             shown = shown_line(" ".join(cells))
             message = (
                 f"La hoja «{name}» no es ninguna tabla, pero tiene datos como «{shown}». Páselos a su "

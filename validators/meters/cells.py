@@ -4,11 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from validators.reading.structure.day_and_time import CLOCK, NO_DAY
 from validators.reading.structure.resemblance import Cells
 
 NO_READING = r"(?i:|-+|\?+|null|nan|#?n[/.]?[ad]\.?|s/d|\\n)"
-NO_DAY = "(?:1899-12-3[01]|1900-01-01|3[01]/12/1899|0?1/0?1/1900) "  # as databases print a time alone
-CLOCK = r"[0-9]{1,2}:[0-9]{2}(?::[0-9.,]+)?(?:\s?[aApP]\.?\s?[mM]\.?)?"
 UNTIL = r"(?: ?[-–] ?| a | to | / )"
 SERIAL = "[3-5][0-9]{4}(?:[.,][0-9]+)?"
 _PACKED = "(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])[0-3][0-9]"

@@ -35,9 +35,9 @@ _REVERSE = re.compile(
     r"inyec|genera|excedente|salien|revers|invers|(?:h|activa|active) ?\(?-(?![a-z0-9])|"
     + _OBIS.format("[2467]", "[0-9]+")
 )
+_NO_FLOW = re.compile(r"exportacion de(?! energia)|generado|exportadora?|empresa de generacion")
 _REGISTER = re.compile(r"acum|cumul|totaliz|" + _OBIS.format("[1-8]", "8"))
 _ONE_PHASE = re.compile(r"(?<![a-z])(?:(?:fase|phase)(?:[ _-]?[abcrt123]|[ _-]s)|l[123])(?![a-z0-9])")
-_STATED_UNIT = re.compile(r"unidad|\bunits?\b|valores en|expresad")
 _FACT = re.compile(r"""[;|\t\x1f,:=]["\s]*[0-9]+(?:[.,][0-9]+)?(?:["\s]*(?:$|[;|\t\x1f,])| ?[kKM])""")
 _FEWEST_RISES = 3
 _RISES_PER_RESET = 20
@@ -109,16 +109,17 @@ def is_telling(text: str) -> bool:
 
 def titled(preamble: Sequence[str], name: str) -> str:
     """What a title says of a file's only channel, where that rules it out as the customer's active energy."""
-    titles = [line for line in _without_facts(preamble) if names_reactive(line) is not None]
+    lines = map(units.about_the_values, _without_facts(preamble))
+    titles = [line for line in lines if names_reactive(line) is not None]
     if titles and names_reactive(name) is None and all(map(names_reactive, titles)):
         return "reactiva"
-    flows = (re.sub(r"exportacion de(?! energia)|generado", "", folded(title)) for title in titles)
+    flows = (_NO_FLOW.sub("", folded(title)) for title in titles)
     return "exportada" if any(map(_REVERSE.search, flows)) else ""
 
 
 def _without_facts(lines: Sequence[str]) -> list[str]:
     """«Demanda máxima (kW);450» says nothing of the readings."""
-    return [line for line in lines if not _FACT.search(line) or _STATED_UNIT.search(folded(line))]
+    return [line for line in lines if not _FACT.search(line) or units.is_statement(line)]
 
 
 def choose(channels: Sequence[Channel], choices: Choices, step: int) -> tuple[Channel, Channel | None]:
@@ -163,7 +164,7 @@ def choose(channels: Sequence[Channel], choices: Choices, step: int) -> tuple[Ch
 def unit_of(name: str, said: tuple[str, ...], chosen: str | None, *, is_reactive: bool) -> Unit:
     """From the channel's name, or else from what the file has `said`, or else from the user."""
     own, base = units.unit_in(name), "VAR" if is_reactive else "W"
-    explicit = [line for line in said if _STATED_UNIT.search(folded(line))]
+    explicit = [line for line in said if units.is_statement(line)]
     stated = [
         u for line in _without_facts(said) for u in units.stated_in(line) if u.quantities and not u.is_money
     ]
@@ -173,6 +174,8 @@ def unit_of(name: str, said: tuple[str, ...], chosen: str | None, *, is_reactive
     of_its_kind = {pair for pair in found if base in pair[0]}
     found = of_its_kind or {(re.sub("W|VAR", base, q), s) for q, s in found}
     if own.quantities:
+        if len(own.quantities) > 1:
+            raise ExportError(f"La columna «{name}» da dos unidades, en su nombre o en su formato. Deje una.")
         alike = {
             (q, s) for q, s in of_its_kind if any(q.endswith("h") == o.endswith("h") for o in own.quantities)
         }

@@ -205,8 +205,6 @@ class _ExportFile:
         if labels["status"].null_count() == len(labels):
             return
         odd = labels.filter(~labels["status"].str.contains(_SOUND))
-        if len(annulled := odd.filter(odd["status"].str.contains("ANULAD"))):
-            raise ExportError(f"Línea {annulled['line'][0]}: la lectura está anulada. Quítela del archivo.")
         if counts := odd["status"].value_counts(sort=True).rows()[:_STATUSES_NAMED]:
             named = ", ".join(f"«{shown_line(status)}» ({count:,})" for status, count in counts)
             yield caution(f"se usaron lecturas que el medidor marca como {named}. Quite las que no valgan.")

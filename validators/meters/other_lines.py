@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 
 from validators.meters import channels, statements
 from validators.meters.choices import ExportError
-from validators.meters.statements import METER, SUMMARY, TOTAL, caution
+from validators.meters.statements import METER, caution
 from validators.reading import units
-from validators.reading.text.lines import shown_line
+from validators.reading.structure import footers
+from validators.reading.text.lines import PADDING, shown_line
 
 Floats = NDArray[np.float64]
 
-_FAILURE = re.compile(r"(?i)\b(?:ora-[0-9]+|msg [0-9]+|sqlstate|error)\b")
-_ROW_COUNT = re.compile(r"(?i)\(?([0-9]+) (?:filas?|rows?|registros?|records?)\b")
+_NOTE = re.compile(r"(?i)\W*(?:[^\W\d][^0-9;|]*:|(?:notas?|notes?)\b(?! de ))")
 _LINES_NAMED = 10
 _TOTALS_WITHIN = 1e-3  # since a report rounds its rows and its totals apart
 
@@ -44,29 +44,32 @@ def check(
 ) -> Iterator[str]:
     """Refuses a line that may hold data, or that starts another export, and names the rest.
 
-    `figures` are those of the `others`, and `table` those of the rows, which are on those `lines`.
+    `others` has each line's number, text and cells, and `figures` has their figures, a row for each column.
+    `table` has the figures of the readings, which stand on `lines`.
     """
     running = np.cumsum(np.nan_to_num(np.insert(table, 0, 0, axis=1)), axis=1)
     meter, wrong, since = statements.value_in(preamble, METER), None, 0
-    for (line, text), stated in zip(others["line", "text"].iter_rows(), figures.T, strict=True):
+    for (line, text, *written), stated in zip(others.iter_rows(), figures.T, strict=True):
+        cells = [(cell or "").strip(PADDING) for cell in written]
         above, given = int(np.searchsorted(lines, line)), ~np.isnan(stated)
         sums = (running[given, above], running[given, above] - running[given, since])
         is_sum = any(np.allclose(each, stated[given], _TOTALS_WITHIN) for each in sums)
-        place, count = f"Línea {line}: «{shown_line(text)}»", _ROW_COUNT.match(text)
-        is_labelled = re.search(SUMMARY, text) or re.match(r"\W*[^\W\d][^0-9;|]*:", text)
+        place, count = f"Línea {line}: «{shown_line(text)}»", footers.row_count(cells)
         is_heading = statements.value_in([text], METER) not in (None, meter) or (
-            not given.any() and channels.is_telling(text) and not re.search(SUMMARY, text)
+            not given.any() and channels.is_telling(text) and not footers.is_summary(cells)
         )
         if is_heading and above < len(lines):
             raise ExportError(f"{place} empieza otra exportación. Deje cada una en su archivo.")
-        if _FAILURE.match(text) or (count and int(count[1]) != len(lines)):
+        if footers.is_failure(text) or count not in (None, len(lines)):
             raise ExportError(f"{place} indica que la exportación quedó incompleta. Expórtela de nuevo.")
-        if not (is_sum or is_labelled):
+        if count or not re.search("[0-9]", "".join(footers.without_numbering(cells))):
+            continue
+        if not (is_sum or footers.is_summary(cells) or _NOTE.match(text)):
             raise ExportError(
                 f"{place} tiene cifras, pero no una fecha legible, y no es un total. Complete su fecha, "
                 "también si está en celdas combinadas, o quite la línea."
             )
-        if given.any() and re.search(TOTAL, text):
+        if given.any() and footers.is_total(cells):
             wrong, since = wrong or (None if is_sum else place), above
     if wrong:
         yield caution(f"un total no es la suma de las lecturas, y puede faltar alguna. {wrong}.")

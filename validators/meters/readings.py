@@ -49,6 +49,7 @@ class Readings:
 
 def read_readings(found: Structure, choices: Choices) -> Readings:
     columns, (cells, others) = columns_of(found, choices), _split(found)
+    _check_none_is_annulled(found, cells)
     positions = [*columns.values, *([] if columns.total is None else [columns.total])]
     stacked = pl.concat([frame[str(p)] for frame in (cells, others) for p in positions])
     figures, parsed = values.read_figures(stacked, choices, is_sheet=found.separator == CELL_SEPARATOR)
@@ -104,6 +105,14 @@ def _split(found: Structure) -> tuple[pl.DataFrame, pl.DataFrame]:
                 "Corríjala, o quítela si no es una lectura."
             )
     return frame.filter(mask), frame.filter(~mask)
+
+
+def _check_none_is_annulled(found: Structure, rows: pl.DataFrame) -> None:
+    marked = rows["text"].str.contains("(?i)anulad") | rows["line"].is_in(list(found.struck))
+    if len(annulled := rows["line"].filter(marked)):
+        raise ExportError(
+            f"Línea {annulled[0]}: la lectura está anulada o tachada. Quítela si no vale, o quite la marca."
+        )
 
 
 def _unquoted(text: pl.Series, separator: str) -> pl.Series:

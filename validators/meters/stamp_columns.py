@@ -8,6 +8,7 @@ from catalogs.kinds import folded
 from validators.meters import statements
 from validators.meters.cells import DATED, kind_of, mostly
 from validators.meters.choices import ExportError
+from validators.reading.structure.day_and_time import MIDNIGHT
 from validators.reading.structure.resemblance import Cells
 
 _INTERVAL = re.compile(r"interval|period|bloque|cuarto|hora|time|slot")
@@ -31,7 +32,7 @@ def candidates(rows: Sequence[Cells], names: Cells, first_day: int) -> list[tupl
 
 
 def _has_a_time(cell: str) -> bool:
-    is_midnight = re.search(r"[ T](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)?\s?[aA]\.?\s?[mM]\.?)$", cell)
+    is_midnight = re.search(f"{MIDNIGHT}$", cell)
     return (kind_of(cell) == "stamp" and not is_midnight) or bool(re.match(r"[0-9]{5}[.,]0*[1-9]", cell))
 
 
@@ -52,7 +53,7 @@ def chosen(
     listed = " y ".join(f"«{names[position]}»" for position in last.values())
     if not (local := [pair for pair in stamps if not statements.is_another_zone(named[pair])]):
         raise ExportError(
-            f"La columna {listed} está en hora UTC. Exporte el perfil en la hora de Lima (UTC-5)."
+            f"La columna {listed} está en hora UTC o de otra zona. Exporte el perfil en la hora de Lima."
         )
     ends = [pair for pair in local if statements.END.search(named[pair])]
     starts = [pair for pair in local if statements.START.search(named[pair]) and pair not in ends]

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from catalogs.kinds import folded
 from validators.reading import units
+from validators.reading.structure import footers
 from validators.reading.text.lines import shown_line
 from validators.report.message import Message, MessageKind, kind_of, of_kind
 
@@ -14,12 +15,13 @@ METER = (
     r"punto (?:de )?medi(?:cion|da))(?:[ _]?(?:id|name|number|serial|n[o°º]\.?))*"
 )
 SUPPLY = rf"{_NUMBER_OF}(?:suministro|supply)(?:[ _]usuario)?"
-TOTAL = r"(?i)\b(?:(?:sub)?-?total(?:es)?|sumas?|sum)\b"
-SUMMARY = rf"{TOTAL}|\b(?:prom(?:edios?)?|media|average|avg|mean|m[aá]x\w*|m[ií]n(?:im\w+)?|notas?|notes?)\b"
+CUSTOMER = r"(?:cliente|empresa|usuario|razon social|titular|direccion|ubicacion|sector|tarifa|customer):?"
+TOTAL = rf"(?i)\b(?:{footers.TOTAL_WORD})\b"
+SUMMARY = rf"(?i)\b(?:{footers.SUMMARY_WORD}|notas?|notes?)\b"
 RATIO = re.compile(
     r"multipli|constante|factor (?:de )?(?:medi|escala|conver|transf|factur)|escala|scal(?:e|ing)|"
     r"relacion (?:del? )?(?:transf|medi|corriente|tension)|"
-    r"\b(?:r?t[cp]|ratio|[cpv]t(?= ?[:=]))\b|\bfactor\W*(?:[x0-9]|$)"
+    r"\b(?:r?t[cp]|ratio|kte|(?:[cpv]t|fm)(?= ?[:=]))\b|\bfactor\W*(?:[x0-9]|$)"
 )
 START = re.compile(r"inici|comienzo|start|desde|begin|\bfrom\b")
 END = re.compile(r"(?<![a-z])(?:fin|end|hasta|termino|to$)")
@@ -27,7 +29,7 @@ END = re.compile(r"(?<![a-z])(?:fin|end|hasta|termino|to$)")
 _VALUE = r"""["\s]*[:=#;,|\t\x1f][\s";,|\x1f]*([^";,|\t\x1f]+)"""
 _ONE = re.compile(r"1(?:[.,]0*)?,*|([0-9]+) ?[/:] ?\1,*")
 _SECONDARY = re.compile(r"valor(?:es)? (?:del? |en )?secundari|secondary values")
-_OF_STAMPS = re.compile(r"interval|marca|stamp|periodo de integ|cuarto de hora|(?:hora|time)\b.*period")
+_OF_STAMPS = re.compile(r"interval|marca|stamp|periodo de integ|cuarto de hora|(?:hora|time)s?\b.*period")
 
 
 def caution(text: str) -> Message:

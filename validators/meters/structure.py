@@ -2,17 +2,20 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 import polars as pl
 
+from catalogs.kinds import folded
 from validators.meters import stamp_columns, statements
-from validators.meters.cells import CLOCK, DATED, DAY, SERIAL, kind_of, mostly
+from validators.meters.cells import DATED, DAY, SERIAL, kind_of, mostly
 from validators.meters.choices import ExportError, NoReadingsError
+from validators.reading import sheets
 from validators.reading.containers.sources import Source
 from validators.reading.containers.workbooks.cell_values import CELL_SEPARATOR
-from validators.reading.structure.resemblance import Cells
+from validators.reading.structure.day_and_time import CLOCK
+from validators.reading.structure.resemblance import Cells, is_label, is_ruler
 from validators.reading.text import encodings, lines, quoting
 from validators.report.policy import Limits
 
@@ -29,6 +32,7 @@ class Structure:
 
     The time is in the `day` column, in the `time` column, or in the header, over the columns of `times`.
     `stamp_columns` also has the columns that repeat the stamp. `marks` is start or end, if the file says so.
+    A sheet's name counts as part of its `preamble`, and its `struck` lines have a cell struck through.
     """
 
     separator: str
@@ -36,6 +40,7 @@ class Structure:
     header: Sequence[Cells]
     names: Sequence[str]
     body: pl.DataFrame
+    struck: Collection[int]
     rows: Sequence[Cells]
     day: int
     time: int | None
@@ -68,17 +73,29 @@ def find_structure(source: Source, limits: Limits) -> Structure:
     if width * len(text) > _MOST_CELLS:
         raise ExportError(f"El archivo pasa de {_MOST_CELLS:,} celdas. Repártalo en varios.")
     rows, cells = [_padded(row, width) for row in rows], [_padded(row, width) for row in header.values()]
+    if source.sheet and (symbols := sheets.units_in_formats(source.sheet, figures, first)):
+        cells.append([symbols.get(position, "") for position in range(width)])  # as a row of units would
     names = [name_of([row[p] for row in cells]) or f"columna {p + 1}" for p in range(width)]
     stamps, times = stamp_columns.candidates(rows, names, day), _times_in(cells)
     if not (stamps or times):
         raise _no_readings(sample)
     (day, time), marks = ((day, None), None) if times else stamp_columns.chosen(stamps, names, rows)
+    above = {line: written for line, written in sample.items() if line < first}
+    preamble = [written for line, written in above.items() if line not in header]
     return Structure(
-        separator, [line for n, line in sample.items() if n < first and n not in header], cells, names,
-        text.filter(pl.col("line") >= first, ~pl.col("text").is_in([sample[n] for n in sample if n < first])),
-        rows, day, time, times, {day, *(p for pair in stamps if not times for p in pair if p is not None)},
-        marks,
-    )  # fmt: skip
+        separator=separator,
+        preamble=[*preamble, source.sheet.name] if source.sheet else preamble,
+        header=cells,
+        names=names,
+        body=text.filter(pl.col("line") >= first, ~pl.col("text").is_in(list(above.values()))),
+        struck=source.sheet.struck.keys() if source.sheet else (),
+        rows=rows,
+        day=day,
+        time=time,
+        times=times,
+        stamp_columns={day, *(p for pair in stamps if not times for p in pair if p is not None)},
+        marks=marks,
+    )
 
 
 def name_of(parts: Sequence[str]) -> str:
@@ -89,8 +106,7 @@ def _lines(source: Source, limits: Limits) -> pl.DataFrame:
     """The lines that are not blank, with their numbers."""
     encoding = encodings.Encoding() if source.is_sheet else encodings.detect(source.stream)
     blocks = lines.blocks(encoding.utf8(source.stream, 2**22), 16 * limits.line_bytes, 2**22)
-    # The added line keeps polars from taking the first bytes for a compressed file's signature.
-    texts = [pl.read_lines(b"\n" + block.data).to_series()[1:] for block in blocks]
+    texts = (block.series() for block in blocks)
     numbered = pl.concat([pl.Series(dtype=pl.String), *texts]).to_frame("text").with_row_index("line", 1)
     return numbered.filter(pl.col("text").str.contains(f'[^{lines.PADDING}{CELL_SEPARATOR}|;,"]'))
 
@@ -101,20 +117,22 @@ def _padded(cells: Cells, width: int) -> Cells:
 
 def _dated_lines(sample: dict[int, str], separators: str) -> tuple[str, dict[int, list[str]], dict[int, int]]:
     """The separator, the cells of each line, and the day's column in each line that may be a reading."""
-    for is_serial in (False, True):
-        found = []
-        for separator in separators:
-            split = {line: quoting.split(text, separator) for line, text in sample.items()}
-            days = {line: _day_in(cells, is_serial=is_serial) for line, cells in split.items()}
-            found.append((separator, split, {line: day for line, day in days.items() if day is not None}))
-        best = max(found, key=lambda each: len(each[2]))
-        if len(best[2]) * 10 > len(sample) or (best[2] and is_serial):
-            return best
-        if not is_serial:
-            few_dates = best
-    if few_dates[2]:
-        return few_dates
-    raise _no_readings(sample)
+    splits = {s: {line: quoting.split(text, s) for line, text in sample.items()} for s in separators}
+
+    def best(*, is_serial: bool) -> tuple[str, dict[int, int]]:
+        days = {
+            separator: {n: d for n in split if (d := _day_in(split[n], is_serial=is_serial)) is not None}
+            for separator, split in splits.items()
+        }
+        return max(days.items(), key=lambda found: len(found[1]))
+
+    separator, dated = best(is_serial=False)
+    # Where hardly a line has a date, the days may be Excel's serial numbers.
+    if len(dated) * 10 <= len(sample) and (by_serial := best(is_serial=True))[1]:
+        separator, dated = by_serial
+    if not dated:
+        raise _no_readings(sample)
+    return separator, splits[separator], dated
 
 
 def _day_in(cells: Cells, *, is_serial: bool) -> int | None:
@@ -124,7 +142,7 @@ def _day_in(cells: Cells, *, is_serial: bool) -> int | None:
     day = next((p for p in days if not (cells[p].isdigit() and p + 1 in days and kinds[p] == "day")), None)
     others = {kind for p, kind in enumerate(kinds) if p != day}
     is_row = "figure" in others or ("empty" in others and "word" not in others and "stamp" in kinds)
-    return day if is_row and not _is_label(cells) else None
+    return day if is_row and not is_label(cells) else None
 
 
 def _no_readings(sample: dict[int, str]) -> ExportError:
@@ -135,12 +153,8 @@ def _no_readings(sample: dict[int, str]) -> ExportError:
     )
 
 
-def _is_label(cells: Cells) -> bool:
-    return next(filter(None, cells), "").endswith(":")
-
-
 def _starts_a_day(cells: Cells, day: int) -> bool:
-    return len(cells) > day and bool(re.match(f"{DAY}|{SERIAL}$", cells[day])) and not _is_label(cells)
+    return len(cells) > day and bool(re.match(f"{DAY}|{SERIAL}$", cells[day])) and not is_label(cells)
 
 
 def _first_row(split: dict[int, list[str]], dated: Sequence[int], day: int) -> int:
@@ -154,7 +168,7 @@ def _first_row(split: dict[int, list[str]], dated: Sequence[int], day: int) -> i
         first = later[0] if any(re.search(_DAY_NAME, "".join(cell)) for cell in between) else first
     for line in reversed([line for line in split if line < first]):
         cell = "".join(split[line][day : day + 1])
-        is_fact = _is_label(split[line]) or (day > 0 and words[line] > usual)
+        is_fact = is_label(split[line]) or (day > 0 and words[line] > usual)
         if is_fact or not re.match(rf"{DAY}|{SERIAL}$|[0-9]\w?[-/.]\w+[-/.][0-9]", cell):
             break
         first = line
@@ -165,19 +179,26 @@ def _header(above: dict[int, list[str]], figures: Sequence[int]) -> dict[int, li
     """The last lines that have names over the channels, and perhaps their units below."""
     found: dict[int, list[str]] = {}
     for line, cells in reversed(above.items()):
-        if not "".join(cells).strip("-=_+*`— "):
+        if is_ruler("".join(cells)) or (found and _is_about_the_customer(cells, found, figures)):
             continue
         over = [cells[p] for p in figures if p < len(cells) and cells[p]]
         named = [
             c for c in over if len(over) >= _FEWEST_TIMES or re.search(r"[^\W\d]|^[0-9]{3,}$|\..\d?\.", c)
         ]
-        is_fact = _is_label(cells) or bool(statements.value_in([";".join(cells)], statements.METER))
+        is_fact = is_label(cells) or bool(statements.value_in([";".join(cells)], statements.METER))
         is_narrow = bool(found) and (len(figures) > 1 or len(cells) < len(next(iter(found.values()))))
         if named and (len(named) > 1 or not (is_narrow or (is_fact and sum(map(bool, cells)) == 2))):
             found[line] = cells
         elif found:
             break
     return dict(sorted(found.items())[-_MOST_HEADER_LINES:])
+
+
+def _is_about_the_customer(cells: Cells, below: dict[int, list[str]], figures: Sequence[int]) -> bool:
+    """Whether it is a line such as «Cliente;ACME;Generación», over names that already tell columns apart."""
+    names = {tuple("".join(row[p : p + 1]) for row in below.values()) for p in figures}
+    is_customer = re.fullmatch(statements.CUSTOMER, folded(next(filter(None, cells))))
+    return bool(is_customer) and len(names) == len(figures) > 1
 
 
 def _times_in(header: Sequence[Cells]) -> dict[int, str]:

@@ -10,12 +10,14 @@ import numpy as np
 import polars as pl
 
 from validators.meters import stamps
-from validators.meters.cells import CLOCK, NO_DAY, NO_READING, SERIAL, UNTIL
+from validators.meters.cells import NO_READING, SERIAL, UNTIL
 from validators.meters.choices import Choices, ExportError, QuestionError
 from validators.model.layouts import Field, Kind
 from validators.reading import wording
 from validators.reading.containers.workbooks.cell_values import TYPED
 from validators.reading.conventions import AMBIGUOUS, Conventions, Hint
+from validators.reading.structure import day_and_time
+from validators.reading.structure.day_and_time import CLOCK
 from validators.reading.text.lines import PADDING
 from validators.reading.values.columns import ParsedColumn, read_column
 from validators.reading.values.dates import STAMP_FORMAT
@@ -26,7 +28,6 @@ _NUMBER = "(?:0|0?[1-9]|[1-9][0-9]{1,3})"
 _STAMP = Field(1, "Fecha", "Fecha", Kind.STAMP, "201307010015")
 _FIGURE = Field(2, "Lectura", "Lectura", Kind.FIGURE, "12.5")
 _HINTS = {"point": Hint.POINT, "comma": Hint.COMMA, "dmy": Hint.DAY_FIRST, "mdy": Hint.MONTH_FIRST}
-_MIDNIGHT = r"[ T](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)?\s?[aA]\.?\s?[mM]\.?)$"
 _EXCEL_EPOCH = datetime(1899, 12, 30)
 _STEPS = (1, 3, 5, 15, 30, 60)
 
@@ -69,10 +70,8 @@ def read_stamps(days: pl.Series, times: pl.Series | None, choices: Choices) -> t
             "al abrir el archivo. Use la exportación original del medidor."
         )
     if times is not None:
-        # A day whose time is missing gets one that cannot be read, so that it never passes for midnight.
-        clocks = _clocks(times.str.strip_chars(PADDING)).replace("", "(sin hora)")
-        days = days.str.replace(_MIDNIGHT, "") + " " + clocks
-    starts = _respelled(days, _RANGE[1:-1], None) if _are_ranges(days) else days
+        days = day_and_time.joined(days, _clocks(times.str.strip_chars(PADDING)))
+    starts = days.str.replace(_RANGE, "$1") if _are_ranges(days) else days
     parsed = _parsed(starts, _STAMP, choices, is_sheet=False)
     column = parsed.column
     minutes = column.values.str.to_datetime(STAMP_FORMAT).dt.epoch("s") // 60
@@ -127,12 +126,10 @@ def _parsed(written: pl.Series, field: Field, choices: Choices, *, is_sheet: boo
     return Parsed(written, column if found == Conventions() else read_column(written, field, found), found)
 
 
-def _respelled(cells: pl.Series, pattern: str, spell: Callable[[str], str] | None) -> pl.Series:
-    """Respells the cells that match: by `spell`, or else as the pattern's first group."""
-    whole = f"^\\s*(?:{pattern})\\s*$"
-    if not len(found := cells.filter(cells.str.contains(whole)).unique()):
-        return cells
-    return cells.replace(found, [spell(cell) for cell in found] if spell else found.str.extract(whole))
+def _respelled(cells: pl.Series, pattern: str, spell: Callable[[str], str]) -> pl.Series:
+    """Respells the cells that match, each distinct one once."""
+    found = cells.filter(cells.str.contains(f"^\\s*(?:{pattern})\\s*$")).unique()
+    return cells.replace(found, list(map(spell, found))) if len(found) else cells
 
 
 def _in_full(exponent: str) -> str:
@@ -162,7 +159,7 @@ def _clocks(times: pl.Series) -> pl.Series:
         return f"{minutes // 60}:{minutes % 60:02}"
 
     if times.str.contains(":").any():
-        return _respelled(times, f"{NO_DAY}(.*)", None)
+        return times
     if times.str.contains("^0[.,]").any():
         return _respelled(times, "0[.,][0-9]+|[01]", lambda days: clock(_minutes(days)))
     numbers = set(times.cast(pl.Int64, strict=False).drop_nulls().unique())

@@ -1,7 +1,8 @@
 """What reading a sheet adds to reading a text: cells as the sheet shows them, and notes of its own."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from decimal import Decimal
 from itertools import groupby
 
@@ -74,7 +75,7 @@ def _shown_price(value: str, code: str | None) -> str:
 
 
 def check(rows: Cells, columns: Sequence[ParsedColumn], sheet: SourceSheet, shape: Shape) -> Iterator[Note]:
-    """Heeds what the cells' looks say of some rows. It amends the columns' remarks, and notes struck rows."""
+    """Checks formats and merged cells, adding to the columns' remarks. Yields a note for each struck row."""
     places = shape.places if shape.is_sheet else {}
     for position, field in places.items():
         column = columns[field.number - 1]
@@ -96,6 +97,17 @@ def check(rows: Cells, columns: Sequence[ParsedColumn], sheet: SourceSheet, shap
 def check_name(sheet: SourceSheet, layout: Layout) -> None:
     if message := units.why_line_is_wrong(sheet.name, layout):
         raise UnreadableError(Note(units.UNIT, message, None, sheet.name))
+
+
+def units_in_formats(sheet: SourceSheet, columns: Collection[int], first_line: int) -> dict[int, str]:
+    """By column, the units of energy or power that its cells' formats show, as `0.00 "MWh"` does."""
+    if not any(units.unit_in(number_formats.symbols(code)).quantities for code in sheet.format_codes):
+        return {}
+    shown = defaultdict[int, set[str]](set)
+    for (line, column), cell in sheet.number_formats(columns).items():
+        if line >= first_line and units.unit_in(symbol := number_formats.symbols(cell.code)).quantities:
+            shown[column].add(symbol)
+    return {column: " ".join(sorted(found)) for column, found in shown.items()}
 
 
 def _check_units(rows: Cells, sheet: SourceSheet, position: int, field: Field) -> None:

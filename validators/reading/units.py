@@ -40,10 +40,13 @@ _QUANTITY = re.compile(
     rf"(?<![a-z])(?:(?:([kmg]) ?)?(w|var|va){_HOURS}(?:(?![a-z])|(?=h?[fh]p\b))|([kmg])(w|var)(h))"
 )
 _SOLES = re.compile(rf"(?<![a-z])(?:{SOLES}(?![nh]\b)|s\./|(?:sol|soles|pen)(?![a-z]))")
-_OTHER_CURRENCY = re.compile(r"[$€£]|(?<![a-z])(?:usd|eur|euros|doll?ar(?:es|s)?|moneda extranjera)(?![a-z])")
+_OTHER_CURRENCY = re.compile(
+    r"[$€£]|(?<![a-z])(?:usd|eur|euros|doll?ar(?:es|s)?|moneda\W+(?:extranjera|m\.?e))(?![a-z])"
+)
 _CENTS = re.compile(r"¢|(?<![a-z])(?:ctms?|ctvs?|cts?|cents?|centimos?|centavos?)(?![a-z])")
 _SCALES = {
-    r"(?<![a-z])(?:miles|mil(?= ?(?:s|k|mw|us))|thousands?|k(?= ?(?:s/|us\$|usd)))|[('\u2019]000s?\b": 3,
+    r"(?<![a-z])(?<!los )miles(?! (?!de |s/|us|sol|dol|[km]?[wv]))": 3,  # and not «Av. Los Miles»
+    r"(?<![a-z])(?:mil(?= ?(?:s|k|mw|us))|thousands?|k(?= ?(?:s/|us\$|usd)))|[('\u2019]000s?\b": 3,
     r"(?<![a-z])(?:millones|millions?|mm(?= ?(?:s/|us\$|usd)))": 6,
 }
 _TIMES = r"(?:(?<![a-gi-vyz])[x×*] ?|\((?=1[,. ]?000)|(?=10\^))"
@@ -57,11 +60,20 @@ _NAMED_ZONE = re.compile(
 )
 _FIGURE = r"[0-9][0-9.,]*"
 _MEASURE = re.compile(
-    rf"(?i).*\b(?:cambio|t\.?/?c)\b.*|.*[:=] ?(?:{SOLES}|{OTHER_CURRENCY})? ?{_FIGURE}(?![-/:0-9]).*"
-    rf"|(?<![\^x×*0-9.,])(?!1[0.,]*0 |(?:19|20)[0-9]{{2}} ){_FIGURE} ?(?:[kmg]?(?:w|va)|sol|d[oó]l|usd|%)\S*"
+    rf"(?i)(?<![\^x×*0-9.,])(?!1[0.,]*0 |(?:19|20)[0-9]{{2}} ){_FIGURE} ?(?:[kmg]?(?:w|va)|sol|d[oó]l|usd)\S*"
     rf"|(?:{SOLES}|{OTHER_CURRENCY}) ?{_FIGURE}"
 )
-"""A figure with its unit, such as «Potencia contratada: 5 MW», says nothing of the table's values."""
+_OF_ONE_FIGURE = re.compile(
+    rf"(?i)%|\b(?:cambio|t\.?/?c)\b|[:=] ?(?:{SOLES}|{OTHER_CURRENCY})? ?{_FIGURE}(?![-/:0-9])"
+)
+_STATEMENT = re.compile(
+    r"(?i)\b(?:unidad(?:es)?(?: de medida)?|units?|moneda|(?:valores|cifras|importes|montos|expresad\w+) en)"
+    r"\b[:=]?(?: ?(?!t\.?/?c\b|cambio)[^\s0-9%:]+){0,3}"
+)
+_WHEN_PRINTED = re.compile(
+    r"(?:generad|impres|exportad|emitid|cread|generated|printed|exported|created)\w*\W+(?:\w+\W+){0,8}?"
+    r"[0-9]{1,2}:[0-9]{2}\S* ?(?:[ap]\.? ?m\.? )?\(?(?:utc|gmt|\w+t)\b"
+)
 _CLAUSE_END = re.compile(r"[;|\t\x1f]|(?<![0-9]),|,(?![0-9])| y | and ")
 _SPELLED = {"w": "W", "var": "VAR", "va": "VA"}
 _PREFIXES = {"k": 0, "M": 3, "G": 6}
@@ -121,13 +133,25 @@ def unit_in(name: str) -> Unit:
 
 def stated_in(line: str) -> list[Unit]:
     """The units that a title, a note or a line of a preamble gives for the values, one for each clause."""
-    clauses = (_MEASURE.sub(" ", clause) for clause in _CLAUSE_END.split(line) if "%" not in clause)
+    clauses = map(about_the_values, _CLAUSE_END.split(line))
     return [unit for clause in clauses if (unit := unit_in(clause.strip(" .")))]
 
 
+def is_statement(text: str) -> bool:
+    """Whether it says outright that it gives the values' unit, as «Valores en MWh» does."""
+    return _STATEMENT.search(text) is not None
+
+
+def about_the_values(clause: str) -> str:
+    """A figure with its own unit, such as «Potencia contratada: 5 MW», says nothing of the table's values."""
+    if _OF_ONE_FIGURE.search(clause):
+        return " ".join(_STATEMENT.findall(clause))
+    return _MEASURE.sub(" ", clause)
+
+
 def zone_in(name: str) -> Zone | None:
-    """The time zone that a name, a cell or a line gives, if any."""
-    text = _plain(name)
+    """The time zone that a name, a cell or a line gives, other than that of a report's own time."""
+    text = _WHEN_PRINTED.sub(" ", _plain(name))
     if found := _UTC.search(text):
         sign, hours, minutes = found.groups("0")
         return Zone((int(hours) * 60 + int(minutes)) * (1 if sign == "+" else -1))
@@ -152,7 +176,7 @@ def _scale(text: str) -> Decimal | None:
         if power:
             return Decimal(10) ** int(power)
         return Decimal(digits.replace(",", ".") if digits[0] == "0" else re.sub("[,. ]", "", digits))
-    return Decimal(10) ** sum(power for words, power in _SCALES.items() if re.search(words, text))
+    return Decimal(10) ** sum({power for words, power in _SCALES.items() if re.search(words, text)})
 
 
 def _units_of(field: Field) -> list[Unit]:

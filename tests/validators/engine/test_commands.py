@@ -53,6 +53,13 @@ def test_convert_prints_the_table_alone_and_says_how_it_was_read(run):
     assert "UTF-16" in result.stderr
 
 
+def test_convert_prints_the_warnings_on_values_that_validate_would(run):
+    text = Filing(1).set(1, 2, 9, "sin correo").text(1)
+    result = run("convert", text.encode())
+    assert (result.exit_code, result.stdout) == (0, text)
+    assert "email: «sin correo» no es una dirección" in result.stderr
+
+
 def test_convert_prints_nothing_where_something_would_be_lost(run):
     result = run("convert", Filing(5).set(5, 2, 8, "1.00001").text(5).encode())
     assert (result.exit_code, result.stdout) == (1, "")

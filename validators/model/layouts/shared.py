@@ -28,7 +28,7 @@ def point_code(number: int) -> Field:
 def reference_bar(number: int) -> Field:
     return Field(
         number, "Código de la Barra de Referencia de Generación", "COD_BRG", Kind.CODE, "BARR013", 7,
-        required=True, code_list=CodeList.BARS, aliases=("brg",),
+        required=True, code_list=CodeList.BARS, aliases=("brg", "barra de referencia"),
     )
 
 

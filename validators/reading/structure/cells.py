@@ -78,7 +78,7 @@ def split_regular(block: Block, shape: Shape) -> Cells | None:
 
 def split(block: Block, shape: Shape) -> Cells:
     quoted = not shape.is_sheet and b'"' in block.data
-    lines = _lines(block) if quoted or _may_hold_other_lines(block, shape) else None
+    lines = block.series() if quoted or _may_hold_other_lines(block, shape) else None
     numbers = np.arange(block.first_line, block.last_line + 1)
     is_row = numbers >= shape.first_line
     notes: list[Note] = []
@@ -99,7 +99,7 @@ def split(block: Block, shape: Shape) -> Cells:
     fields = _fields(frame, shape)
     keyless = np.flatnonzero(is_row & other_lines.lack_a_key(fields, shape.layout))
     if 0 < len(keyless) <= _MOST_OTHER_LINES:
-        texts = (_lines(block) if lines is None else lines).gather(keyless)
+        texts = (block.series() if lines is None else lines).gather(keyless)
         for index, line, text in zip(keyless.tolist(), numbers[keyless].tolist(), texts, strict=True):
             # With no header above it, the first line of data was already judged to be a row.
             if (shape.header or line > shape.first_line) and (note := other_lines.ignored(line, text, shape)):
@@ -139,18 +139,9 @@ def _not_a_row(shape: Shape) -> str:
     return f"^(?:{BLANK_LINE}|\ufeff?{header})$"
 
 
-def _source(block: Block) -> bytes:
-    # polars would take some first bytes for a byte-order mark or for a compressed file's signature.
-    return b"\n" + block.data
-
-
-def _lines(block: Block) -> pl.Series:
-    return pl.read_lines(_source(block)).to_series()[1:]
-
-
 def _frame(block: Block, shape: Shape, quoted: bool) -> pl.DataFrame:
     return pl.read_csv(
-        _source(block),
+        block.for_polars(),
         has_header=False,
         separator=shape.separator,
         quote_char='"' if quoted else None,

@@ -8,11 +8,12 @@ import polars as pl
 from validators.reading.containers.workbooks.cell_values import TYPED
 from validators.reading.text.lines import PADDING
 
-_HALF = r"(?:[ \xa0]?[aApP]\.?[ \xa0]?[mM]\.?)?"
-_NO_DAY = "(?:1899-12-3[01]|1900-01-01|3[01]/12/1899|0?1/0?1/1900) "  # as databases print a time alone
-_TIME = re.compile(rf"(?:{_NO_DAY})?[0-9]{{1,2}}:[0-9]{{2}}(?::[0-9.,]+)?{_HALF}|[0-2][0-9][0-5][0-9]")
-_MIDNIGHT = r"(?:[ T]0?0:00(?::00(?:\.0+)?)?|[ T]12:00(?::00)?[ \xa0]?[aA]\.?[ \xa0]?[mM]\.?)"
-_DAY = re.compile(rf"(?:[0-9]{{8}}|[0-9]{{1,4}}[-/. ]\w{{1,10}}[-/. ][0-9]{{1,4}}){_MIDNIGHT}?")
+NO_DAY = "(?:1899-12-3[01]|1900-01-01|3[01]/12/1899|0?1/0?1/1900) "  # as databases print a time alone
+CLOCK = r"[0-9]{1,2}:[0-9]{2}(?::[0-9.,]+)?(?:\s?[aApP]\.?\s?[mM]\.?)?"
+MIDNIGHT = r"(?:[ T]0?0:00(?::00(?:\.0+)?)?|[ T]12:00(?::00)?\s?[aA]\.?\s?[mM]\.?)"
+
+_TIME = re.compile(f"(?:{NO_DAY})?{CLOCK}|[0-2][0-9][0-5][0-9]")
+_DAY = re.compile(rf"(?:[0-9]{{8}}|[0-9]{{1,4}}[-/. ]\w{{1,10}}[-/. ][0-9]{{1,4}}){MIDNIGHT}?")
 
 
 def are_day_and_time(rows: Sequence[Sequence[str]], day: int, time: int) -> bool:
@@ -23,8 +24,8 @@ def are_day_and_time(rows: Sequence[Sequence[str]], day: int, time: int) -> bool
 
 def joined(day: pl.Series, time: pl.Series) -> pl.Series:
     """A day whose time is missing gets one that cannot be read, so that it never passes for midnight."""
-    days = pl.col("day").fill_null("").str.strip_chars(PADDING).str.replace(f"{_MIDNIGHT}$", "")
-    times = pl.col("time").fill_null("").str.strip_chars(PADDING).str.replace(f"^{_NO_DAY}", "")
+    days = pl.col("day").fill_null("").str.strip_chars(PADDING).str.replace(f"{MIDNIGHT}$", "")
+    times = pl.col("time").fill_null("").str.strip_chars(PADDING).str.replace(f"^{NO_DAY}", "")
     clock = pl.when(times == "").then(pl.lit("(sin hora)")).otherwise(times)
     typed = pl.when(pl.col("day").str.ends_with(TYPED)).then(pl.lit(TYPED)).otherwise(pl.lit(""))
     stamp = days + " " + clock.str.replace("^([0-9]{2})([0-9]{2})$", "$1:$2") + typed

@@ -16,31 +16,26 @@ from validators.reading.structure.resemblance import Cells, could_hold
 from validators.reading.structure.shape import LINE_UNEXPLAINED, DoubtfulColumnsError, Shape
 from validators.reading.text.lines import PADDING, shown_line
 
-_ANNULLED = (
-    r"(?i)^(?:(?:factura|fila|registro|comprobante) )?"
-    r"(?:anulad|eliminad|extornad|void|annulled|no v[aá]lid|de baja)"
-)
 _YES = r"(?i)^(?:s[ií]?|x|1|y|yes|true|verdadero)$"
+_NO = r"(?i)^(?:no?|0|false|falso)$"
 _CURRENCY_COLUMN = re.compile(r"moneda|divisa|currency|^mon$")
-_UNIT_COLUMN = re.compile(r"^(?:unid|units?\b|u\.? ?m\b|uom|escala|zona hor|huso|time ?zone|tz\b)")
+_OF_THE_CONTRACT = re.compile(r"contrat|origen|original")  # its currency is not the invoice's
+_UNIT_COLUMN = re.compile(
+    r"^(?:(?:unid\w*|units?)\W*(?:$|(?:de |of )?(?:med|meas|ener|act|reac|pot))"
+    r"|u\.? ?m\b|uom|escala|zona hor|huso|time ?zone|tz\b)"
+)
 _STATES_UNIT = r"(?i)^(?:(?:\w+ )?en )?(?:[kmg]?(?:w|var).?h|us\$|usd|d[oó]lares|utc|gmt)$"
 _SOLES_CODES = ("S", "MN", "M.N.", "604", "NACIONAL", "-")
-_CORRECTION = re.compile(r"correg|correct[oa]|correccion|rectific")
+_CORRECTION = re.compile(r"correg|. correct[oa]|correccion|rectific")
 
 
 def marked_rows(frame: pl.DataFrame, lines: Positions, shape: Shape) -> Iterator[Note]:
     """Notes the rows that an extra column annuls. Raises UnreadableError where one gives another unit."""
     for position, name in shape.extra_columns.items():
         texts, plain = frame.to_series(position).str.strip_chars(PADDING), column_names.plain_text(name)
-        is_named = _CURRENCY_COLUMN.search(plain) or _UNIT_COLUMN.search(plain)
-        stating = texts if is_named else texts.filter(texts.str.contains(_STATES_UNIT))
-        for value in filter(None, stating.unique(maintain_order=True)):
-            if message := _why_other_unit(name, value, shape):
-                raise UnreadableError(
-                    Note(units.UNIT, message, int(lines[to_mask(texts == value)][0]), value)
-                )
-        is_flag = re.match(r"(?:(?:es|flag|ind) )?(?:anul|eliminad|void)", plain)
-        for row in np.flatnonzero(to_mask(texts.str.contains(_YES if is_flag else _ANNULLED))).tolist():
+        if not _OF_THE_CONTRACT.search(plain):
+            _check_unit(name, texts, lines, shape)
+        for row in np.flatnonzero(to_mask(texts.str.contains(_annulling(plain)))).tolist():
             shown = shown_line(" ".join(filter(None, frame.row(row))))
             message = (
                 f"La fila «{shown}» dice «{texts[row][:40]}» en la columna «{name}». Quítela si no vale."
@@ -48,12 +43,25 @@ def marked_rows(frame: pl.DataFrame, lines: Positions, shape: Shape) -> Iterator
             yield Note(LINE_UNEXPLAINED, message, int(lines[row]), shown)
 
 
-def _why_other_unit(name: str, value: str, shape: Shape) -> str | None:
-    is_currency = _CURRENCY_COLUMN.search(column_names.plain_text(name))
-    is_soles = units.unit_in(value).in_soles or value.upper() in _SOLES_CODES
-    if is_currency and not is_soles and any(map(units.is_amount, shape.layout.fields)):
-        return f"La columna «{name}» dice «{value}», y los importes van en soles. Conviértalos."
-    return units.why_line_is_wrong(value if len(value) > 1 else "", shape.layout)
+def _annulling(name: str) -> str:
+    """The pattern of the cells that annul their row, in a column of that name."""
+    if re.match(r"(?:(?:es|flag|ind) )?(?:anul|eliminad|void)", name):
+        return _YES
+    return _NO if re.fullmatch(r"(?:(?:es|flag|ind) )?(?:vigente|valid[oa]?)", name) else footers.ANNULLED
+
+
+def _check_unit(name: str, texts: pl.Series, lines: Positions, shape: Shape) -> None:
+    plain = column_names.plain_text(name)
+    is_currency = _CURRENCY_COLUMN.search(plain)
+    must_be_soles = is_currency and any(map(units.is_amount, shape.layout.fields))
+    is_named = is_currency or _UNIT_COLUMN.search(plain)
+    stating = texts if is_named else texts.filter(texts.str.contains(_STATES_UNIT))
+    for value in filter(None, stating.unique(maintain_order=True)):
+        message = units.why_line_is_wrong(value, shape.layout) if len(value) > 1 else None
+        if must_be_soles and not (units.unit_in(value).in_soles or value.upper() in _SOLES_CODES):
+            message = f"La columna «{name}» dice «{value}», y los importes van en soles. Conviértalos."
+        if message:
+            raise UnreadableError(Note(units.UNIT, message, int(lines[to_mask(texts == value)][0]), value))
 
 
 def check_extra_columns(shape: Shape, rows: Sequence[Cells], hidden: Collection[int]) -> None:
@@ -109,5 +117,5 @@ def _look_alike(rows: Sequence[Cells], one: int, other: int, as_figures: bool) -
     """Whether in most rows the two cells are figures, or else differ only in their digits."""
     pairs = _pairs(rows, one, other)
     if as_figures:
-        return sum(bool(footers.readings(a) and footers.readings(b)) for a, b in pairs) * 2 > len(pairs)
+        return sum(bool(footers.values_of(a) and footers.values_of(b)) for a, b in pairs) * 2 > len(pairs)
     return sum(re.sub("[0-9]", "9", a) == re.sub("[0-9]", "9", b) for a, b in pairs) * 2 > len(pairs)

@@ -14,10 +14,17 @@ from validators.reading.notes import Note, UnreadableError
 from validators.reading.structure import column_names, telling_words
 from validators.reading.structure.day_and_time import are_day_and_time
 from validators.reading.structure.headers import Header
-from validators.reading.structure.resemblance import Cells, are_row_numbers, could_hold, why_no_energy
+from validators.reading.structure.resemblance import (
+    Cells,
+    are_row_numbers,
+    could_hold,
+    is_power_factor,
+    is_register,
+)
 from validators.reading.structure.shape import FIELD_COUNT, FORM_COLUMNS, DoubtfulColumnsError, Places, Shape
 
 _USE_TEMPLATE = "Ordene las columnas como la norma, o use los encabezados de la plantilla."
+_ONLY_RISE = "solo suben, como los de un registro acumulado"
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +41,8 @@ def find_columns(header: Header, rows: Sequence[Cells], answered: Places | None)
     time = _time_column(header, rows)
     places = answered or _places(header, rows, _table_columns(header, rows, time))
     check_names(header.cells, places, header.line, by_name=header.by_name or bool(answered))
+    if not (answered or header.by_name):
+        _check_registers(header, rows, places)
     stamp = next((p for p, field in places.items() if field.kind is Kind.STAMP), None)
     if time is not None and (stamp is None or not are_day_and_time(rows, stamp, time)):
         time = None
@@ -93,6 +102,18 @@ def column_notes(header: Header, columns: Columns, used: range) -> Iterator[Note
         message = " ".join((*said, "Use el orden y los encabezados de la plantilla."))
         expected = ", ".join(field.header for field in fields)
         yield Note(FORM_COLUMNS, message, header.line, ", ".join(header.cells), expected)
+
+
+def _check_registers(header: Header, rows: Sequence[Cells], places: Places) -> None:
+    """A cumulative register is no interval's energy, even under the right name."""
+    if rising := [p for p, field in places.items() if is_register(field, rows, p)]:
+        message = (
+            f"Los valores de {_listed(header, rising)} {_ONLY_RISE}. Envíe la energía de cada 15 minutos, "
+            "con las filas en orden de fecha."
+        )
+        note = Note(AMBIGUOUS, message, header.line, ", ".join(header.cells))
+        settled = {position: field for position, field in places.items() if position not in rising}
+        raise DoubtfulColumnsError(note, header.layout, header.cells, rows, settled, rising)
 
 
 def _listed(header: Header, positions: Iterable[int]) -> str:
@@ -201,8 +222,10 @@ def _why_not(header: Header, rows: Sequence[Cells], position: int, field: Field,
     if is_other or (column_names.is_time(name) and field.kind is Kind.DECIMAL):
         return f"La columna «{name}» está donde va: {field.label}."
     is_told = is_suited or telling_words.point_to(name, field)
-    if how := why_no_energy(field, rows, position, is_told=is_told):
-        return f"Los valores de «{name}» {how}, pero en su lugar va: {field.label}."
+    if is_register(field, rows, position):
+        return f"Los valores de «{name}» {_ONLY_RISE}, pero en su lugar va: {field.label}."
+    if is_power_factor(field, rows, position) and not is_told:
+        return f"Los valores de «{name}» parecen factores de potencia, pero en su lugar va: {field.label}."
     if named is not field and not could_hold(field, rows, position):
         return f"Los valores de «{name}» no son los del campo que va en su lugar: {field.label}."
     return contradiction(header.cells, {position: field}) or ""

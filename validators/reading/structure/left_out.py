@@ -1,6 +1,5 @@
 """Makes sure that the lines left out of one of the norm's tables hold no data."""
 
-import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -10,6 +9,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from validators.model.layouts.fields import PLACES, Kind
+from validators.reading import units
 from validators.reading.arrays import Positions
 from validators.reading.notes import Note, too_large
 from validators.reading.structure import column_names, footers
@@ -64,7 +64,7 @@ class LineAudit:
             self._judge(other, spans)
 
     def _add_line(self, other: OtherLine, sums: _Sums) -> None:
-        if footers.DATABASE_ERROR.search(other.value or ""):
+        if footers.is_failure(other.value or ""):
             self._refuse(other, "es un error de la base de datos: la exportación puede estar incompleta")
         elif other.line == self._last_of_row + 1 and self._continues_a_row(other.cells):
             self._last_of_row += 1
@@ -76,7 +76,7 @@ class LineAudit:
 
     def _continues_a_row(self, cells: Cells) -> bool:
         position, text = next(((p, cell) for p, cell in enumerate(cells) if cell), (0, ""))
-        if is_ruler(text) or is_label(cells) or footers.FOOTER.match(text):
+        if is_ruler(text) or is_label(cells) or footers.is_closing(text):
             return False
         if sum(map(bool, cells)) > 1 and describes_columns(cells[position:], self._shape.layout, False):
             return False
@@ -86,14 +86,18 @@ class LineAudit:
 
     def _figures(self, other: OtherLine) -> dict[int, str]:
         """By column. A title or a labelled note may have a figure of its own, outside those of amounts."""
-        found = {p: cell for p, cell in enumerate(other.cells) if footers.readings(cell)}
+        found = {
+            p: cell
+            for p, cell in enumerate(footers.without_numbering(other.cells))
+            if footers.values_of(cell)
+        }
         line, shape = other.line or 0, self._shape
         if column_names.are_field_numbers(other.cells, shape.layout):
             return {}
         if line < shape.header_line or (line < shape.first_line and is_label(other.cells)):
             found = {p: cell for p, cell in found.items() if not cell.isdigit()}  # a title's month or RUC
         summed = {p: cell for p, cell in found.items() if p in self._summed}
-        is_note = line < shape.first_line or any(map(footers.SUMMARY.fullmatch, other.cells))
+        is_note = line < shape.first_line or footers.is_summary(other.cells)
         if summed or not found or is_note or is_label(other.cells):
             return summed
         return {p: cell for p, cell in found.items() if p >= min(shape.places)}
@@ -106,15 +110,20 @@ class LineAudit:
             return
         figures = self._figures(other).items()
         if any(all(self._is_sum(cell, p, span) for p, cell in figures) for span in spans):
-            return
-        label = next(filter(None, map(footers.SUMMARY.fullmatch, other.cells)), None)
-        if label is None:
+            self._check_unit_of_sum(other)
+        elif not footers.is_summary(other.cells):
             self._refuse(other, "tiene cifras que no son la suma de las filas")
-        elif re.search("(?i)tota|sum", label[1] or ""):
+        elif footers.is_total(other.cells):
             message = (
                 f"Se omitió «{other.value}», que no es la suma de las filas. Compruebe que no falte ninguna."
             )
             self.verdicts[other.line] = replace(other, message=message)
+
+    def _check_unit_of_sum(self, other: OtherLine) -> None:
+        """«Total MWh» beside the plain sum of the rows shows that they are in MWh."""
+        label = " ".join(cell for cell in other.cells if not footers.values_of(cell))
+        if message := units.why_line_is_wrong(label, self._shape.layout):
+            self.verdicts[other.line] = Note(units.UNIT, message, other.line, other.value)
 
     def _is_sum(self, cell: str, position: int, span: _Sums) -> bool:
         """To the places that the figure shows. Outside the decimal fields, it may count the rows."""
@@ -124,7 +133,7 @@ class LineAudit:
         rounding = Decimal(int(span[0])).scaleb(-PLACES)  # of the rows, if they were calculated
         return position in self._unread or any(
             abs(figure - total) * 2 <= Decimal(1).scaleb(int(figure.as_tuple().exponent)) + rounding
-            for figure in footers.readings(cell)
+            for figure in footers.values_of(cell)
         )
 
     def _refuse(self, other: OtherLine, cause: str) -> None:
@@ -135,6 +144,6 @@ class LineAudit:
 
 
 def _row_count(other: OtherLine) -> int | None:
-    spellings = (other.value or "", shown_line(" ".join(other.cells)))
-    found = next(filter(None, map(footers.ROW_COUNT.fullmatch, spellings)), None)
-    return found and int(re.sub("[,.]", "", found[1] or found[2]))
+    """A separator may have cut the count itself, as in «2,976 rows»."""
+    whole = footers.row_count([other.value or ""])
+    return footers.row_count(other.cells) if whole is None else whole

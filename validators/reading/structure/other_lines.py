@@ -5,6 +5,7 @@ A line is no row only if it has no key and little else of one. `left_out` then c
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import polars as pl
@@ -13,8 +14,7 @@ from validators.model.layouts import Field, Kind, Layout
 from validators.reading import units
 from validators.reading.arrays import Mask, to_mask
 from validators.reading.notes import Note, UnreadableError
-from validators.reading.structure import column_names, header_columns
-from validators.reading.structure.footers import ROW_COUNT, SUMMARY_WORD
+from validators.reading.structure import column_names, footers, header_columns
 from validators.reading.structure.headers import describes_columns
 from validators.reading.structure.resemblance import Cells, count_values, is_label, is_ruler, is_supplier_code
 from validators.reading.structure.shape import FORM_SEPARATOR, FORM_TITLE, OtherLine, Shape
@@ -37,7 +37,7 @@ _KEYS = {
 An addendum's number is none: a total has one too, wherever someone summed every column of digits.
 """
 
-_TOTAL = re.compile(rf"(?i)\b(?:{SUMMARY_WORD}|cuenta)\b(?: general)?:?")
+_TOTAL = re.compile(rf"(?i)\b(?:{footers.SUMMARY_WORD}|cuenta)\b(?: general)?:?")
 _CONTROL = re.compile("[\0-\x08\x0e-\x19\x1b-\x1e]")
 _SUMMED = (*units.NUMERIC_KINDS, Kind.INTEGER)
 _FEWEST_ROW_TEXTS = 3
@@ -95,7 +95,8 @@ def title_note(line: int, text: str, shape: Shape) -> Note:
     # In a column of figures, a unit speaks of that column alone.
     numeric = {p: field for p, field in shape.places.items() if field.kind in units.NUMERIC_KINDS}
     own = {p: cell for p, cell in enumerate(cells) if p in numeric and " en " not in cell}
-    prose = " ".join(cell for p, cell in enumerate(cells) if cell and p not in own)[:_LONGEST_TITLE]
+    unsaid = own.keys() | _captions(cells)
+    prose = " ".join(cell for p, cell in enumerate(cells) if cell and p not in unsaid)[:_LONGEST_TITLE]
     wrong = (units.why_wrong(cell, numeric[p]) for p, cell in own.items() if column_names.is_format(cell))
     if message := units.why_line_is_wrong(prose, shape.layout) or next(filter(None, wrong), None):
         raise UnreadableError(Note(units.UNIT, message, line, shown))
@@ -103,6 +104,16 @@ def title_note(line: int, text: str, shape: Shape) -> Note:
         return Note(FORM_SEPARATOR, f"Se omitió la línea «{text}». Quítela.", line, text)
     message = f"Se omitió «{shown}», que no es una fila de datos. Quite la línea."
     return OtherLine(FORM_TITLE, message, line, shown, cells=cells)
+
+
+def _captions(cells: Cells) -> set[int]:
+    """The cells whose unit is that of the figure beside them, as in «Máxima demanda (kW);450»."""
+    filled = ((position, cell) for position, cell in enumerate(cells) if cell)
+    return {
+        position
+        for (position, caption), (_, figure) in pairwise(filled)
+        if footers.values_of(figure) and not (re.fullmatch(_PACKED, figure) or units.is_statement(caption))
+    }
 
 
 def _is_split_otherwise(text: str, cells: Cells, shape: Shape) -> bool:
@@ -144,7 +155,7 @@ def _is_named_note(cells: Cells, shape: Shape) -> bool:
     """Any word may be a catalog's code, so only what says that it is a note or a total is one."""
     position, first = next((position, cell) for position, cell in enumerate(cells) if cell)
     field = shape.places.get(position)
-    if ": " in f"{first} " or ROW_COUNT.fullmatch(first):
+    if ": " in f"{first} " or footers.row_count([first]) is not None:
         return is_label(cells) or sum(map(bool, cells)) == 1 or len(cells) != shape.width
     is_name = field is not None and field.kind is Kind.TEXT
     if _TOTAL.fullmatch(first) if is_name else _TOTAL.match(first):

@@ -23,7 +23,7 @@ _LOOKS = {
 }
 _ROW_VALUE = re.compile(r"[0-9]{11,14}|[0-9]+\.[0-9]+")
 _MOST_TITLE_CELLS = 3
-_SUPPLIER_CODE = re.compile("(?!(?i:nota|suma|fin|obs|ruc)$)(?:[A-Z][A-Z0-9]{1,3}|[a-z][a-z0-9]{1,3})")
+_SUPPLIER_CODE = re.compile("(?!(?i:nota|suma|fin|obs|ruc|dni)$)(?:[A-Z][A-Z0-9]{1,3}|[a-z][a-z0-9]{1,3})")
 _CODE = re.compile("[A-Za-z]+[0-9]+[A-Za-z]*")
 _TIME_OF_DAY = re.compile(
     r"(?:19|20)[0-9]{10}(?:00)?|.*\b(?!0?0:00\b)(?<!:)[0-9]{1,2}:[0-9]{2}.*|[0-9][.,][0-9]+E\+11"
@@ -84,7 +84,7 @@ def _has_its_figures(cells: Cells, model: Cells) -> bool:
 
 
 def is_label(cells: Cells) -> bool:
-    return len(first := next(filter(None, cells))) > 1 and first.endswith(":") and first[0].isalpha()
+    return len(first := next(filter(None, cells), "")) > 1 and first.endswith(":") and first[0].isalpha()
 
 
 def is_ruler(cell: str) -> bool:
@@ -108,18 +108,24 @@ def _has_digits(value: str) -> bool:
     return re.search(r"[0-9#]|^-$|(?i:null)|\\N", value) is not None
 
 
-def why_no_energy(field: Field, rows: Sequence[Cells], position: int, *, is_told: bool) -> str | None:
-    """How a column's values differ from a curve's. Small values say nothing if its name `is_told` apart."""
-    if field not in (LOAD.active, LOAD.reactive):
-        return None
+def _energies(field: Field, rows: Sequence[Cells], position: int) -> list[float]:
+    """A column's numbers, if it is to be one of a curve's energies. Floats only compare them."""
     cells = ("".join(row[position:][:1]).replace(",", ".") for row in rows)
-    values = [float(cell) for cell in cells if re.fullmatch(r"-?[0-9]+(?:\.[0-9]+)?", cell)]
-    if len(values) < _FEWEST_READINGS or len(set(values)) == 1:
-        return None
-    if values == sorted(values) and len(set(values)) * 2 > len(values):
-        return "solo suben, como los de un registro acumulado"
-    is_factor = all(_POWER_FACTORS[0] <= abs(value) <= _POWER_FACTORS[1] for value in values)
-    return "parecen factores de potencia" if is_factor and not is_told else None
+    numbers = (cell for cell in cells if re.fullmatch(r"-?[0-9]+(?:\.[0-9]+)?", cell))
+    return list(map(float, numbers)) if field in (LOAD.active, LOAD.reactive) else []
+
+
+def is_register(field: Field, rows: Sequence[Cells], position: int) -> bool:
+    """Whether an energy's values only rise, as those of a cumulative register do."""
+    values = _energies(field, rows, position)
+    is_long = len(values) >= _FEWEST_READINGS
+    return is_long and values == sorted(values) and len(set(values)) * 2 > len(values)
+
+
+def is_power_factor(field: Field, rows: Sequence[Cells], position: int) -> bool:
+    values = _energies(field, rows, position)
+    is_varied = len(values) >= _FEWEST_READINGS and len(set(values)) > 1
+    return is_varied and all(_POWER_FACTORS[0] <= abs(value) <= _POWER_FACTORS[1] for value in values)
 
 
 def are_row_numbers(rows: Sequence[Cells], position: int) -> bool:

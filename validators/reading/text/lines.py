@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import polars as pl
 
 from validators.reading.arrays import Positions
 from validators.reading.containers.workbooks.cell_values import CELL_SEPARATOR, TYPED
@@ -44,6 +45,13 @@ class Block:
 
     def texts(self) -> list[str]:
         return self.data.decode().replace("\r", "").split("\n")[:-1]
+
+    def series(self) -> pl.Series:
+        return pl.read_lines(self.for_polars()).to_series()[1:]
+
+    def for_polars(self) -> bytes:
+        """After a blank line, since polars would take some first bytes for a mark or for compression."""
+        return b"\n" + self.data
 
 
 def shown_line(line: str) -> str:

@@ -157,7 +157,7 @@ def read_decimals(texts: Selection, builder: ColumnBuilder, field: Field, conven
 
 
 def read_number_cells(cells: Selection, builder: ColumnBuilder, field: Field, _: Conventions) -> None:
-    """Those of more than four places, which are what a formula gave."""
+    """Reads the number cells of more than four places, which formulas give, and refuses date cells."""
     builder.note(cells.take(".*:.*"), _DATE_CELL)
     if field.kind is Kind.PRICE:
         builder.accept(_as_price(_rounded(cells, builder, _PRICE_DIGITS)))

@@ -4,11 +4,13 @@
 errors, and «Oculta» is hidden.
 """
 
+import io
 import re
 import struct
 from pathlib import Path
 
 import pytest
+import xlrd
 
 from tests.validators.filings import Filing, converted, counts, places, validated
 from tests.validators.saving import joined, with_part, zipped
@@ -40,6 +42,15 @@ def test_an_opendocument_formula_with_no_result_was_never_calculated():
 @pytest.mark.parametrize("suffix", SAVES)
 def test_a_save_cut_short_is_refused(suffix):
     assert counts(validated(SAVES[suffix][:3000])) == {"file-unreadable": 1}
+
+
+def test_an_xls_whose_sectors_overlap_is_read_as_excel_reads_it():
+    data = bytearray(SAVES["xls"])
+    root, book = (data.rindex(name.encode("utf-16-le")) for name in ("Root Entry", "Workbook"))
+    data[root + 116 : root + 120] = data[book + 116 : book + 120]  # each entry's first sector
+    with pytest.raises(xlrd.compdoc.CompDocError, match="corruption"):
+        xlrd.open_workbook(file_contents=bytes(data), logfile=io.StringIO())
+    assert converted(bytes(data), 2)[0] == joined(SUPPLIES)
 
 
 def record(kind, body=b""):

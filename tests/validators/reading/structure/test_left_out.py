@@ -187,3 +187,85 @@ def test_a_column_that_gives_another_unit_is_refused(table, name, right, wrong):
 def test_a_cells_format_that_gives_another_unit_is_refused(field, code, is_right):
     rows = [[*row[: field - 1], Styled(float(row[field - 1]), code), *row[field:]] for row in ROWS[5]]
     assert ("unit" not in places(converted(workbook({"Hoja": rows}))[1])) is is_right
+
+
+@pytest.mark.parametrize("table", [2, 4, 5])
+@pytest.mark.parametrize(
+    "line",
+    [
+        "|||Página|7",
+        "Anexo|25",
+        "DNI|12345678",
+        "N° de clientes|9",
+        "Registros observados: 0",
+        "Registros del mes de julio 2013",
+        "Error de medición: 0.2%",
+        "Potencia contratada (kW)|2500",
+        "Generado el 05/08/2013 15:00 UTC",
+        "Miles Consultores",
+    ],
+)
+def test_what_a_report_says_of_itself_is_passed_over(table, line):
+    assert converted(joined([[line], header(table), *ROWS[table]]))[0] == joined(ROWS[table])
+    if "(kW)" not in line:  # under the rows, its figure stands in a field's column
+        assert converted(joined([header(table), *ROWS[table], [line]]))[0] == joined(ROWS[table])
+
+
+@pytest.mark.parametrize("label", ["Máxima demanda (kW)", "Total MWh", "Factor de carga", "Media diaria"])
+def test_a_figure_worked_out_from_the_rows_may_have_its_own_unit(label):
+    assert converted(joined([*LOAD, keyless(4, label, f5="0.65")]))[0] == joined(LOAD)
+
+
+def test_a_plain_sum_in_another_unit_shows_the_rows_to_be_in_it():
+    assert errors([*LOAD, sums(LOAD, "Total MWh")]) == {"unit"}
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        keyless(5, "Media tensión ajuste", f33="-500"),
+        keyless(5, "Max Industrias SAC", f33="500"),
+        ["Se exportaron 500 registros"],
+        ["Mostrando 2 de 30 filas"],
+        ["Some data may have been omitted."],
+    ],
+)
+def test_a_line_that_only_looks_like_a_footer_is_refused(line):
+    assert errors([*ROWS[5], line]) == {"line-unexplained"}
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "found"),
+    [
+        ("Situación", "NULA", {"line-unexplained"}),
+        ("Observaciones", "Esta factura fue anulada", {"line-unexplained"}),
+        ("Vigente", "NO", {"line-unexplained"}),
+        ("Observaciones", "Reemplaza a la factura anulada", set()),
+        ("Unidad minera", "Central MW", set()),
+        ("Moneda del contrato", "USD", set()),
+        ("Correcto", "1", set()),
+    ],
+)
+def test_an_extra_column_counts_only_where_it_speaks_of_its_row(name, value, found):
+    assert errors([[*header(5), name], *([*row, value] for row in ROWS[5])]) == found
+
+
+@pytest.mark.parametrize(
+    "title", ["Unidad de medida: kWh (pérdidas 2%)", "Importes en US$ al tipo de cambio 2.78", "Moneda: ME"]
+)
+def test_a_unit_is_heeded_beside_a_figure(title):
+    assert errors([[title], header(5), *ROWS[5]]) == {"unit"}
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "is_data"),
+    [
+        ("Instrucciones", [["Ejemplo", "CL0001", 201307]], False),
+        ("Hoja2", [["N°", "Código", "RUC"], [1, "CL0001", 20999000119], [2, "CL0002", 20999000216]], False),
+        ("Hoja2", [["CL0001", 500], ["CL0002", 20], ["Total", 520]], False),
+        ("Hoja2", [["CL0001", -500], ["CL0002", -20], ["Total", -520]], True),
+        ("Notas de débito", [["CL0001", 500], ["Total", 500]], True),
+    ],
+)
+def test_instructions_and_lists_of_codes_are_no_data_but_credit_notes_are(name, rows, is_data):
+    assert converted(workbook({"T4": LOAD, name: rows}))[0] == (None if is_data else joined(LOAD))

@@ -91,3 +91,14 @@ def test_a_hidden_column_does_not_win_over_a_visible_one():
 def test_a_column_that_says_it_is_a_correction_is_not_left_out():
     rows = [[*KEYS, "kWh", "kVARh", "kWh corregido"], *([*row, "7.5"] for row in CURVE)]
     assert errors(rows) == {"ambiguous"}
+
+
+@pytest.mark.parametrize("names", [header(4), header(4, "label")])
+def test_a_rising_register_is_ambiguous_even_under_the_fields_own_name(names):
+    rows = [[*row[:4], str(5000 + n * n), row[5]] for n, row in enumerate(CURVE)]
+    assert "registro acumulado" in example(converted(joined([names, *rows]))[1], "ambiguous").message
+
+
+def test_the_reference_bar_is_told_from_the_point_of_delivery():
+    names = renamed(5, f4="Barra de referencia", f5="Barra de entrega")
+    assert errors(swapped([names, *ROWS[5]], (4, 5))) == {"ambiguous"}
