@@ -1,13 +1,17 @@
-"""The PDF page layout: fonts, margins, footer, paragraphs and tables."""
+"""The PDF page layout: fonts, margins, footer, paragraphs and tables.
+
+Paragraphs and tables break their own lines. fpdf2 measures a line anew for each character that it adds, and
+each cell twice, which is too slow for an annex of hundreds of pages.
+"""
 
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 import segno
-from fpdf import FPDF, FontFace
-from fpdf.enums import XPos, YPos
+from fpdf import FPDF
 from fpdf.fonts import TTFFont
 
 INK = (24, 33, 48)
@@ -16,12 +20,27 @@ GREY = (88, 97, 112)
 _PALE = (236, 241, 247)
 _RULE = (196, 205, 216)
 _MARGIN = 20
+_CELL_PADDING_X, _CELL_PADDING_Y = 1.2, 0.9
 _FONT_FOLDER = Path(__file__).with_name("fonts")
 _FONTS = {
     ("sans", ""): "DejaVuSans.ttf",
     ("sans", "B"): "DejaVuSans-Bold.ttf",
     ("mono", ""): "DejaVuSansMono.ttf",
 }
+
+
+class _Style(NamedTuple):
+    size: float
+    bold: bool = False
+    family: str = "sans"
+    colour: tuple[int, int, int] = INK
+    align: str = "L"
+
+
+class _Cell(NamedTuple):
+    lines: Sequence[str]
+    style: _Style
+    width: float
 
 
 class PdfDocument(FPDF):
@@ -57,11 +76,7 @@ class PdfDocument(FPDF):
         colour: tuple[int, int, int] = INK,
         width: float = 0,
     ) -> None:
-        self.set_font("sans", "B" if bold else "", size)
-        self.set_text_color(*colour)
-        self.multi_cell(
-            width, size * 0.5, self._printable(text), align="L", new_x=XPos.LMARGIN, new_y=YPos.NEXT
-        )
+        self._row([self._cell(text, _Style(size, bold, colour=colour), width or self.epw)], size * 0.5)
         self.ln(1.2)
 
     def heading(self, text: str, room: float = 28) -> None:
@@ -72,19 +87,9 @@ class PdfDocument(FPDF):
         self.paragraph(text, size=10.5, bold=True, colour=BLUE)
 
     def facts(self, pairs: Iterable[tuple[str, str]]) -> None:
-        self._body_font(9)
-        with self.table(
-            col_widths=(1, 2.7),
-            first_row_as_headings=False,
-            borders_layout="NONE",
-            text_align="LEFT",
-            line_height=5,
-            v_align="TOP",
-        ) as table:
-            for label, value in pairs:
-                row = table.row()
-                row.cell(label, style=FontFace(color=GREY))
-                row.cell(self._printable(value), style=FontFace(emphasis="BOLD"))
+        for label, value in pairs:
+            label_cell = self._cell(label, _Style(9, colour=GREY), self.epw * 0.27)
+            self._row([label_cell, self._cell(value, _Style(9, bold=True), self.epw * 0.73)], 5)
 
     def grid(
         self,
@@ -95,23 +100,32 @@ class PdfDocument(FPDF):
         size: float = 8,
     ) -> None:
         """`align` has a letter for each column: L, C, R, or M for a left-aligned monospace one."""
-        self._body_font(size)
-        with self.table(
-            col_widths=tuple(widths),
-            text_align=tuple(align.replace("M", "L")),
-            borders_layout="HORIZONTAL_LINES",
-            headings_style=FontFace(emphasis="BOLD", fill_color=_PALE),
-            line_height=3.9 * size / 8,
-            padding=(0.9, 1.2),
-        ) as table:
-            table.row(header)
-            for cells in rows:
-                row = table.row()
-                for cell, kind in zip(cells, align, strict=True):
-                    row.cell(
-                        self._printable(cell),
-                        style=FontFace(family="mono", size_pt=7.5) if kind == "M" else None,
-                    )
+        widths, leading = [self.epw * width / sum(widths) for width in widths], 3.9 * size / 8
+        styles = [_Style(7.5, family="mono") if kind == "M" else _Style(size, align=kind) for kind in align]
+        headings = [*map(self._cell, header, (_Style(size, True, align=kind) for kind in align), widths)]
+
+        def height(cells: Sequence[_Cell]) -> float:
+            return max(len(cell.lines) for cell in cells) * leading + 2 * _CELL_PADDING_Y
+
+        def draw(cells: Sequence[_Cell]) -> None:
+            self.y += _CELL_PADDING_Y
+            self._row(cells, leading)
+            self.y += _CELL_PADDING_Y
+
+        def draw_headings(room_below: float) -> None:
+            if self.will_page_break(height(headings) + room_below):
+                self.add_page()
+            with self.local_context(fill_color=_PALE):
+                self.rect(self.l_margin, self.y, self.epw, height(headings), style="F")
+            draw(headings)
+
+        body = [[self._cell(*each) for each in zip(row, styles, widths, strict=True)] for row in rows]
+        draw_headings(height(body[0]) if body else 0)
+        for number, cells in enumerate(body):
+            if number and self.will_page_break(height(cells)):
+                draw_headings(height(cells))
+            self.line(self.l_margin, self.y, self.l_margin + self.epw, self.y)
+            draw(cells)
 
     def drawing(self, svg: str) -> None:
         """A chart, across the page."""
@@ -139,9 +153,51 @@ class PdfDocument(FPDF):
                         self.rect(x + across * module, y + down * module, module, module, style="DF")
         self.link(x, y, side, side, url)
 
-    def _body_font(self, size: float) -> None:
-        self.set_font("sans", "", size)
-        self.set_text_color(*INK)
+    def _cell(self, text: str, style: _Style, width: float) -> _Cell:
+        room, paragraphs = width - 2 * _CELL_PADDING_X, self._printable(text).split("\n")
+        return _Cell([line for each in paragraphs for line in self._wrapped(each, style, room)], style, width)
+
+    def _wrapped(self, text: str, style: _Style, room: float) -> Iterator[str]:
+        """Breaks at the last space that fits, or inside a word that is wider than the line."""
+        start, used = 0, 0.0
+        for end, width in enumerate(self._widths(text, style)):
+            used += width
+            if used > room and end > start and text[end] != " ":
+                space = text.rfind(" ", start + 1, end)
+                yield text[start : end if space < 0 else space]
+                start = end if space < 0 else space + 1
+                used = sum(self._widths(text[start : end + 1], style))
+        yield text[start:]
+
+    def _widths(self, text: str, style: _Style) -> list[float]:
+        """Each character's, in millimetres. A font gives them in thousandths of its size."""
+        font, scale = self.fonts[style.family + "B" * style.bold], style.size / 1000 / self.k
+        assert isinstance(font, TTFFont)
+        return [font.cw[ord(character)] * scale for character in text]
+
+    def _row(self, cells: Sequence[_Cell], leading: float) -> None:
+        """Writes cells side by side. What does not fit on the page continues on the next."""
+        count = max(len(cell.lines) for cell in cells)
+        while count:
+            if self.will_page_break(leading):
+                self.add_page()
+            fitting = min(count, max(int((self.page_break_trigger - self.y) / leading + 1e-6), 1))
+            left = self.l_margin
+            for cell in cells:
+                self._write(cell._replace(lines=cell.lines[:fitting]), left, leading)
+                left += cell.width
+            cells, count = [cell._replace(lines=cell.lines[fitting:]) for cell in cells], count - fitting
+            self.y += fitting * leading
+
+    def _write(self, cell: _Cell, left: float, leading: float) -> None:
+        style = cell.style
+        self.set_font(style.family, "B" * style.bold, style.size)
+        self.set_text_color(*style.colour)
+        for number, line in enumerate(cell.lines):
+            x = left + _CELL_PADDING_X
+            if share := {"R": 1, "C": 0.5}.get(style.align):
+                x += share * (cell.width - 2 * _CELL_PADDING_X - sum(self._widths(line, style)))
+            self.text(x, self.y + (number + 0.5) * leading + 0.3 * self.font_size, line)
 
     def _printable(self, text: str) -> str:
         """A character that the font lacks is spelt by its code point, so that no name loses a letter."""
