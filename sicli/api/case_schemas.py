@@ -1,14 +1,19 @@
 """A case as the API takes and gives it."""
 
-from marshmallow import Schema, fields, post_load, validate
+from marshmallow import Schema, fields, missing, post_load, validate
 
 from sicli.api.common import code_field, decimal_field, file_field, period_field, text_field
 from sicli.charges import labels
-from sicli.oversight.cases import LONGEST_REFERENCE, LONGEST_TEXT
+from sicli.http.context import caller
+from sicli.oversight import wording
+from sicli.oversight.cases import DAYS_TO_REPLY, LONGEST_REFERENCE, LONGEST_TEXT
 from sicli.oversight.charge_cases import MOST_CHARGES
+from sicli.oversight.differences import name_of
+from sicli.oversight.progress import CaseProgress
 from sicli.store.cases import CaseStatus, ChargeKey, Outcome, Subject
 
 _CHARGE_KINDS = [*map(str, labels.CHARGES)]
+_FOR_STAFF = {"description": "La empresa no recibe esta clave."}
 
 
 class ChargeKeySchema(Schema):
@@ -22,10 +27,20 @@ class ChargeKeySchema(Schema):
         return ChargeKey(**loaded)
 
 
+class AboutBody(Schema):
+    source = fields.String(load_default="conflict", validate=validate.OneOf(["conflict"]))
+    kind = text_field(50, required=True)
+    supply = code_field(required=True, validate=validate.Length(1, 50))
+    point = code_field(load_default=None, validate=validate.Length(1, 50))
+
+
 class CaseBody(Schema):
     supplier = text_field(20, required=True)
     charges = fields.List(fields.Nested(ChargeKeySchema), validate=validate.Length(1, MOST_CHARGES))
-    period = period_field(metadata={"description": "En lugar de charges: un mes que no presentó."})
+    period = period_field(
+        metadata={"description": "En lugar de charges: un mes que no presentó, o el de about."}
+    )
+    about = fields.Nested(AboutBody, metadata={"description": "Con period: un conflicto de /conflicts."})
     reference = text_field(LONGEST_REFERENCE, required=True, metadata={"description": "La del oficio."})
     reply_by = fields.Date(required=True, metadata={"description": "Hoy o después."})
     text = text_field(LONGEST_TEXT, required=True)
@@ -34,15 +49,51 @@ class CaseBody(Schema):
 class CaseMessageForm(Schema):
     text = fields.String(required=True, metadata={"description": f"Hasta {LONGEST_TEXT} caracteres."})
     file = fields.List(file_field(), load_default=list, metadata={"description": "Un PDF. Puede repetirse."})
-    reply_by = fields.Date(load_default=None, metadata={"description": "Un nuevo plazo. Solo el analista."})
+    reply_by = fields.Date(
+        load_default=None,
+        metadata={
+            "description": f"Solo el analista. Si contesta a la empresa, {DAYS_TO_REPLY} días por defecto."
+        },
+    )
 
 
 class CaseClosingBody(Schema):
     outcome = fields.Enum(Outcome, by_value=True, required=True)
     recovered = fields.Decimal(
-        as_string=True, load_default=None, metadata={"description": "En soles. Obligatorio con refunded."}
+        as_string=True,
+        load_default=None,
+        metadata={"description": "En soles. Por defecto, la suma de las devoluciones."},
     )
     text = fields.String(load_default=None, validate=validate.Length(max=LONGEST_TEXT))
+
+
+class RefundBody(Schema):
+    amount = fields.Decimal(as_string=True, required=True, metadata={"description": "En soles."})
+    paid_on = fields.Date(required=True, metadata={"description": "Hoy o antes."})
+    reference = text_field(LONGEST_REFERENCE, required=True, metadata={"description": "La del comprobante."})
+
+
+class RefundSchema(Schema):
+    amount = decimal_field()
+    paid_on = fields.Date(required=True)
+    reference = fields.String(required=True)
+    recorded_by = fields.String(required=True)
+    recorded_at = fields.AwareDateTime(required=True)
+
+
+class AboutSchema(Schema):
+    source = fields.String(required=True, metadata={"description": "Lista abierta. Hoy, conflict."})
+    kind = fields.String(required=True)
+    supply = fields.String(required=True)
+    point = fields.String(required=True, allow_none=True)
+    message = fields.String(required=True)
+
+
+class RefiledSchema(Schema):
+    field = fields.Integer(required=True, allow_none=True, metadata={"description": "Nulo en la Tabla 4."})
+    name = fields.String(required=True)
+    opened = fields.String(required=True)
+    now = fields.String(required=True)
 
 
 class CaseFileSchema(Schema):
@@ -81,6 +132,7 @@ class CaseChargeSchema(Schema):
         metadata={"description": "Nulo si la factura se retiró o el cargo ya no se puede calcular."},
     )
     outstanding = decimal_field()
+    refiled = fields.List(fields.Nested(RefiledSchema), required=True)
 
 
 class CaseSchema(Schema):
@@ -98,10 +150,22 @@ class CaseSchema(Schema):
     closed_at = fields.AwareDateTime(required=True, allow_none=True, attribute="case.closed_at")
     outcome = fields.Enum(Outcome, by_value=True, required=True, allow_none=True, attribute="case.outcome")
     claimed = decimal_field(attribute="case.claimed", description="Las diferencias al abrir el caso.")
-    outstanding = decimal_field(description="Las diferencias de los mismos cargos, hoy.")
+    outstanding = decimal_field(description="Lo que no han saldado las facturas ni las devoluciones.")
     recovered = decimal_field(attribute="case.recovered", allow_none=True)
+    interest = decimal_field(allow_none=True, description="El de lo reclamado, al mes interest_as_of.")
+    interest_as_of = fields.String(required=True)
+    refunds = fields.List(fields.Nested(RefundSchema), required=True, attribute="case.refunds")
     charges = fields.List(fields.Nested(CaseChargeSchema), required=True)
     messages = fields.List(fields.Nested(CaseMessageSchema), required=True, attribute="case.messages")
+    about = fields.Nested(AboutSchema, allow_none=True, attribute="case.about", metadata=_FOR_STAFF)
+    warnings = fields.List(fields.String(), metadata=_FOR_STAFF)
+
+    def get_attribute(self, obj: CaseProgress, attr: str, default: object) -> object:
+        if attr in ("case.about", "warnings") and caller().supplier:
+            return missing
+        if attr == "warnings":
+            return [f"{name_of(c.key)}. {wording.WITHHELD}" for c in obj.case.charges if c.withheld]
+        return super().get_attribute(obj, attr, default)
 
 
 class CaseTotalSchema(Schema):
@@ -110,4 +174,6 @@ class CaseTotalSchema(Schema):
     cases = fields.Integer(required=True)
     closed = fields.Integer(required=True)
     claimed = decimal_field()
+    overbilled = decimal_field()
+    underbilled = decimal_field()
     recovered = decimal_field()

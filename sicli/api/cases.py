@@ -3,7 +3,13 @@
 from flask import Response, url_for
 from marshmallow import fields, validate
 
-from sicli.api.case_schemas import CaseBody, CaseClosingBody, CaseMessageForm, CaseSchema, CaseTotalSchema
+from sicli.api.case_schemas import (
+    CaseBody,
+    CaseClosingBody,
+    CaseMessageForm,
+    CaseSchema,
+    CaseTotalSchema,
+)
 from sicli.api.common import PageQuery, SupplierQuery, page_schema, scoped, window
 from sicli.api.routing import Arguments, Blueprint
 from sicli.common.errors import InputError
@@ -46,14 +52,21 @@ class TotalsQuery(YearQuery, PageQuery):
 @blueprint.arguments(CaseBody)
 @blueprint.response(201, CaseSchema)
 def open_case(body: Arguments) -> tuple[CaseProgress, dict[str, str]]:
-    """Abre un caso sobre cargos de una empresa, con su anexo, o sobre un mes que no presentó."""
+    """Abre un caso sobre cargos, con su anexo, sobre un mes sin presentar o sobre un conflicto."""
     oficio = casework.Oficio(body["reference"], body["reply_by"], body["text"])
     if ("charges" in body) == ("period" in body):
         raise InputError("Indique los cargos (charges) o el mes sin presentar (period), pero no ambos.")
     if "charges" in body:
+        if "about" in body:
+            raise InputError("Un caso sobre un conflicto (about) lleva el mes (period), y no cargos.")
         case = charge_cases.open_on_charges(portal(), caller(), body["supplier"], body["charges"], oficio)
     else:
-        case = casework.open_on_month(portal(), caller(), body["supplier"], body["period"], oficio)
+        supplier, period, about = body["supplier"], body["period"], body.get("about")
+        if about:
+            about = casework.about_conflict(
+                portal(), supplier, period, about["kind"], about["supply"], about["point"]
+            )
+        case = casework.open_on_month(portal(), caller(), supplier, period, oficio, about)
     return _progress(case), {"Location": url_for(".show", case_id=case.id)}
 
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from sqlalchemy.orm import Session
 
 from catalogs import formats
-from catalogs.periods import in_words
+from catalogs.periods import first_day, in_words
+from sicli.analysis.charges.in_force import MonthCharges
 from sicli.analysis.compliance import grid
 from sicli.common import clock
 from sicli.common.errors import ConflictError, InputError
@@ -17,12 +18,14 @@ from sicli.oversight import notifications
 from sicli.portal import Portal
 from sicli.store import audit, blobs, cases, submissions
 from sicli.store.accounts import Account
-from sicli.store.cases import NO_SOLES, Case, CaseStatus, Message, MessageFile, Outcome, Subject
+from sicli.store.base import Json
+from sicli.store.cases import NO_SOLES, Case, CaseStatus, Message, MessageFile, Outcome, Refund, Subject
 from sicli.store.database import lock
 
 LONGEST_TEXT = 4000
 LONGEST_REFERENCE = 120
 MOST_FILES = 10
+DAYS_TO_REPLY = 14
 _MOST_SOLES = Decimal(10**12)
 
 
@@ -35,11 +38,7 @@ class Oficio:
     text: str
 
     def checked(self) -> "Oficio":
-        reference = " ".join(self.reference.split())
-        if not (0 < len(reference) <= LONGEST_REFERENCE and reference.isprintable()):
-            raise InputError(
-                f"Escriba la referencia del oficio, de hasta {LONGEST_REFERENCE} caracteres visibles."
-            )
+        reference = _checked_reference(self.reference, "del oficio")
         _check_reply_by(self.reply_by)
         return Oficio(reference, self.reply_by, checked_text(self.text))
 
@@ -56,22 +55,40 @@ def observe(portal: Portal, analyst: Account, submission_id: str, text: str) -> 
     return case
 
 
-def open_on_month(portal: Portal, analyst: Account, supplier: str, period: str, oficio: Oficio) -> Case:
-    """Opens a case on a month that is overdue, or whose nil return is doubtful."""
+def open_on_month(
+    portal: Portal, analyst: Account, supplier: str, period: str, oficio: Oficio, about: Json | None = None
+) -> Case:
+    """Opens a case on what `about` describes, or else on a month that is overdue or doubtfully nil."""
     oficio = oficio.checked()
     with portal.db.read() as session:
-        month = grid.supplier_month(portal, session, known_supplier(session, supplier), period).compliance
-    if not (month.days_overdue or month.doubtful):
-        raise InputError(f"{month.supplier} no tiene información vencida de {in_words(period)}.")
+        supplier = known_supplier(session, supplier)
+        month = grid.supplier_month(portal, session, supplier, period).compliance
+    if not (about or month.days_overdue or month.doubtful):
+        raise InputError(f"{supplier} no tiene información vencida de {in_words(period)}.")
     with portal.db.write() as session:
         lock(session, "cases")
-        earlier = cases.Search(month.supplier, Subject.MONTH, period=period).query()
-        if unclosed := session.scalar(earlier.where(Case.status != CaseStatus.CLOSED)):
-            raise ConflictError(f"Ese mes ya está en el caso {unclosed.number}, que sigue abierto.")
-        case = new_case(session, month.supplier, Subject.MONTH, clock.now(), oficio)
-        case.period = period
+        earlier = cases.Search(supplier, Subject.MONTH, period=period).query()
+        for unclosed in session.scalars(earlier.where(Case.status != CaseStatus.CLOSED)):
+            if _matter(unclosed.about) == _matter(about):
+                what = "Ese asunto" if about else "Ese mes"
+                raise ConflictError(f"{what} ya está en el caso {unclosed.number}, que sigue abierto.")
+        case = new_case(session, supplier, Subject.MONTH, clock.now(), oficio)
+        case.period, case.about = period, about
         record_opening(portal, session, case, analyst, oficio.text)
     return case
+
+
+def about_conflict(
+    portal: Portal, supplier: str, period: str, kind: str, supply: str, point: str | None = None
+) -> Json:
+    """Describes one of the supplier's conflicts as it stands now, for a case's `about`."""
+    supplier = supplier.strip().upper()
+    for found in MonthCharges(portal, period).summary.current().value.conflicts:
+        is_named = (found.kind, found.supply) == (kind, supply) and point in (None, found.point)
+        if is_named and supplier in found.suppliers:
+            place = {"supply": found.supply, "point": found.point}
+            return {"source": "conflict", "kind": str(found.kind), **place, "message": found.message}
+    raise InputError(f"{supplier} no tiene ese conflicto en {supply} en {in_words(period)}.")
 
 
 def reply(
@@ -82,7 +99,10 @@ def reply(
     pdfs: Sequence[Attachment] = (),
     reply_by: date | None = None,
 ) -> Case:
-    """Adds a message, and the case then waits for the other side. An analyst may set a new `reply_by`."""
+    """Adds a message, and the case then waits for the other side. An analyst may set a new `reply_by`.
+
+    An analyst who answers the supplier's reply sets one by default, so that the case can fall overdue again.
+    """
     text, from_supplier = checked_text(text), author.supplier is not None
     if reply_by:
         if from_supplier:
@@ -91,6 +111,8 @@ def reply(
     files = _store_files(portal, author, case_id, pdfs)
     with portal.db.write() as session:
         case = _locked_unclosed(session, author, case_id)
+        if case.reply_by and case.replied and not (from_supplier or reply_by):
+            reply_by = max(case.reply_by, clock.today() + timedelta(DAYS_TO_REPLY))
         case.messages.append(_message(author, text, files, reply_by))
         case.status = CaseStatus.ANSWERED if from_supplier else CaseStatus.OPEN
         if from_supplier:
@@ -100,6 +122,33 @@ def reply(
         _audit(session, author, case, "answered", reply_by=reply_by, files=[file.name for file in files])
         if not from_supplier:
             notifications.of_message(session, portal.settings, case, text)
+    return case
+
+
+def record_refund(
+    portal: Portal, analyst: Account, case_id: str, amount: Decimal, paid_on: date, reference: str
+) -> Case:
+    with portal.db.write() as session:
+        case = _locked_unclosed(session, analyst, case_id)
+        if case.subject is not Subject.CHARGES:
+            raise InputError("Este caso no reclama cargos, así que no admite devoluciones.")
+        if not (_is_soles(amount) and amount > 0):
+            raise InputError(f"El importe devuelto, {amount}, debe ser mayor que cero, en soles y céntimos.")
+        if paid_on > clock.today():
+            raise InputError(
+                f"La fecha de pago, {formats.day(paid_on)}, es futura. Regístrela una vez pagada."
+            )
+        if paid_on < first_day(billed := min(charge.period for charge in case.charges)):
+            raise InputError(
+                f"La fecha de pago, {formats.day(paid_on)}, es anterior al mes facturado, {in_words(billed)}."
+            )
+        amount, reference = amount.quantize(NO_SOLES), _checked_reference(reference, "de la devolución")
+        if any((r.amount, r.paid_on, r.reference) == (amount, paid_on, reference) for r in case.refunds):
+            raise ConflictError("Ya está registrada una devolución con ese importe, fecha y referencia.")
+        refund = Refund(amount=amount, paid_on=paid_on, reference=reference, recorded_by=analyst.email)
+        case.refunds = sorted([*case.refunds, refund], key=lambda each: each.paid_on)
+        case.recovered = case.refunded
+        _audit(session, analyst, case, "refunded", amount=amount, paid_on=paid_on, reference=reference)
     return case
 
 
@@ -151,6 +200,7 @@ def numbered_case(
         submission=None,
         messages=[],
         charges=[],
+        refunds=[],
     )
 
 
@@ -177,6 +227,24 @@ def known_supplier(session: Session, typed: str) -> str:
     return code
 
 
+def _matter(about: Json | None) -> Json:
+    """What tells one matter of a month from another. Its message may change with a refiling."""
+    return {key: value for key, value in (about or {}).items() if key != "message"}
+
+
+def _checked_reference(typed: str, of_what: str) -> str:
+    reference = " ".join(typed.split())
+    if not (0 < len(reference) <= LONGEST_REFERENCE and reference.isprintable()):
+        raise InputError(
+            f"Escriba la referencia {of_what}, de hasta {LONGEST_REFERENCE} caracteres visibles."
+        )
+    return reference
+
+
+def _is_soles(amount: Decimal) -> bool:
+    return amount.is_finite() and 0 <= amount < _MOST_SOLES and amount == amount.quantize(NO_SOLES)
+
+
 def _check_reply_by(day: date) -> None:
     if day < clock.today():
         raise InputError(
@@ -188,11 +256,11 @@ def _checked_recovery(case: Case, outcome: Outcome | None, soles: Decimal | None
     if case.subject is not Subject.CHARGES:
         if soles or outcome is Outcome.REFUNDED:
             raise InputError("Este caso no reclama cargos, así que no puede cerrarse con una devolución.")
-    elif soles is None and outcome is Outcome.REFUNDED:
+    elif soles is None and outcome is Outcome.REFUNDED and not case.refunds:
         raise InputError("Indique el importe que se devolvió.")
     if soles is None:
-        return NO_SOLES
-    if not (soles.is_finite() and 0 <= soles < _MOST_SOLES and soles == soles.quantize(NO_SOLES)):
+        return case.refunded
+    if not _is_soles(soles):
         raise InputError(
             f"El importe recuperado, {soles}, debe estar en soles y céntimos, y no ser negativo."
         )

@@ -99,4 +99,6 @@ def _claimed(found: differences.Difference) -> ClaimedCharge:
         billed=found.billed,
         expected=found.expected,
         provisional=bool(found.doubts),
+        withheld=found.withheld,
+        filed=dict(found.filed),
     )

@@ -17,6 +17,8 @@ from sicli.analysis.charges import inputs
 from sicli.charges import Charge, MonthOnFile, SupplyCharges, Verdict, labels, recompute
 from sicli.common.errors import InputError
 from sicli.common.trace import Trace
+from sicli.oversight import filed_figures
+from sicli.oversight.filed_figures import Figures
 from sicli.portal import Portal
 from sicli.store import catalogs, supplies
 from sicli.store.cases import ChargeKey
@@ -36,7 +38,8 @@ class Difference:
     """A charge that was not billed as due.
 
     It is `withheld` where the supplier's own filings give another amount than `expected`. `trace` is then
-    the arithmetic of that other amount, without its last step: a second difference would mislead.
+    the arithmetic of that other amount, without its last step: a second difference would mislead. `doubts`
+    are causes alone, since their remedies speak to the regulator's own staff.
     """
 
     key: ChargeKey
@@ -49,6 +52,7 @@ class Difference:
     trace: Trace
     doubts: Sequence[str]
     practice: str | None
+    filed: Figures
 
     @property
     def difference(self) -> Decimal:
@@ -99,7 +103,7 @@ def name_of(key: ChargeKey) -> str:
     return f"{labels.CHARGES[key.charge]} de {key.supply} en {key.point}, {in_words(key.period)}"
 
 
-def keyed_charges(invoice: SupplyCharges) -> Iterator[tuple[ChargeKey, Charge]]:
+def _keyed_charges(invoice: SupplyCharges) -> Iterator[tuple[ChargeKey, Charge]]:
     for charge in (*invoice.charges, *invoice.surcharges):
         yield ChargeKey(invoice.period, invoice.supply, invoice.point, charge.charge), charge
 
@@ -112,21 +116,28 @@ def _examine(
     registered = {row.supply: row for row in supplies.registrations(session, supplier)}
     for period, codes in chosen.items():
         month = inputs.load(session, period, codes)
+        figures = filed_figures.of_month(month)
         own = {
             invoice.key: invoice
             for invoice in recompute(
-                _own_filings(month, supplier, known), known, policy=policy, viewer=supplier
+                own_filings(month, supplier, known), known, policy=policy, viewer=supplier
             )
             if invoice.supply in codes
         }
         for invoice in recompute(month, known, policy=policy, only=own.keys()):
-            for key, charge in keyed_charges(invoice):
+            for key, charge in _keyed_charges(invoice):
                 shown = own[invoice.key].charge(key.charge)
-                yield key, _difference(key, charge, shown, registered.get(key.supply), invoice.submission)
+                registration, filed = registered.get(key.supply), figures[invoice.key]
+                yield key, _difference(key, charge, shown, registration, invoice.submission, filed)
 
 
 def _difference(
-    key: ChargeKey, charge: Charge, own: Charge, registration: Registration | None, submission: str | None
+    key: ChargeKey,
+    charge: Charge,
+    own: Charge,
+    registration: Registration | None,
+    submission: str | None,
+    filed: Figures,
 ) -> Difference | str:
     if charge.verdict is Verdict.OK:
         return "lo facturado no difiere de lo esperado"
@@ -134,7 +145,7 @@ def _difference(
         return "faltan datos para calcular lo esperado"
     withheld = own.expected != charge.expected
     doubt_ids = {doubt.id for doubt in charge.doubts}
-    doubts = [doubt.text for doubt in own.doubts if not withheld or doubt.id in doubt_ids]
+    doubts = [doubt.cause for doubt in own.doubts if not withheld or doubt.id in doubt_ids]
     if doubt_ids - {doubt.id for doubt in own.doubts}:
         doubts.append(_RESERVED_DOUBT)
     return Difference(
@@ -148,10 +159,11 @@ def _difference(
         trace=own.trace[:-1] if withheld and own.difference is not None else own.trace,
         doubts=doubts,
         practice=None if withheld else own.practice,
+        filed=filed,
     )
 
 
-def _own_filings(month: MonthOnFile, supplier: str, known: Catalogs) -> MonthOnFile:
+def own_filings(month: MonthOnFile, supplier: str, known: Catalogs) -> MonthOnFile:
     """Built field by field, so that an input added later is left out until it is filtered here."""
     lineage = {supplier, *(merger.predecessor for merger in predecessors(known, supplier))}
     return MonthOnFile(

@@ -4,7 +4,7 @@ from catalogs.periods import in_words
 from sicli.certificates.wording import contents
 from sicli.store.cases import Case, CaseStatus, Outcome, Subject
 
-SUBJECTS = {Subject.CHARGES: "Cargos", Subject.MONTH: "Mes sin presentar", Subject.SUBMISSION: "Envío"}
+SUBJECTS = {Subject.CHARGES: "Cargos", Subject.MONTH: "Información de un mes", Subject.SUBMISSION: "Envío"}
 STATUSES = {
     CaseStatus.OPEN: "Espera a la empresa",
     CaseStatus.ANSWERED: "Espera al analista",
@@ -16,6 +16,10 @@ OUTCOMES = {
     Outcome.JUSTIFIED: "Sustentado por la empresa",
     Outcome.REFERRED: "Derivado a otra instancia",
 }
+WITHHELD = (
+    "Lo esperado depende de datos de otra empresa. El anexo da el importe, pero no ese cálculo, y del "
+    "importe la empresa podría deducir algo."
+)
 
 
 def title(case: Case) -> str:
@@ -23,7 +27,7 @@ def title(case: Case) -> str:
     if sent := case.submission:
         return f"Envío de {contents(sent.kind, sent.tables, sent.period)}"
     if case.period:
-        return f"Información pendiente de {in_words(case.period)}"
+        return f"Información {'' if case.about else 'pendiente '}de {in_words(case.period)}"
     count, periods = len(case.charges), sorted({charge.period for charge in case.charges})
     months = " a ".join(map(in_words, sorted({periods[0], periods[-1]})))
     return f"{count:,} {'cargo' if count == 1 else 'cargos'} de {months}"

@@ -34,6 +34,7 @@ ACTIONS = {
     "catalogs.rates_adopted": "Adoptó tarifas de las facturas",
     "case.opened": "Abrió un caso",
     "case.answered": "Escribió en un caso",
+    "case.refunded": "Registró una devolución",
     "case.closed": "Cerró un caso",
     "catalogs.imported": "Cargó catálogos",
     "document.filed": "Presentó un documento",

@@ -17,8 +17,9 @@ from sqlalchemy.orm import Mapped, Session, mapped_column, relationship
 from sicli.common import clock
 from sicli.common.errors import NotFoundError
 from sicli.store.accounts import Account
-from sicli.store.base import Base, DecimalText, matching, new_id
+from sicli.store.base import Base, DecimalText, Json, matching, new_id
 from sicli.store.blobs import Blob
+from sicli.store.catalogs import CatalogVersion
 from sicli.store.paging import Page, Window, page_of
 from sicli.store.reservations import Series
 from sicli.store.submissions import Submission
@@ -31,7 +32,7 @@ class Subject(StrEnum):
 
     SUBMISSION = "submission"
     CHARGES = "charges"
-    MONTH = "month"  # one that was not filed
+    MONTH = "month"  # one that was not filed, or what `Case.about` says of it
 
 
 class CaseStatus(StrEnum):
@@ -87,7 +88,11 @@ class Message(Base):
 
 
 class ClaimedCharge(Base):
-    """A charge of a case, as it stood at the opening. `submission` is the id of the one with its invoice."""
+    """A charge of a case, as it stood at the opening. `submission` is the id of the one with its invoice.
+
+    `filed` has the figures of that invoice and its curve. The charge is `withheld` if `expected` rests on
+    another supplier's data, which cases opened with release 1.1.0 did not record.
+    """
 
     __tablename__ = "case_charges"
 
@@ -101,6 +106,8 @@ class ClaimedCharge(Base):
     billed: Mapped[Decimal] = mapped_column(DecimalText)
     expected: Mapped[Decimal] = mapped_column(DecimalText)
     provisional: Mapped[bool]
+    withheld: Mapped[bool | None]
+    filed: Mapped[Json] = mapped_column(server_default="{}")
 
     @property
     def key(self) -> ChargeKey:
@@ -111,10 +118,25 @@ class ClaimedCharge(Base):
         return self.billed - self.expected
 
 
+class Refund(Base):
+    """Money that the supplier gave back to its customers, as an analyst recorded it."""
+
+    __tablename__ = "case_refunds"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    case_id: Mapped[str] = mapped_column(ForeignKey("cases.id"), index=True)
+    amount: Mapped[Decimal] = mapped_column(DecimalText)
+    paid_on: Mapped[date]
+    reference: Mapped[str]
+    recorded_by: Mapped[str]
+    recorded_at: Mapped[datetime] = mapped_column(default=clock.now)
+
+
 class Case(Base):
     """A numbered matter between the analysts and one supplier.
 
-    By its subject, it has a `submission`, a `period`, or `charges` with their annex.
+    By its subject, it has a `submission`, a `period`, or `charges` with their annex. `about` is what the
+    portal found in that period, for staff only: its `source`, `kind`, `supply`, `point` and `message`.
     """
 
     __tablename__ = "cases"
@@ -127,6 +149,7 @@ class Case(Base):
     subject: Mapped[Subject]
     submission_seq: Mapped[int | None] = mapped_column(ForeignKey("submissions.seq"), index=True)
     period: Mapped[str | None]
+    about: Mapped[Json | None]
     annex_pdf_id: Mapped[str | None] = mapped_column(ForeignKey("blobs.id"), index=True)
     annex_xlsx_id: Mapped[str | None] = mapped_column(ForeignKey("blobs.id"), index=True)
     reference: Mapped[str | None]
@@ -145,6 +168,7 @@ class Case(Base):
         order_by=(ClaimedCharge.supply, ClaimedCharge.period, ClaimedCharge.point, ClaimedCharge.charge),
         lazy="selectin",
     )
+    refunds: Mapped[list[Refund]] = relationship(order_by=(Refund.paid_on, Refund.id), lazy="selectin")
     annex_pdf: Mapped[Blob | None] = relationship(foreign_keys=annex_pdf_id)
     annex_xlsx: Mapped[Blob | None] = relationship(foreign_keys=annex_xlsx_id)
 
@@ -164,6 +188,10 @@ class Case(Base):
     @property
     def underbilled(self) -> Decimal:
         return self.overbilled - self.claimed
+
+    @property
+    def refunded(self) -> Decimal:
+        return sum((refund.amount for refund in self.refunds), NO_SOLES)
 
     @property
     def days_overdue(self) -> int:
@@ -209,7 +237,10 @@ class Search:
 
 @dataclass(frozen=True, slots=True)
 class YearTotal:
-    """The cases on charges that were opened with one supplier in one year, added up."""
+    """The cases on charges that were opened with one supplier in one year, added up.
+
+    What the supplier justified was `claimed`, but is neither `overbilled` nor `underbilled`.
+    """
 
     supplier: str
     year: int
@@ -242,23 +273,44 @@ def by_urgency(session: Session, search: Search, window: Window) -> Page[Case]:
 
 
 def totals(session: Session, supplier: str | None, year: int | None = None) -> list[YearTotal]:
-    """Latest year first. The sums are made here, because SQLite has no exact decimals."""
+    """Latest year first. The sums are made here, because SQLite has no exact decimals.
+
+    A charge that was claimed more than once counts in the first case that claimed the most, and is
+    justified if its latest case says so.
+    """
     groups: defaultdict[tuple[int, str], list[Case]] = defaultdict(list)
-    for case in session.scalars(Search(supplier, Subject.CHARGES, year=year).query()):
+    claims: defaultdict[tuple[str, ChargeKey], list[tuple[Case, Decimal]]] = defaultdict(list)
+    for case in session.scalars(Search(supplier, Subject.CHARGES).query().order_by(Case.year, Case.serial)):
         groups[case.year, case.supplier].append(case)
+        for charge in case.charges:
+            claims[case.supplier, charge.key].append((case, charge.difference))
+    claimed: defaultdict[tuple[int, str], list[Decimal]] = defaultdict(list)
+    upheld: defaultdict[tuple[int, str], list[Decimal]] = defaultdict(list)
+    for of_charge in claims.values():
+        (case, difference), (latest, _) = max(of_charge, key=lambda claim: abs(claim[1])), of_charge[-1]
+        claimed[case.year, case.supplier].append(difference)
+        if latest.outcome is not Outcome.JUSTIFIED:
+            upheld[case.year, case.supplier].append(difference)
     return [
         YearTotal(
             supplier=code,
             year=opened_in,
             cases=len(group),
             closed=sum(case.status is CaseStatus.CLOSED for case in group),
-            claimed=sum((case.claimed for case in group), NO_SOLES),
-            overbilled=sum((case.overbilled for case in group), NO_SOLES),
-            underbilled=sum((case.underbilled for case in group), NO_SOLES),
+            claimed=sum(claimed[opened_in, code], NO_SOLES),
+            overbilled=sum((soles for soles in upheld[opened_in, code] if soles > 0), NO_SOLES),
+            underbilled=sum((-soles for soles in upheld[opened_in, code] if soles < 0), NO_SOLES),
             recovered=sum((case.recovered or NO_SOLES for case in group), NO_SOLES),
         )
         for (opened_in, code), group in sorted(groups.items(), key=lambda item: (-item[0][0], item[0][1]))
+        if year in (None, opened_in)
     ]
+
+
+def catalog_number(session: Session, case: Case) -> int:
+    """The version of the catalogs that was in force at the opening."""
+    latest = select(func.max(CatalogVersion.number)).where(CatalogVersion.imported_at <= case.opened_at)
+    return session.scalar(latest) or 0
 
 
 def serials(year: int) -> Series:

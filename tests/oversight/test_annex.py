@@ -1,11 +1,16 @@
+import html
 import re
 from decimal import Decimal
 
 import pytest
 
+from catalogs.periods import in_words, period_of, shift
+from sicli.charges.doubts import DoubtId
+from sicli.common import clock
 from sicli.sample import Market
-from tests.support.cases import charge_of, open_case, pdf_text, sheets
+from tests.support.cases import charge_of, oficio, open_case, pdf_text, sheets
 from tests.support.office import Office
+from tests.support.pages import signed_in, words
 
 
 @pytest.fixture
@@ -62,18 +67,36 @@ def test_an_annex_has_one_name_for_the_expected_amount_and_defines_it(office):
         assert not re.search("debido|recalculado", content, re.IGNORECASE)
 
 
-def test_an_annex_states_each_doubt(office):
+def test_an_annex_states_each_doubts_cause_without_its_remedy(office):
     filing = office.market.filing()
     filing.overbill(1, 26, 4210)
     filing.set(5, 1, 11, str(Decimal(filing.table(5)[0][10]) * 4))
     office.file(filing)
-    doubts = [doubt["text"] for doubt in analysts_view(office)["doubts"]]
+    doubts = [d["text"].removesuffix(f" {DoubtId(d['id']).remedy}") for d in analysts_view(office)["doubts"]]
 
     text, book = annex_of(office, open_case(office, charge_of(filing)).json)
 
     assert doubts
     assert all(doubt in book["Cargos"][1][book["Cargos"][0].index("Notas")] for doubt in doubts)
     assert "Resultado provisional. Duda: " in text
+    assert not any(doubt.remedy in text + str(book) for doubt in DoubtId)
+
+
+def test_an_annex_and_its_case_give_the_interest_on_the_secondary_toll(portal):
+    office = Office(portal, Market(supplies=2, periods=[shift(period_of(clock.today()), -12)]))
+    filing = office.market.filing()
+    filing.overbill(1, 27, 10000)
+    filing.overbill(1, 26, 5000)
+    office.file(filing)
+
+    case = open_case(office, charge_of(filing), charge_of(filing, 1, "secondary_toll")).json
+    text, book = annex_of(office, case)
+
+    assert (case["interest"], [row[-1] for row in book["Cargos"][1:]]) == ("1200.00", [None, 1200])
+    assert f"a {in_words(case['interest_as_of'])}: S/ 1,200.00" in text
+    for content in (text, str(book)):
+        assert "10000.00 × (1.12^(12/12) − 1)" in content
+        assert "056-2020-OS/CD" in content
 
 
 def file_as_rival(office, ours, contracted_mw, same_meter):
@@ -120,3 +143,41 @@ def test_another_suppliers_filings_change_the_amount_due_and_nothing_in_the_arit
     shown = text + str(book) + office.api().get(f"/cases/{case['id']}").text
     for secret in (office.rival, "9.8765", "otra empresa", "tro suministrador", "Gran usuario"):
         assert secret not in shown
+    assert (alone["warnings"], "depende de datos de otra empresa" in case["warnings"][0]) == ([], True)
+    assert case["outstanding"] == case["claimed"]
+
+
+@pytest.mark.parametrize("same_meter", [True, False], ids=["shared meter", "user class"])
+def test_a_later_filing_of_another_supplier_moves_nothing_in_a_case(office, same_meter):
+    ours = office.market.filing()
+    ours.overbill(1, 26, 4210)
+    office.file(ours)
+    path = f"/cases/{open_case(office, charge_of(ours)).json['id']}"
+    before = office.api().get(path).json
+
+    file_as_rival(office, ours, "9.8765", same_meter)
+
+    assert office.api().get(path).json == before
+
+
+def test_a_conflict_is_the_subject_of_a_case_that_tells_the_supplier_only_the_analysts_text(office):
+    ours = office.market.filing()
+    office.file(ours)
+    file_as_rival(office, ours, "9.8765", same_meter=True)
+    api, analyst = office.api("analyst"), signed_in(office, "analyst")
+    (conflict,) = api.get("/conflicts?period=201307").json["conflicts"]
+    assert "Conflictos entre empresas en julio de 2013 1" in words(analyst.get("/"))
+
+    link = re.search(r'href="(/cases/new/month[^"]+)"', analyst.get("/charges/conflicts?period=201307").text)[
+        1
+    ]
+    assert conflict["message"] in words(analyst.send(html.unescape(link), **oficio()))
+
+    (case,) = api.get("/cases").json["cases"]
+    assert (case["subject"], case["about"]["message"]) == ("month", conflict["message"])
+    path, about = f"/cases/{case['id']}", {"kind": conflict["kind"], "supply": conflict["supply"]}
+    shown = office.api().get(path).text + words(signed_in(office).get(path))
+    assert not re.search(f"{office.rival}|about|onflict|lecturas|pendiente", shown)
+    body = {"supplier": office.supplier, "period": "201307", "about": about, **oficio()}
+    others = ({}, {"about": about | {"kind": "two-rucs"}}, {"supplier": office.rival})
+    assert [api.post("/cases", json=body | other).status_code for other in others] == [409, 422, 201]

@@ -122,9 +122,13 @@ def test_a_charge_is_in_one_open_case_at_a_time_and_totals_add_up_by_supplier_an
     analyst.post(f"/cases/{first['id']}/close", json={"outcome": "referred", "recovered": "0.10"})
     assert open_case(office, *both).json["number"] == f"{year}-0002"
 
-    total = {"supplier": office.supplier, "year": year, "cases": 2, "closed": 1}
-    assert analyst.get("/case-totals").json["totals"] == [total | {"claimed": "9320.50", "recovered": "0.10"}]
-    assert sheets(analyst.get("/cases.xlsx").data)["Totales"][1][2:] == (year, 2, 1, 9320.5, 0.1, 9320.5, 0)
+    total = {"supplier": office.supplier, "year": year, "cases": 2, "closed": 1, "underbilled": "0.00"}
+    total |= {"claimed": "5110.50", "overbilled": "5110.50", "recovered": "0.10"}
+    assert analyst.get("/case-totals").json["totals"] == [total]
+    assert sheets(analyst.get("/cases.xlsx").data)["Totales"][1][2:] == (year, 2, 1, 5110.5, 0.1, 5110.5, 0)
+    latest = analyst.get("/cases").json["cases"][0]["id"]
+    analyst.post(f"/cases/{latest}/close", json={"outcome": "justified"})
+    assert analyst.get("/case-totals").json["totals"] == [total | {"closed": 2, "overbilled": "0.00"}]
     assert office.api(office.rival).get("/case-totals").json["totals"] == []
 
 
@@ -184,7 +188,8 @@ def test_a_case_is_overdue_only_while_the_supplier_has_not_replied_to_its_date(o
     assert "hace 2 días" in words(page)
     supplier.post(f"/cases/{sooner}/messages", data={"text": "Respondemos."})
     analyst.post(f"/cases/{sooner}/messages", data={"text": "Lo revisaremos."})
-    assert overdue_after(3) == {}
+    analyst.post(f"/cases/{later}/messages", data={"text": "Insistimos."})
+    assert (overdue_after(17), overdue_after(3)) == ({later: 8, sooner: 1}, {})
     analyst.post(f"/cases/{sooner}/messages", data={"text": "Amplíe.", "reply_by": str(clock.today())})
     assert overdue_after(10) == {later: 1, sooner: 7}
 

@@ -14,6 +14,10 @@ def oficio(days=15):
     return {"reference": "Oficio 123-2013", "reply_by": str(reply_by), "text": "Sustente los cargos."}
 
 
+def refund(amount, **changes):
+    return {"amount": amount, "paid_on": str(clock.today()), "reference": "Nota de crédito 1", **changes}
+
+
 def charge_of(filing, line=1, charge="main_toll"):
     site = filing.supplier.sites[line - 1]
     return {"period": filing.period, "supply": site.code, "point": site.point, "charge": charge}

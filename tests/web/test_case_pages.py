@@ -86,8 +86,8 @@ def test_an_undercharge_hides_no_overcharge_and_a_large_refund_can_be_confirmed(
 
     asked = words(analyst.send(f"{path}/close", **ending))
     assert "neto de S/ 1,000.00 de más y S/ 1,900.00 de menos" in asked
-    assert asked.count("Confirmo ese importe") == 2
-    analyst.send(f"{path}/close", is_amount_confirmed="y", **ending)
+    assert asked.count("Lo he revisado y quiero continuar") == 2
+    analyst.send(f"{path}/close", is_confirmed="y", **ending)
 
     assert "S/ 1,000.00 S/ 1,900.00 S/ 2,000.01" in words(analyst.get("/cases/totals"))
 
@@ -97,6 +97,9 @@ def test_an_overdue_month_leads_to_its_case(office, overbilled):
     month = f"/compliance/201307?supplier={office.rival}"
     form = html.unescape(re.search(r'href="(/cases/new/month[^"]+)"', analyst.get(month).text)[1])
 
-    assert "Información pendiente de julio de 2013" in words(analyst.send(form, **oficio()))
+    opened = analyst.send(form, **oficio())
+    assert "Información pendiente de julio de 2013" in words(opened)
+    close = re.search(r'formaction="([^"]+)"', opened.text)[1]
+    assert "julio de 2013 sigue sin presentarse" in words(analyst.send(close, outcome="corrected"))
     assert "Espera a la empresa" in words(analyst.get(month))
     assert "/cases/new" not in analyst.get(f"/compliance/201307?supplier={office.supplier}").text

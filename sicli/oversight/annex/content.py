@@ -7,9 +7,12 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from catalogs import formats
+from catalogs.periods import in_words, period_of
 from sicli.charges import labels
 from sicli.charges.figures import CALCULATED
-from sicli.common.trace import Step
+from sicli.charges.interest import Interest, interest_on
+from sicli.common import clock
+from sicli.common.trace import Step, Trace
 from sicli.oversight.cases import Oficio
 from sicli.oversight.differences import Difference
 from sicli.store.cases import NO_SOLES
@@ -25,9 +28,12 @@ _HOW_TO_READ = (
     "correspondía facturar según este cálculo: resulta de aplicar las normas, las tarifas y las cantidades "
     "que se indican para cada cargo. «Diferencia» es el importe facturado menos el esperado: es positiva "
     "si se facturó de más.",
-    "Los importes están en soles, sin IGV y sin intereses. El importe esperado se redondea al céntimo. "
+    "Los importes están en soles, sin IGV. El importe esperado se redondea al céntimo. "
     "No se observa una diferencia que no pasa de S/\u00a01.00 o del 0.5\u00a0% de ese importe, lo que sea "
     "mayor.",
+    "Las diferencias no incluyen intereses. El del peaje secundario facturado de más se da aparte, desde el "
+    "mes facturado hasta el de este anexo, y sigue corriendo hasta la devolución. No se calcula para los "
+    "demás cargos.",
     "Un resultado es «firme» si el cálculo no deja dudas sobre sus datos, y «provisional» si deja alguna. "
     "Cada duda se indica junto a su cálculo. Ambas palabras califican solo al cálculo, no a un acto "
     "administrativo.",
@@ -72,6 +78,23 @@ class Annex:
     @property
     def title(self) -> str:
         return f"Anexo del caso {self.number}" if self.number else "Borrador de anexo"
+
+    @property
+    def as_of(self) -> str:
+        return period_of(clock.lima_date(self.issued_at))
+
+    def interest(self, line: Difference) -> Interest | None:
+        return interest_on(line.key.charge, line.key.period, line.difference, self.as_of)
+
+    def total_interest(self) -> Iterator[tuple[str, Decimal]]:
+        """Its label and its amount, if any charge bears interest."""
+        if earned := [interest.soles for interest in map(self.interest, self.differences) if interest]:
+            label = f"Interés del peaje secundario facturado de más, a {in_words(self.as_of)}"
+            yield label, sum(earned, NO_SOLES)
+
+    def steps(self, line: Difference) -> Trace:
+        interest = self.interest(line)
+        return (*line.trace, interest.step) if interest else line.trace
 
     def warnings(self) -> Iterator[str]:
         if self.demo:

@@ -57,6 +57,9 @@ def _summary(pdf: PdfDocument, annex: Annex) -> None:
     if parts[1:]:
         parts.append(("Total", formats.number(len(annex.differences)), formats.amount(total.difference)))
     pdf.grid(("Concepto", "Cargos", _AMOUNTS[2]), parts, (116, 22, 32), "LRR")
+    for label, interest in annex.total_interest():
+        pdf.ln(2)
+        pdf.paragraph(f"{label}: {soles(interest)}.", size=9, bold=True)
     if months[1:]:
         pdf.ln(3)
         rows = [(in_words(period).capitalize(), *_amounts(sums)) for period, sums in months]
@@ -115,7 +118,7 @@ def _calculation(pdf: PdfDocument, annex: Annex, number: int, line: Difference) 
             formats.number(step.value) if isinstance(step.value, Decimal) else step.value,
             content.source(step),
         )
-        for step in line.trace
+        for step in annex.steps(line)
     )
     first_column = "Paso (solo de referencia)" if line.withheld else "Paso"
     pdf.grid((first_column, "Valor", "Fuente"), steps, (76, 38, 56), "LRL")

@@ -41,6 +41,7 @@ def _summary(annex: Annex) -> _Rows:
     yield ()
     yield from ((f"{label} (S/)", amount) for label, _, amount in annex.totals())
     yield "Diferencia total (S/)", Sums.of(annex.differences).difference
+    yield from ((f"{label} (S/)", interest) for label, interest in annex.total_interest())
     yield ()
     yield from (("Nota", note) for note in annex.how_to_read())
     yield "Cómo responder", annex.how_to_reply()
@@ -63,6 +64,7 @@ def _charge_columns(annex: Annex) -> list[Column[_Charge]]:
         Column("Origen de lo facturado", lambda row: annex.invoice_source(row.line), TEXT),
         Column("Notas", lambda row: " ".join(content.remarks(row.line)) or None, TEXT),
         Column("Nombre del punto", lambda row: annex.point_names.get(row.line.key.point), TEXT),
+        Column("Interés (S/)", lambda row: (found := annex.interest(row.line)) and found.soles, SOLES),
     ]
 
 
@@ -73,5 +75,5 @@ def _supply_name(line: Difference) -> str:
 def _calculations(annex: Annex) -> _Rows:
     for number, line in enumerate(annex.differences, 1):
         name = name_of(line.key) + (" (cálculo solo de referencia)" if line.withheld else "")
-        for step in line.trace:
+        for step in annex.steps(line):
             yield number, name, step.step, step.value, content.source(step)

@@ -3,8 +3,9 @@
 from flask import Blueprint, Response, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from catalogs.formats import moment, soles
+from catalogs.formats import day, moment, soles
 from sicli.analysis.compliance import grid
+from sicli.analysis.compliance.status import MonthCompliance
 from sicli.common.errors import InputError
 from sicli.filing.attachments import Attachment, in_megabytes
 from sicli.http import oversight_files
@@ -17,7 +18,7 @@ from sicli.store import cases
 from sicli.store.accounts import STAFF
 from sicli.store.cases import Case, CaseStatus, Subject
 from sicli.web import query_filters
-from sicli.web.forms.oversight import CaseForm
+from sicli.web.forms.oversight import CaseForm, RefundForm
 
 blueprint = Blueprint("cases", __name__, url_prefix="/cases")
 blueprint.add_app_template_global(lambda: wording, "case_wording")
@@ -46,7 +47,7 @@ def export() -> Response:
 @blueprint.get("/<case_id>")
 @allow(*SUPPLIER_OR_STAFF)
 def show(case_id: str) -> ResponseReturnValue:
-    return _page(case_id, CaseForm())
+    return _page(case_id)
 
 
 @blueprint.post("/<case_id>/messages")
@@ -68,14 +69,10 @@ def reply(case_id: str) -> ResponseReturnValue:
 @allow(*STAFF, upload=document_limit)
 def close(case_id: str) -> ResponseReturnValue:
     form, case = CaseForm(), cases.get(reading(), caller(), case_id)
-    form.rests_on(_messages_of(case))
+    form.rests_on(_events_of(case))
 
     def conclude() -> Case:
-        if form.exceeds_claim(case) and not form.is_amount_confirmed.data:
-            raise InputError(
-                f"El importe recuperado es más del doble de lo facturado de más, {soles(case.overbilled)}. "
-                "Corríjalo, o marque «Confirmo ese importe»."
-            )
+        form.ask_about(*form.doubts(progress.of_cases(portal(), reading(), [case])[0], _owed_month(case)))
         return casework.close(
             portal(),
             caller(),
@@ -121,28 +118,46 @@ def _pdfs() -> list[Attachment]:
     return attachments(request.files.getlist("file"))
 
 
-def _messages_of(case: Case) -> dict[str, str]:
-    """A case is not closed over a message that its analyst has not seen."""
+def _events_of(case: Case) -> dict[str, str]:
+    """A case is not closed over a message or a refund that its analyst has not seen."""
     return {
         f"Mensaje {number}": f"lo escribió {message.author} el {moment(message.written_at)}"
         for number, message in enumerate(case.messages, 1)
+    } | {
+        f"Devolución {number}": f"{soles(refund.amount)}, pagados el {day(refund.paid_on)}"
+        for number, refund in enumerate(sorted(case.refunds, key=lambda each: each.id), 1)
     }
 
 
-def _page(case_id: str, form: CaseForm, *, closing: bool = False) -> ResponseReturnValue:
+def _owed_month(case: Case) -> MonthCompliance | None:
+    if case.about or not case.period:
+        return None
+    return grid.supplier_month(portal(), reading(), case.supplier, case.period).compliance
+
+
+def _page(
+    case_id: str,
+    form: CaseForm | None = None,
+    refund_form: RefundForm | None = None,
+    *,
+    closing: bool = False,
+) -> ResponseReturnValue:
+    """Either form is given only if it was posted."""
     case = cases.get(reading(), caller(), case_id)
-    form.carries(_messages_of(case))
+    form, refund_form = form or CaseForm(formdata=None), refund_form or RefundForm(formdata=None)
+    form.carries(_events_of(case))
     page = render_template(
         "cases/show.html",
         case=case,
         progress=progress.of_cases(portal(), reading(), [case])[0],
-        month=grid.supplier_month(portal(), reading(), case.supplier, case.period) if case.period else None,
+        month=_owed_month(case),
+        refund_form=refund_form,
         form=form,
         closing=closing,
         lost_files=bool(_pdfs()),
         size_limit=in_megabytes(portal().settings.document_bytes),
     )
-    return page, form.http_status
+    return page, max(form.http_status, refund_form.http_status)
 
 
 def _done(case_id: str, message: str) -> ResponseReturnValue:

@@ -1,4 +1,4 @@
-"""The forms that open a case on some charges, or on a month that was not filed."""
+"""The forms that open a case on some charges, on a month that was not filed, or on a conflict."""
 
 from collections.abc import Collection
 
@@ -8,6 +8,7 @@ from flask.typing import ResponseReturnValue
 from catalogs.periods import in_words, is_period
 from sicli.analysis.compliance import grid
 from sicli.charges import labels
+from sicli.common.errors import InputError
 from sicli.http import downloads
 from sicli.http.access import allow
 from sicli.http.context import caller, portal, reading
@@ -83,13 +84,22 @@ def on_month() -> ResponseReturnValue:
     form, period = OficioForm(), query_filters.period()
     if not (supplier and period):
         abort(404)
+    about = None
+    if kind := request.args.get("conflict"):
+        supply, point = query_filters.code("supply") or "", query_filters.code("point")
+        try:
+            about = casework.about_conflict(portal(), supplier, period, kind, supply, point)
+        except InputError as gone:  # a refiling ended it, and what was typed stays on the page
+            form.refusal = gone
+            form.form_errors.append(str(gone))
     if case := form.attempt(
-        lambda: casework.open_on_month(portal(), caller(), supplier, period, form.oficio)
+        lambda: casework.open_on_month(portal(), caller(), supplier, period, form.oficio, about)
     ):
         return _opened(case)
-    return render_template(
-        "cases/new_on_month.html", form=form, supplier=supplier, period=period
-    ), form.http_status
+    page = render_template(
+        "cases/new_on_month.html", form=form, supplier=supplier, period=period, about=about
+    )
+    return page, form.http_status
 
 
 def _ticked() -> dict[str, list[ChargeKey]]:
