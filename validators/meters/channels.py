@@ -1,17 +1,16 @@
-"""Chooses a meter's channels of active and reactive energy, and finds their units."""
+"""Chooses a meter's channels of active and reactive energy."""
 
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
-from fractions import Fraction
 from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from catalogs.kinds import folded
-from validators.meters.choices import EACH, NONE, UNITS, Choices, ExportError, QuestionError
+from validators.meters.channel_units import OTHER_UNIT, Unit, without_facts
+from validators.meters.choices import EACH, NONE, Choices, ExportError, QuestionError
 from validators.reading import units
 
 Rows = NDArray[np.int64]
@@ -29,7 +28,6 @@ _NOT_ENERGY = re.compile(
     r"volt|tension|corriente|current|frec|freq|factor|aparente|apparent|temp|estado|status|flag|calidad|"
     rf"multipli|constante|(?<![a-z])(?:k?v|a|hz|pf|n|no|nro|item|fila|id)(?![a-z])|#|{_ANY_OBIS}"
 )
-_OTHER_UNIT = re.compile(r"puls|(?<![a-z])(?:w|var|[kmg]j|hp|kcal|cuentas|counts)(?![a-z])")
 _REVERSE = re.compile(
     r"(?<![a-z])(?:rec|exp|q[23]|[aprq] ?-|-[aprq]|entregas?|out)(?![a-z0-9])|recib|receiv|export|"
     r"inyec|genera|excedente|salien|revers|invers|(?:h|activa|active) ?\(?-(?![a-z0-9])|"
@@ -38,7 +36,6 @@ _REVERSE = re.compile(
 _NO_FLOW = re.compile(r"exportacion de(?! energia)|generado|exportadora?|empresa de generacion")
 _REGISTER = re.compile(r"acum|cumul|totaliz|" + _OBIS.format("[1-8]", "8"))
 _ONE_PHASE = re.compile(r"(?<![a-z])(?:(?:fase|phase)(?:[ _-]?[abcrt123]|[ _-]s)|l[123])(?![a-z0-9])")
-_FACT = re.compile(r"""[;|\t\x1f,:=]["\s]*[0-9]+(?:[.,][0-9]+)?(?:["\s]*(?:$|[;|\t\x1f,])| ?[kKM])""")
 _FEWEST_RISES = 3
 _RISES_PER_RESET = 20
 
@@ -67,29 +64,9 @@ class Channel:
 
     @cached_property
     def only_rises(self) -> bool:
-        """As a register does, but for a rare reset."""
+        """Whether the values rise as a cumulative register's do, but for a rare reset."""
         rises, falls = (int(np.count_nonzero(np.diff(self.values) * sign > 0)) for sign in (1, -1))
         return rises >= _FEWEST_RISES and falls * _RISES_PER_RESET <= rises
-
-
-@dataclass(frozen=True, slots=True)
-class Unit:
-    """A channel's unit. A value times `kilos` is in kWh or kVARh or, if it `is_power`, in kW or kVAR."""
-
-    symbol: str
-    kilos: Fraction
-
-    @classmethod
-    def of(cls, quantity: str, scale: Decimal = Decimal(1)) -> "Unit":
-        symbol = quantity if scale == 1 else f"{scale:f} × {quantity}"
-        return cls(symbol, Fraction(units.in_kilo(quantity)[1] * scale))
-
-    @property
-    def is_power(self) -> bool:
-        return not self.symbol.endswith("h")
-
-    def to_energy(self, step: int) -> Fraction:
-        return self.kilos * Fraction(step if self.is_power else 60, 60)
 
 
 @lru_cache(maxsize=1024)
@@ -103,23 +80,18 @@ def names_reactive(name: str) -> bool | None:
 def is_telling(text: str) -> bool:
     """Whether the words say something of a channel: its unit, its magnitude or its direction."""
     is_short = len(text.split()) == 1
-    says = any(pattern.search(folded(text)) for pattern in (_REVERSE, _REGISTER, _OTHER_UNIT) if is_short)
+    says = any(pattern.search(folded(text)) for pattern in (_REVERSE, _REGISTER, OTHER_UNIT) if is_short)
     return bool(says or units.unit_in(text) or names_reactive(text) is not None or re.search(_ANY_OBIS, text))
 
 
 def titled(preamble: Sequence[str], name: str) -> str:
-    """What a title says of a file's only channel, where that rules it out as the customer's active energy."""
-    lines = map(units.about_the_values, _without_facts(preamble))
+    """The word to add to a file's only channel, where a title says that it is reactive or exported."""
+    lines = map(units.about_the_values, without_facts(preamble))
     titles = [line for line in lines if names_reactive(line) is not None]
     if titles and names_reactive(name) is None and all(map(names_reactive, titles)):
         return "reactiva"
     flows = (_NO_FLOW.sub("", folded(title)) for title in titles)
     return "exportada" if any(map(_REVERSE.search, flows)) else ""
-
-
-def _without_facts(lines: Sequence[str]) -> list[str]:
-    """«Demanda máxima (kW);450» says nothing of the readings."""
-    return [line for line in lines if not _FACT.search(line) or units.is_statement(line)]
 
 
 def choose(channels: Sequence[Channel], choices: Choices, step: int) -> tuple[Channel, Channel | None]:
@@ -160,54 +132,6 @@ def choose(channels: Sequence[Channel], choices: Choices, step: int) -> tuple[Ch
     return active, reactive
 
 
-@lru_cache(maxsize=256)
-def unit_of(name: str, said: tuple[str, ...], chosen: str | None, *, is_reactive: bool) -> Unit:
-    """From the channel's name, or else from what the file has `said`, or else from the user."""
-    own, base = units.unit_in(name), "VAR" if is_reactive else "W"
-    explicit = [line for line in said if units.is_statement(line)]
-    stated = [
-        u for line in _without_facts(said) for u in units.stated_in(line) if u.quantities and not u.is_money
-    ]
-    stated = [u for u in stated if any(u.text in line for line in explicit)] or stated
-    found = {(q, u.scale) for u in stated for q in u.quantities if "W" in q or "VAR" in q}
-    # What a preamble says of one energy holds for the other: beside MWh, the reactive energy is in MVARh.
-    of_its_kind = {pair for pair in found if base in pair[0]}
-    found = of_its_kind or {(re.sub("W|VAR", base, q), s) for q, s in found}
-    if own.quantities:
-        if len(own.quantities) > 1:
-            raise ExportError(f"La columna «{name}» da dos unidades, en su nombre o en su formato. Deje una.")
-        alike = {
-            (q, s) for q, s in of_its_kind if any(q.endswith("h") == o.endswith("h") for o in own.quantities)
-        }
-        named = {(quantity, own.scale) for quantity in own.quantities}
-        if alike and not named & alike and (explicit or any(scale != 1 for _, scale in alike)):
-            raise ExportError(
-                f"La columna «{name}» y el título del archivo dan unidades distintas. Corrija una."
-            )
-        found = named
-    elif own.is_scaled:
-        found = {(quantity, own.scale if scale == 1 else None) for quantity, scale in found}
-    is_other = _OTHER_UNIT.search(folded(name)) or any("puls" in folded(line) for line in explicit)
-    if not (found or is_other) or (len(found) > 1 and not own.quantities):
-        options = {key: symbol.replace("W", base) for key, symbol in UNITS.items()}
-        if not chosen:
-            raise QuestionError(
-                f"El archivo no dice en qué unidad está la columna «{name}».", "unit", options
-            )
-        found = {(options[chosen], own.scale)}
-    quantity, scale = found.pop() if len(found) == 1 else ("", None)
-    if base not in quantity or (not own.quantities and _OTHER_UNIT.search(folded(name))):
-        raise ExportError(
-            f"La unidad de la columna «{name}» no es kWh, kW, MWh ni MW, ni su equivalente reactiva. Exporte "
-            "el perfil en una de ellas."
-        )
-    if scale is None:
-        raise ExportError(
-            f"La escala de la columna «{name}» tiene dos lecturas. Exporte sus valores sin ella."
-        )
-    return Unit.of(quantity, scale)
-
-
 def _named(channels: Sequence[Channel], wanted: str) -> Channel:
     words = " ".join(folded(wanted).split())
     for found in (
@@ -222,7 +146,7 @@ def _named(channels: Sequence[Channel], wanted: str) -> Channel:
 
 
 def _narrowed(candidates: Sequence[Channel], choices: Choices, step: int) -> Sequence[Channel]:
-    """Without those that are no rival: a phase, a register, an idle reverse flow, an energy's own demand."""
+    """Drops single phases, registers, idle reverse flows and demands, as long as a candidate is left."""
     tests: tuple[Callable[[Channel], bool], ...] = (
         lambda c: c.says(_ONE_PHASE),
         lambda c: c.says(_REGISTER) or (c.only_rises and not choices.values),

@@ -9,6 +9,7 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from validators.meters import channels, stamps, statements
+from validators.meters.channel_units import unit_of
 from validators.meters.channels import Channel, Rows
 from validators.meters.choices import Choices, ExportError
 from validators.meters.readings import Readings, read_readings
@@ -151,7 +152,7 @@ class _ExportFile:
 
     def _energies(self, channel: Channel, step: int, *, is_reactive: bool) -> tuple[Energies, str]:
         """The channel without its repeated rows, and how it was converted."""
-        unit = channels.unit_of(channel.name, self._said, self._choices.unit, is_reactive=is_reactive)
+        unit = unit_of(channel.name, self._said, self._choices.unit, is_reactive=is_reactive)
         if channel.unread is not None:
             place = f"Línea {self._lines[channel.unread]}, «{channel.name}»"
             raise self.readings.figures.error(channel.unread, place)

@@ -83,7 +83,7 @@ def _mapped(row: Mapping[str, str], supplier: str | None) -> Mapped:
 
 
 def mapped(heading: Heading, entries: Mapping[str, Mapped]) -> Mapped | None:
-    """By its serial number or else by its file's name, with or without the extension."""
+    """A meter's row of the map, by its serial number or else its file's name, with or without extension."""
     file = PurePosixPath(heading.name)
     names = (heading.known_as, heading.name, file.name, file.stem)
     return next(filter(None, (entries.get(same_meter(name)) for name in names)), None)

@@ -19,7 +19,7 @@ def shown(stamp: int) -> str:
 
 
 def with_midnights_moved(ends: Integers, days: int) -> Integers:
-    """Some meters date the interval that ends at midnight a day off. The order of the rows shows it."""
+    """Moves each midnight by `days` if the rows' order shows that the meter dates it a day off."""
     is_midnight = ends % DAY == 0
     moved = ends + is_midnight * days * DAY
     fits = (np.abs(np.diff(moved)) <= QUARTER) & (is_midnight[1:] != is_midnight[:-1])

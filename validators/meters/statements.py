@@ -57,7 +57,7 @@ def ratio_in(line: str) -> str | None:
 
 
 def is_multiplied(name: str) -> bool:
-    """As «kWh x 40» is. A power of ten is a scale, and part of the unit."""
+    """Whether a name has a multiplier, as «kWh x 40» has. A power of ten is part of the unit instead."""
     return (
         bool(re.search(r"(?<![a-gi-vyz])[x×*] ?(?!1\b)[0-9]", folded(name)))
         and not units.unit_in(name).is_scaled

@@ -158,7 +158,7 @@ def _starts_a_day(cells: Cells, day: int) -> bool:
 
 
 def _first_row(split: dict[int, list[str]], dated: Sequence[int], day: int) -> int:
-    """Rows above the first sound one are data too, however faulty: none may pass for the preamble."""
+    """The line of the first reading, however faulty, so that no reading passes for the preamble."""
     words = {line: list(map(kind_of, cells[:_FEWEST_TIMES])).count("word") for line, cells in split.items()}
     usual = max(words[line] for line in dated[len(dated) // 2 :])
     first, *later = (line for line in dated if words[line] <= usual + 1)

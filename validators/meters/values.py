@@ -79,7 +79,7 @@ def read_stamps(days: pl.Series, times: pl.Series | None, choices: Choices) -> t
 
 
 def marks_of(times: pl.Series) -> str | None:
-    """A range is read as its start, and an interval's number as its end, whatever else is said."""
+    """Which end the stamps mark, if their form tells: a range is read as its start, a number as its end."""
     cells = times.str.strip_chars(PADDING)
     if _are_ranges(cells):
         return "start"
@@ -105,7 +105,7 @@ def read_figures(cells: pl.Series, choices: Choices, *, is_sheet: bool) -> tuple
 
 
 def _are_ranges(cells: pl.Series) -> bool:
-    """«00:15-05:00» looks like one, but an offset from UTC is the same in every row."""
+    """Whether they are ranges. «00:15-05:00» is none if its second part, an offset, never changes."""
     return bool(re.match(_RANGE, cells[0])) and cells.str.extract(_RANGE, 2).drop_nulls().n_unique() > 1
 
 

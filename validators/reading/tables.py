@@ -253,7 +253,7 @@ class Table:
         return self.source.is_sheet and any(sheets.may_be_number_cells(values).any() for values in texts)
 
     def _read(self, rows: cells.Cells) -> Batch:
-        """Of a row with the wrong count only the codes are read, to tell whose row it is."""
+        """Parses the rows. One with the wrong field count has only its codes read, to tell whose it is."""
         wrong_field_count = pl.Series(rows.wrong_field_count)
         columns = []
         if self.source.sheet:

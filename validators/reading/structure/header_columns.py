@@ -139,7 +139,7 @@ def _time_column(header: Header, rows: Sequence[Cells]) -> int | None:
 
 
 def _table_columns(header: Header, rows: Sequence[Cells], time: int | None) -> list[int]:
-    """Without the columns that people add beside a table, as far as there are too many."""
+    """The columns to place. While there are too many, row numbers, remarks and the like are dropped."""
     kept, size = [position for position in header.used if position != time], len(header.layout.fields)
     if header.by_name:
         return kept
@@ -195,7 +195,7 @@ def _places(header: Header, rows: Sequence[Cells], kept: list[int]) -> Places:
 
 
 def _norms_order(header: Header, kept: list[int]) -> dict[int, Field]:
-    """The field in each column's place. Among extra columns, only if the names leave one way to count."""
+    """The field in each column's place. It is empty where extra columns leave several ways to count."""
     fields = header.layout.fields
     if len(kept) == len(fields):
         return dict(zip(kept, fields, strict=True))
@@ -249,7 +249,7 @@ def _move_named(places: dict[int, Field], named: Places) -> list[int]:
 def _by_words(
     header: Header, rows: Sequence[Cells], left: list[int], places: Places, in_order: Mapping[int, Field]
 ) -> Places:
-    """The free fields that the words of exactly one column point to. Of several, a neighbour was swapped."""
+    """Gives each free field the one column whose words point to it or, of several, the one beside it."""
     claims: list[tuple[int, Field]] = []
     for field in (field for field in header.layout.fields if field not in places.values()):
         pointing = (p for p in left if telling_words.point_to(header.cells[p], field))

@@ -85,7 +85,7 @@ class LineAudit:
         return field is not None and field.kind in (Kind.TEXT, Kind.PRICE)
 
     def _figures(self, other: OtherLine) -> dict[int, str]:
-        """By column. A title or a labelled note may have a figure of its own, outside those of amounts."""
+        """The figures to explain, by column. A title or a note may have its own outside the decimal fields."""
         found = {
             p: cell
             for p, cell in enumerate(footers.without_numbering(other.cells))
@@ -126,7 +126,7 @@ class LineAudit:
             self.verdicts[other.line] = Note(units.UNIT, message, other.line, other.value)
 
     def _is_sum(self, cell: str, position: int, span: _Sums) -> bool:
-        """To the places that the figure shows. Outside the decimal fields, it may count the rows."""
+        """Whether the cell is the column's sum, to the places it shows, or elsewhere the count of rows."""
         if position not in self._summed:
             return cell == str(span[0])
         total = Decimal(int(span[1 + self._summed.index(position)])).scaleb(-PLACES)

@@ -46,7 +46,7 @@ _FEW_ROWS = 4_000
 
 
 def key_fields(layout: Layout) -> list[Field]:
-    """Those that show a line to be a row. The supplier's code does not, since a total may have it too."""
+    """The fields that show a line to be a row. The supplier's code does not, as a total may have it."""
     keys = (layout.field(number) for number in layout.key if number > 1 or not layout.number)
     return [field for field in keys if field.kind in _KEYS]
 
@@ -145,7 +145,7 @@ def _is_total_or_note(cells: Cells, shape: Shape) -> bool:
 
 
 def is_labelled_total(cells: Cells, shape: Shape) -> bool:
-    """A total says little in free text, whereas a row of a company called Total says much."""
+    """Whether the line is a total. The row of a company called Total fills more fields of free text."""
     values = shape.values(cells)
     texts = sum(bool(v) for v, f in zip(values, shape.layout.fields, strict=True) if f.kind is Kind.TEXT)
     return bool(_TOTAL.match(values[0])) and texts <= 1 and not has_key(values, shape.layout)

@@ -176,7 +176,7 @@ def read_figures(texts: Selection, builder: ColumnBuilder, field: Field, convent
 
 
 def take_prices(texts: Selection, builder: ColumnBuilder, field: Field, conventions: Conventions) -> None:
-    """Leaves the formulas in `texts`.
+    """Takes the prices that are plain numbers, and leaves the formulas in `texts`.
 
     A spreadsheet leaves a column with formulas as it was typed, so a price's mark may not be the file's.
     """
