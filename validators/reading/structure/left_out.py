@@ -85,7 +85,7 @@ class LineAudit:
         return field is not None and field.kind in (Kind.TEXT, Kind.PRICE)
 
     def _figures(self, other: OtherLine) -> dict[int, str]:
-        """The figures to explain, by column. A title or a note may have its own outside the decimal fields."""
+        """The figures to explain, by column. A title or note may have its own outside the decimal fields."""
         found = {
             p: cell
             for p, cell in enumerate(footers.without_numbering(other.cells))
