@@ -1,1 +1,1 @@
-"""Stores contract copies and single-line diagrams (`receipt`), and lists those not filed (`missing`)."""
+"""Contract copies and single-line diagrams: which are owed, and filing, recording and annulling them."""

@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 from sicli.common import clock
 from sicli.filing import deadlines
 from sicli.store import timelines
-from sicli.store.documents import Document, DocumentKind
+from sicli.store.documents import Document, DocumentKind, counts_today
 from sicli.store.versions import FILED_HERE
 
 
@@ -74,8 +74,9 @@ def _required(session: Session, supplier: str | None) -> Iterator[MissingDocumen
 
 
 def _filed_keys(session: Session, supplier: str | None) -> set[tuple[object, ...]]:
-    """The keys of the filed documents, each with its point and again without one."""
+    """The keys of the documents that count, each with its point and again without one."""
     query = select(Document.supplier, Document.kind, Document.supply, Document.point, Document.effective_on)
+    query = query.where(counts_today())
     return {
         _key(owner, kind, supply, where, day)
         for owner, kind, supply, point, day in session.execute(

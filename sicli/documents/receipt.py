@@ -8,12 +8,12 @@ from catalogs.snapshot import Catalogs
 from sicli.common import clock
 from sicli.common.errors import InputError
 from sicli.filing import deadlines
-from sicli.filing.attachments import Attachment, require_pdf
+from sicli.filing.attachments import Attachment, is_whole_pdf, require_pdf
 from sicli.portal import Portal
-from sicli.store import audit, blobs, catalogs, documents, versions
+from sicli.store import audit, blobs, catalogs, documents, supply_codes, versions
 from sicli.store.accounts import Account
 from sicli.store.database import lock
-from sicli.store.documents import Document, DocumentKind
+from sicli.store.documents import Document, DocumentKind, DocumentStatus
 from sicli.store.versions import IN_FORCE, Version, in_table
 
 
@@ -29,7 +29,8 @@ def file_document(
 ) -> Document:
     """Stores the PDF. Sending the same file with the same details again returns the first document.
 
-    `effective_on` is the day the contract was signed, or the day the diagram changed.
+    `effective_on` is the day the contract was signed, or the day the diagram changed. A copy may be due
+    before its contract is in Table 3, so one that meets no obligation is kept too: its `status` says so.
     """
     arrived_at = clock.now()
     supply, point = supply.strip().upper(), point.strip().upper()
@@ -50,6 +51,7 @@ def file_document(
         due_on=due_on,
         late=deadlines.missed(due_on, arrived_at),
         name=pdf.name,
+        stored_status=DocumentStatus.FILED if is_whole_pdf(pdf) else DocumentStatus.UNREADABLE,
         blob=blobs.write(portal.db, pdf.pieces()),
     )
     with portal.db.write() as session:
@@ -59,7 +61,7 @@ def file_document(
         session.add(document)
         session.flush()
         audit.record(session, account.email, "document.filed", document.id, kind=kind, supply=supply)
-    return document
+        return documents.reloaded(session, [document])[0]
 
 
 def _check_codes(session: Session, known: Catalogs, account: Account, supply: str, point: str) -> None:
@@ -67,7 +69,7 @@ def _check_codes(session: Session, known: Catalogs, account: Account, supply: st
     registered = versions.ids(
         session, in_table(2, None, account.supplier), Version.supply == supply, IN_FORCE
     )
-    if not (registered or known.supplies.latest(supply)):
+    if not (registered or supply in (known.supplies.by_key or supply_codes.granted(session))):
         raise InputError(f"El suministro «{supply}» no existe. Revise el código, o solicite uno si es nuevo.")
     if not point or (known.bars and not known.bars.latest(point)):
         raise InputError(f"El punto de suministro «{point}» no figura en el cuadro de barras.")

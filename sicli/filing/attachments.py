@@ -11,6 +11,7 @@ from sicli.store.blobs import CHUNK_BYTES
 _LONGEST_NAME = 150
 _PDF_SIGNATURE = b"%PDF-"
 _SIGNATURE_WITHIN = 1024
+_MARKERS_WITHIN = 64 * 1024
 
 
 @dataclass(frozen=True)
@@ -33,17 +34,36 @@ class Attachment:
         self.stream.seek(0)
         return self.stream.read(length)
 
+    def tail(self, length: int) -> bytes:
+        self.stream.seek(max(self.size - length, 0))
+        return self.stream.read()
+
     def pieces(self) -> Iterator[bytes]:
         self.stream.seek(0)
         while piece := self.stream.read(CHUNK_BYTES):
             yield piece
 
 
+def require_at_most(name: str, size: int, most_bytes: int) -> None:
+    if size > most_bytes:
+        raise TooLargeError(f"«{name}» pasa del límite de {in_megabytes(most_bytes)}.")
+
+
 def require_pdf(file: Attachment, most_bytes: int) -> None:
-    if file.size > most_bytes:
-        raise TooLargeError(f"«{file.name}» pasa del límite de {in_megabytes(most_bytes)}.")
+    require_at_most(file.name, file.size, most_bytes)
     if _PDF_SIGNATURE not in file.head(_SIGNATURE_WITHIN):
         raise InputError(f"«{file.name}» no es un PDF. Guarde o digitalice el documento como PDF.")
+
+
+def require_whole_pdf(file: Attachment, most_bytes: int) -> None:
+    require_pdf(file, most_bytes)
+    if not is_whole_pdf(file):
+        raise InputError(f"«{file.name}» está vacío o incompleto. Ábralo y guárdelo de nuevo como PDF.")
+
+
+def is_whole_pdf(file: Attachment) -> bool:
+    """Whether a PDF has an object and its end marker. It is not parsed, since anyone may have written it."""
+    return b"obj" in file.head(_MARKERS_WITHIN) and b"%%EOF" in file.tail(_MARKERS_WITHIN)
 
 
 def in_megabytes(size: int) -> str:

@@ -1,11 +1,10 @@
 import io
-from datetime import timedelta
+from datetime import date, timedelta
 
 import pytest
 
 from sicli.common import clock
-
-PDF = b"%PDF-1.7\nejemplo"
+from tests.support.pdfs import PDF
 
 
 def send(office, content=PDF, days_ago=0, **fields):
@@ -81,3 +80,56 @@ def test_a_renewed_contract_owes_no_copy_once_its_successor_begins(office):
     missing = office.api().get("/missing-documents?kind=contract").json["documents"]
 
     assert [document["effective_on"] for document in missing] == ["2020-01-05"]
+
+
+def owed(office, kind):
+    code = office.market.suppliers[0].sites[0].code
+    return office.api().get(f"/missing-documents?kind={kind}&supply={code}").json["documents"]
+
+
+@pytest.mark.parametrize(
+    ("given", "status"),
+    [
+        ({"kind": "contract"}, "unmatched"),
+        ({"kind": "diagram", "days_ago": -300}, "future"),
+        ({"kind": "diagram", "content": b"%PDF-"}, "unreadable"),
+        ({"kind": "diagram", "content": PDF[:-20]}, "unreadable"),
+        ({"kind": "diagram"}, "filed"),
+    ],
+)
+def test_a_documents_status_agrees_with_what_is_still_owed(office, given, status):
+    office.file(tables=[1, 2, 3])
+
+    answer = send(office, **given)
+
+    assert (answer.status_code, answer.json["status"]) == (201, status)
+    assert bool(owed(office, given["kind"])) is (status != "filed")
+
+
+def test_a_copy_that_comes_before_its_contract_counts_once_table_3_has_it(office):
+    signed = office.market.filing().table(3)[0][3]
+    assert send(office, effective_on=date.fromisoformat(signed).isoformat()).json["status"] == "unmatched"
+
+    office.file(tables=[1, 2, 3])
+
+    assert (office.api().get("/documents").json["documents"][0]["status"], owed(office, "contract")) == (
+        "filed",
+        [],
+    )
+
+
+@pytest.mark.parametrize(
+    ("who", "act", "status", "resent"),
+    [(None, "withdraw", "withdrawn", "filed"), ("analyst", "refuse", "refused", "refused")],
+)
+def test_a_withdrawn_or_refused_document_is_kept_and_owed_again(office, who, act, status, resent):
+    office.file(tables=[1, 2, 3])
+    path = f"/documents/{send(office, kind='diagram').json['id']}"
+    assert office.api(who).post(f"{path}/{act}", json={"reason": " "}).status_code == 422
+
+    annulled = office.api(who).post(f"{path}/{act}", json={"reason": "Es de otra planta"}).json
+
+    assert (annulled["status"], annulled["reason"]) == (status, "Es de otra planta")
+    assert (len(owed(office, "diagram")), office.api().get(path).data) == (1, PDF)
+    assert office.api(who).post(f"{path}/{act}", json={"reason": "Otra vez"}).status_code == 409
+    assert send(office, kind="diagram").json["status"] == resent

@@ -12,6 +12,7 @@ from sicli.certificates import envelope
 from sicli.filing.processing import process_waiting
 from tests.support.browser import assert_accessible, downloaded
 from tests.support.office import files_of
+from tests.support.pdfs import PDF
 
 RESULT = re.compile(r"/submissions/\w{32}$")
 WORKER_PATIENCE_MS = 120_000
@@ -188,7 +189,7 @@ def test_a_clerk_withdraws_an_invoice_and_files_a_missing_diagram(office, clerk)
     see(clerk, "Contratos y diagramas")
     clerk.get_by_role("link", name="Diagrama unifilar de").first.click()
     see(clerk, "Presentar un documento")
-    pdf = {"name": "unifilar.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.7"}
+    pdf = {"name": "unifilar.pdf", "mimeType": "application/pdf", "buffer": PDF}
     clerk.get_by_label("Archivo PDF").set_input_files(pdf)
     button(clerk, "Presentar el documento").click()
     expect(clerk.get_by_role("link", name="unifilar.pdf")).to_be_visible()

@@ -28,6 +28,7 @@ _BY_AUDIENCE = (
         GET …/catalogs.zip  …/charges  …/charges.csv  …/charges.xlsx  …/charts/curve.svg  …/charts/heatmap.svg
         GET …/compliance  …/compliance/supplies  …/curves  …/discrepancies  …/versions  …/observations
         GET …/documents  …/documents/<document_id>  …/missing-documents  …/supplies  …/supplies/<code>
+        GET,POST /documents/<document_id>/record
         GET …/supply-code-requests  …/supply-code-requests/<request_id>
         GET …/submissions  …/submissions/<submission_id>  …/submissions/<submission_id>/certificate
         GET …/submissions/<submission_id>/certificate.pdf  …/submissions/<submission_id>/files/<position>
@@ -72,13 +73,16 @@ _BY_AUDIENCE = (
         GET /upload/meters/reading/<held_id>  /upload/meters/tables/<table_id>.txt
         GET /upload/meters/tables/<table_id>/<position>.svg
         POST /upload/meters/forget
+        GET,POST /documents/batches
+        POST /documents/batches/<held_id>  …/document-batches  …/documents/<document_id>/withdraw
         GET,POST /upload  /data/nil-return  /data/withdrawal  /documents/new  /supply-code-requests/new
     """),
     ({"analyst", "admin"}, """
         GET,POST …/catalog-versions  /catalogs  /tenders
         GET …/conflicts  …/rates  /charges/conflicts  /charges/conflicts.xlsx  /rates  /rates/export.xlsx
         POST …/rates/adoptions  /rates/<period>/adoptions
-        GET,POST /rates/new/<name>
+        GET,POST /rates/new/<name>  /documents/paper
+        POST /rates/retractions/<name>  …/paper-deliveries  …/documents/<document_id>/refuse
         GET …/market/switches  /help/analysts
         GET …/common-faults  …/supply-codes/next  /review  /tenders/inputs/<name>
         GET /tenders/<source>  /tenders/<source>/award.xlsx  /tenders/<source>/curve.svg

@@ -25,6 +25,7 @@ NAMES = {
     "/help/api/<name>": "submissions",
     "/rates/new/<name>": "main_tolls",
     "/rates/retractions/<name>": "main_tolls",
+    "/rates/retractions/<name>": "main_tolls",
     "/catalogs/<name>": "bars",
     "/tenders/inputs/<name>": "ejemplo.json",
 }
@@ -45,6 +46,7 @@ class Caller:
         if route.startswith("/api/"):
             body = {"json": {"text": "Hola"}} if method != "GET" else {}
             body = {"data": body["json"]} if route.endswith("<case_id>/messages") else body
+            body = {"json": {"reason": "Hola"}} if route.endswith("<document_id>/withdraw") else body
             return self.client.open(path, method=method, query_string=query, headers=self.bearer, **body)
         form = {"text": "Hola", "csrf_token": self.csrf_token if csrf else ""} if method != "GET" else None
         return self.client.open(path, method=method, query_string=query, data=form)

@@ -48,6 +48,12 @@ def assert_whole_and_working(portal, release):
         assert api.get(f"/certificates/{code}").json["code"] == code
         assert api.get(f"/submissions/{submission_id}/certificate.pdf").data.startswith(b"%PDF-")
 
+    # Each release stored a PDF of 15 bytes, which is kept but cannot stand for a contract.
+    (document,) = api.get("/documents").json["documents"]
+    assert (document["status"], document["medium"], document["late"]) == ("unreadable", "pdf", True)
+    withdrawal = api.post(f"/documents/{document['id']}/withdraw", json={"reason": "Está vacío"})
+    assert withdrawal.json["status"] == "withdrawn"
+
     corrected = api.get("/tables/1").data.replace("Ñandú".encode(), b"Suri")
     correction = api.upload({"tabla1.txt": corrected}).json["id"]
     process_waiting(portal)

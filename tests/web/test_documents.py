@@ -1,12 +1,11 @@
 import html
 import io
 import re
-from datetime import date
 from urllib.parse import parse_qsl
 
+from sicli.common import clock
 from tests.support.pages import signed_in, words
-
-PDF = b"%PDF-1.7 contrato"
+from tests.support.pdfs import PDF
 
 
 def send(client, content=PDF, **facts):
@@ -56,7 +55,7 @@ def test_a_copy_is_due_15_days_after_signing_and_an_ended_contract_owes_nothing(
 
     owed = [(each["kind"], each["due_on"], each["overdue"]) for each in missing(office)]
 
-    assert owed == [("diagram", "2012-06-21", True), ("contract", "2012-06-10", True)]
+    assert owed == [("diagram", "2012-06-21", True), ("contract", "2012-06-11", True)]
     assert len(missing(office, "analyst", "?kind=diagram")) == 1
     assert missing(office, office.rival) == []
 
@@ -67,7 +66,7 @@ def test_a_supply_with_no_contract_owes_a_diagram_with_no_known_deadline(office)
     assert [(owed["kind"], owed["due_on"]) for owed in missing(office)] == [("diagram", None)] * 2
     assert "Sin contrato en la Tabla 3" in words(clerk.get("/documents/missing"))
 
-    send(clerk, kind="diagram", supply=site.code, point=site.point, effective_on=date.today().isoformat())
+    send(clerk, kind="diagram", supply=site.code, point=site.point, effective_on=clock.today().isoformat())
 
     assert site.code not in [owed["supply"] for owed in missing(office)]
 
@@ -80,8 +79,36 @@ def test_a_document_sent_twice_is_filed_once_and_only_its_owner_and_staff_read_i
     page = send(clerk, **facts)
 
     (link,) = re.findall(r'href="(/documents/\w{32})"', page.text)
-    assert "Fuera de plazo Hasta el 16/07/2013" in words(page)
+    assert "Hasta el 16/07/2013" in words(page)
     assert signed_in(office, "analyst").get(link).data == PDF
     assert signed_in(office, office.rival).get(link).status_code == 404
     assert "no es un PDF" in words(send(clerk, b"hola", **facts))
     assert "No eligió ningún archivo" in words(clerk.send("/documents/new", **facts))
+
+
+def test_a_document_that_meets_nothing_is_not_confirmed_and_leads_to_what_is_owed(office):
+    office.file(tables=[1, 2, 3])
+    clerk = signed_in(office)
+    facts = next(each for each in offered(clerk) if each["kind"] == "contract")
+
+    page = send(clerk, **facts | {"effective_on": "2013-07-01"})
+
+    assert "no cuenta como presentado" in words(page)
+    assert f"effective_on={facts['effective_on']}" in page.text
+    assert "vacío o incompleto" in words(send(clerk, b"%PDF-", **facts))
+    assert "Motivo Otra fecha" in words(clerk.send(page.request.path, reason="Otra fecha"))
+
+
+def test_a_batch_is_filed_only_on_confirmation_and_only_where_still_owed(office):
+    office.file(tables=[1, 2, 3])
+    clerk, names = signed_in(office), [each["file_name"] for each in missing(office)]
+    preview = clerk.send("/documents/batches", files=[(io.BytesIO(PDF), name) for name in [*names, "x.pdf"]])
+    confirm = re.search(r'action="(/documents/batches/\w+)"', preview.text)[1]
+    assert ("4 de 5 archivos" in words(preview), len(missing(office))) == (True, 4)
+    assert signed_in(office, office.rival).send(confirm).status_code == 404
+    send(clerk, **offered(clerk)[0])
+
+    page = words(clerk.send(confirm))
+
+    assert ("Presentó 3 documentos" in page, "por presentar: 1 archivo" in page) == (True, True)
+    assert (missing(office), office.api().get("/documents").json["total"]) == ([], 4)

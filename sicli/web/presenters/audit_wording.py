@@ -79,7 +79,7 @@ def subject_of(entry: AuditEntry) -> Subject:
         case "catalogs":
             return Subject(f"Versión {subject}", url_for("web.catalogs.overview", _anchor="versions"))
         case "document":
-            return Subject(f"Documento {subject[:8]}", url_for("web.documents.download", document_id=subject))
+            return Subject(f"Documento {subject[:8]}", url_for("web.documents.record", document_id=subject))
         case _:
             return Subject(subject)
 

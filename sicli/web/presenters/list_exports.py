@@ -12,6 +12,7 @@ from sicli.common import spreadsheets
 from sicli.common.columns import COUNT, DAY, MOMENT, SUPPLY, TEXT, YES_OR_NO, Column, tabulated
 from sicli.common.errors import InputError
 from sicli.documents.missing import MissingDocument
+from sicli.documents.names import file_name
 from sicli.http import downloads
 from sicli.store.accounts import Account
 from sicli.store.audit import AuditEntry
@@ -25,7 +26,7 @@ from sicli.web.presenters import audit_wording
 from sicli.web.presenters.formats import rule_title
 from sicli.web.presenters.names import supplier_name, supply_name
 from sicli.web.presenters.roles import ROLE_NAMES
-from sicli.web.presenters.statuses import CODE_REQUEST_STATUSES, SUBMISSION_STATUSES
+from sicli.web.presenters.statuses import CODE_REQUEST_STATUSES, DOCUMENT_STATUSES, SUBMISSION_STATUSES
 
 T = TypeVar("T")
 
@@ -124,6 +125,9 @@ FILED_DOCUMENTS = ListExport[Document](
         Column("Archivo", lambda document: document.name, TEXT),
         Column("Recibido", lambda document: document.received_at, MOMENT),
         Column("Fuera de plazo", lambda document: document.late, YES_OR_NO),
+        Column("En papel", lambda document: document.blob is None, YES_OR_NO),
+        Column("Estado", lambda document: DOCUMENT_STATUSES[document.status][0]),
+        Column("Motivo", lambda document: document.reason, TEXT),
     ],
 )
 MISSING_DOCUMENTS = ListExport[MissingDocument](
@@ -132,6 +136,7 @@ MISSING_DOCUMENTS = ListExport[MissingDocument](
         *_DOCUMENT_COLUMNS,
         Column("Adenda", lambda document: document.addendum or None, COUNT),
         Column("Vencido", lambda document: document.overdue, YES_OR_NO),
+        Column("Nombre del archivo", file_name, TEXT),
     ],
 )
 CODE_REQUESTS = ListExport[SupplyCodeRequest](
