@@ -11,7 +11,7 @@ from sicli.http import downloads
 from sicli.http.access import SUPPLIER_OR_STAFF, allow, document_limit
 from sicli.http.context import caller, portal, reading
 from sicli.http.uploads import attachments, catalog_update
-from sicli.registry import catalog_imports
+from sicli.registry import catalog_imports, codes_in_use
 from sicli.store import catalogs
 from sicli.store.accounts import STAFF
 from sicli.store.catalogs import CatalogVersion
@@ -62,6 +62,7 @@ class CatalogImportSchema(Schema):
     dry_run = fields.Boolean()
     changes = fields.Dict(keys=fields.String(), values=fields.Dict())
     notices = fields.List(fields.String())
+    warnings = fields.List(fields.String(), metadata={"description": "Códigos en uso que quedan fuera."})
     questions = fields.List(fields.String(), metadata={"description": "Valores que parecen mal escritos."})
     impact = fields.Nested(ImpactSchema, metadata={"description": "Solo con dry_run."})
 
@@ -112,5 +113,6 @@ def load(form: Arguments) -> dict[str, object]:
         "dry_run": form["dry_run"],
         "changes": {name: asdict(changes) for name, changes in merged.changes.items()},
         "notices": merged.notices,
+        "warnings": codes_in_use.warnings(reading(), merged, version if form["dry_run"] else version - 1),
         **preview,
     }

@@ -20,7 +20,7 @@ def command() -> None:
 def import_(folder: Path, dry_run: bool) -> None:
     """Agrega y actualiza filas por su clave, todo o nada. Cada carga es una versión."""
     from sicli.analysis.charges import impact
-    from sicli.registry import catalog_imports
+    from sicli.registry import catalog_imports, codes_in_use
     from sicli.store.audit import CONSOLE
     from validators.catalog_import.files import read_catalog_folder
 
@@ -29,6 +29,7 @@ def import_(folder: Path, dry_run: bool) -> None:
         with portal.db.read() as session:
             outcome, merged = "No se cargó nada.", catalog_imports.preview(session, update)
             effect = impact.of_load(portal, session, merged)
+            warnings = codes_in_use.warnings(session, merged)
         if not dry_run:
             version, merged = catalog_imports.load(portal.db, CONSOLE, update)
             outcome = f"Se cargó la versión {version} de los catálogos."
@@ -37,7 +38,7 @@ def import_(folder: Path, dry_run: bool) -> None:
             f"{name}: nuevas {count['added']}, cambiadas {count['changed']}, "
             f"retiradas {count['retracted']}, iguales {count['unchanged']}"
         )
-    for notice in merged.notices:
+    for notice in (*merged.notices, *warnings):
         click.echo(f"Aviso: {notice}", err=True)
     for month in effect.months:
         click.echo(

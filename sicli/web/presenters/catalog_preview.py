@@ -8,6 +8,7 @@ from catalogs.merging import Merged
 from catalogs.tables import TABLES
 from sicli.analysis.charges import impact
 from sicli.http.context import portal, reading
+from sicli.registry import codes_in_use
 from sicli.web.presenters import catalog_wording
 
 
@@ -22,6 +23,7 @@ def render(
         "catalogs/preview.html",
         merged=merged,
         impact=impact.of_load(portal(), reading(), merged),
+        warnings=codes_in_use.warnings(reading(), merged),
         confirm_url=confirm_url,
         carried=carried or {},
         back=back or (url_for("web.catalogs.overview"), "Catálogos y tarifas"),
