@@ -25,7 +25,6 @@ NAMES = {
     "/help/api/<name>": "submissions",
     "/rates/new/<name>": "main_tolls",
     "/rates/retractions/<name>": "main_tolls",
-    "/rates/retractions/<name>": "main_tolls",
     "/catalogs/<name>": "bars",
     "/tenders/inputs/<name>": "ejemplo.json",
 }
