@@ -9,6 +9,7 @@ from sicli.api.case_schemas import (
     CaseMessageForm,
     CaseSchema,
     CaseTotalSchema,
+    RefundBody,
 )
 from sicli.api.common import PageQuery, SupplierQuery, page_schema, scoped, window
 from sicli.api.routing import Arguments, Blueprint
@@ -140,6 +141,15 @@ def reply(form: Arguments, case_id: str) -> CaseProgress:
 def message_file(case_id: str, file_id: str) -> Response:
     """Descarga un PDF adjunto a un mensaje."""
     return oversight_files.message_file(case_id, file_id)
+
+
+@blueprint.post("/cases/<case_id>/refunds")
+@allow(*STAFF)
+@blueprint.arguments(RefundBody)
+@blueprint.response(201, CaseSchema)
+def refund(body: Arguments, case_id: str) -> CaseProgress:
+    """Registra en un caso abierto una devolución que la empresa ya pagó."""
+    return _progress(casework.record_refund(portal(), caller(), case_id, **body))
 
 
 @blueprint.post("/cases/<case_id>/close")

@@ -1,12 +1,14 @@
+from datetime import timedelta
 from decimal import Decimal
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from sicli.common import clock
 from sicli.oversight.outstanding import Claim, after_refiling, after_refunds
 from sicli.store import catalogs
-from tests.support.cases import charge_of, open_case
+from tests.support.cases import charge_of, open_case, refund
 from tests.support.pages import signed_in, words
 from validators.model.layouts import INVOICES
 
@@ -64,6 +66,36 @@ def test_two_cases_on_one_invoice_share_the_fall_in_its_total(office, filing):
     refile(office, filing, {26: -5000, 27: -3000, 31: 2000})
 
     assert [outstanding(office, path) for path in paths] == [0, 2000]
+
+
+def test_a_refund_and_a_refiling_of_the_same_money_count_once(office, filing):
+    path, analyst = path_of(office, charge_of(filing)), office.api("analyst")
+
+    case = analyst.post(f"{path}/refunds", json=refund("2000")).json
+    assert (case["outstanding"], case["recovered"]) == ("3000.00", "2000.00")
+    refile(office, filing, {26: -2000})
+    assert outstanding(office, path) == 3000
+    case = analyst.post(f"{path}/refunds", json=refund("3100.50")).json
+    assert (case["outstanding"], [r["amount"] for r in case["refunds"]]) == ("0.00", ["2000.00", "3100.50"])
+    assert analyst.post(f"{path}/close", json={"outcome": "refunded"}).json["recovered"] == "5100.50"
+
+
+def test_a_wrong_refund_is_refused_by_name(office, filing):
+    path, analyst = path_of(office, charge_of(filing)), office.api("analyst")
+    recorded = analyst.post(f"{path}/refunds", json=refund("1")).json
+
+    def refusal(body):
+        return analyst.post(f"{path}/refunds", json=body).json["detail"]
+
+    for amount in ("0", "-5", "1.005", "1e30"):
+        assert "mayor que cero" in refusal(refund(amount))
+    assert "es futura" in refusal(refund("2", paid_on=str(clock.today() + timedelta(1))))
+    assert "anterior al mes facturado" in refusal(refund("2", paid_on="2013-06-30"))
+    assert "referencia de la devolución" in refusal(refund("2", reference=" "))
+    assert "Ya está registrada" in refusal(refund("1.00"))
+    assert analyst.get(path).json == recorded
+    closed = analyst.post(f"{path}/close", json={"outcome": "refunded", "recovered": "7"}).json
+    assert (closed["recovered"], refusal(refund("2"))) == ("7.00", "El caso ya está cerrado.")
 
 
 def test_an_overcharge_and_an_undercharge_that_are_mended_together_both_end():

@@ -100,6 +100,7 @@ _BY_AUDIENCE = (
         POST /submissions/<submission_id>/observations  /submissions/<submission_id>/waiver
         GET,POST /cases/new  /cases/new/month
         POST …/cases  …/cases/<case_id>/close  /cases/<case_id>/close  …/reminders  /compliance/<period>
+        POST …/cases/<case_id>/refunds  /cases/<case_id>/refunds
         POST /review  /submissions/<submission_id>/reviewed  /submissions/<submission_id>/unreviewed
         PUT,DELETE …/submissions/<submission_id>/reviewed
         POST …/observations/<observation_id>/close  /observations/<observation_id>/close

@@ -8,7 +8,7 @@ from alembic.operations import Operations
 from alembic.runtime.migration import MigrationContext
 from sqlalchemy import text
 
-from tests.support.cases import charge_of, open_case
+from tests.support.cases import charge_of, open_case, refund
 
 (MIGRATION,) = Path(__file__).parents[2].glob("migrations/versions/*_refunds.py")
 
@@ -37,4 +37,5 @@ def test_an_old_case_is_settled_only_by_the_fall_in_the_total_that_it_claimed(or
             runpy.run_path(MIGRATION)["upgrade"]()
 
     assert office.api().get(path).json["outstanding"] == "3500.00"
+    assert office.api("analyst").post(f"{path}/refunds", json=refund("2000")).json["outstanding"] == "3000.00"
     assert office.api().get(f"{path}/annex.pdf").data == annex

@@ -3,7 +3,7 @@ import io
 import re
 
 from sicli.sample import Market
-from tests.support.cases import charge_of, oficio, open_case, pdf_text
+from tests.support.cases import charge_of, oficio, open_case, pdf_text, refund
 from tests.support.office import Office
 from tests.support.pages import signed_in, words
 
@@ -90,6 +90,26 @@ def test_an_undercharge_hides_no_overcharge_and_a_large_refund_can_be_confirmed(
     analyst.send(f"{path}/close", is_confirmed="y", **ending)
 
     assert "S/ 1,000.00 S/ 1,900.00 S/ 2,000.01" in words(analyst.get("/cases/totals"))
+
+
+def test_a_refused_refund_keeps_what_was_typed_and_a_doubtful_closing_asks_first(office, overbilled):
+    path = f"/cases/{open_case(office, charge_of(overbilled)).json['id']}"
+    analyst = signed_in(office, "analyst")
+
+    for typed, cause in (
+        (refund("-10"), "mayor que cero"),
+        (refund("10", paid_on="2999-01-01"), "es futura"),
+        (refund("42,100"), "más del doble"),
+    ):
+        page = analyst.send(f"{path}/refunds", **typed)
+        assert (page.status_code, cause in words(page)) == (422, True)
+        assert all(f'value="{value}"' in page.text for value in typed.values())
+    assert "Por saldar S/ 3,000.00" in words(analyst.send(f"{path}/refunds", **refund("1,210")))
+
+    assert "quedan S/ 3,000.00 sin saldar" in words(analyst.send(f"{path}/close", outcome="corrected"))
+    assert "Cerró el caso" in words(analyst.send(f"{path}/close", outcome="corrected", is_confirmed="y"))
+    late = words(analyst.send(f"{path}/refunds", **refund("77", reference="Nota tardía")))
+    assert re.search("ya está cerrado.*S/ 77 .*Nota tardía", late)
 
 
 def test_an_overdue_month_leads_to_its_case(office, overbilled):

@@ -65,6 +65,21 @@ def reply(case_id: str) -> ResponseReturnValue:
     return _done(case_id, "Envió su mensaje.") if form.attempt(send) else _page(case_id, form)
 
 
+@blueprint.post("/<case_id>/refunds")
+@allow(*STAFF)
+def refund(case_id: str) -> ResponseReturnValue:
+    form, case = RefundForm(), cases.get(reading(), caller(), case_id)
+
+    def record() -> Case:
+        form.ask_about(*form.doubts(case))
+        paid_on, reference = form.paid_on.data, form.reference.data
+        return casework.record_refund(portal(), caller(), case_id, form.soles, paid_on, reference)
+
+    if form.attempt(record):
+        return _done(case_id, f"Registró la devolución de {soles(form.soles)}.")
+    return _page(case_id, refund_form=form)
+
+
 @blueprint.post("/<case_id>/close")
 @allow(*STAFF, upload=document_limit)
 def close(case_id: str) -> ResponseReturnValue:
