@@ -71,8 +71,8 @@ _STATEMENT = re.compile(
     r"\b[:=]?(?: ?(?!t\.?/?c\b|cambio)[^\s0-9%:]+){0,3}"
 )
 _WHEN_PRINTED = re.compile(
-    r"(?:generad|impres|exportad|emitid|cread|generated|printed|exported|created)\w*\W+(?:\w+\W+){0,8}?"
-    r"[0-9]{1,2}:[0-9]{2}\S* ?(?:[ap]\.? ?m\.? )?\(?(?:utc|gmt|\w+t)\b"
+    r"(?:generad|impres|exportad|emitid|cread|generated|printed|exported|created)\w*\W+"
+    r"(?:(?!desde|from|entre)\w+\W+){0,8}?[0-9]{1,2}:[0-9]{2}\S* ?(?:[ap]\.? ?m\.? )?\(?(?:utc|gmt|\w+t)\b"
 )
 _CLAUSE_END = re.compile(r"[;|\t\x1f]|(?<![0-9]),|,(?![0-9])| y | and ")
 _SPELLED = {"w": "W", "var": "VAR", "va": "VA"}
@@ -144,7 +144,7 @@ def is_statement(text: str) -> bool:
 
 def about_the_values(clause: str) -> str:
     """A figure with its own unit, such as «Potencia contratada: 5 MW», says nothing of the table's values."""
-    if _OF_ONE_FIGURE.search(clause):
+    if _OF_ONE_FIGURE.search(clause) or (is_statement(clause) and _MEASURE.search(clause)):
         return " ".join(_STATEMENT.findall(clause))
     return _MEASURE.sub(" ", clause)
 

@@ -38,6 +38,7 @@ An addendum's number is none: a total has one too, wherever someone summed every
 """
 
 _TOTAL = re.compile(rf"(?i)\b(?:{footers.SUMMARY_WORD}|cuenta)\b(?: general)?:?")
+_MONTH_OR_YEAR = re.compile(f"{_PACKED}|20[1-4][0-9]")
 _CONTROL = re.compile("[\0-\x08\x0e-\x19\x1b-\x1e]")
 _SUMMED = (*units.NUMERIC_KINDS, Kind.INTEGER)
 _FEWEST_ROW_TEXTS = 3
@@ -95,7 +96,7 @@ def title_note(line: int, text: str, shape: Shape) -> Note:
     # In a column of figures, a unit speaks of that column alone.
     numeric = {p: field for p, field in shape.places.items() if field.kind in units.NUMERIC_KINDS}
     own = {p: cell for p, cell in enumerate(cells) if p in numeric and " en " not in cell}
-    unsaid = own.keys() | _captions(cells)
+    unsaid = own.keys() | (() if any(map(units.is_statement, cells)) else _captions(cells))
     prose = " ".join(cell for p, cell in enumerate(cells) if cell and p not in unsaid)[:_LONGEST_TITLE]
     wrong = (units.why_wrong(cell, numeric[p]) for p, cell in own.items() if column_names.is_format(cell))
     if message := units.why_line_is_wrong(prose, shape.layout) or next(filter(None, wrong), None):
@@ -111,8 +112,8 @@ def _captions(cells: Cells) -> set[int]:
     filled = ((position, cell) for position, cell in enumerate(cells) if cell)
     return {
         position
-        for (position, caption), (_, figure) in pairwise(filled)
-        if footers.values_of(figure) and not (re.fullmatch(_PACKED, figure) or units.is_statement(caption))
+        for (position, _), (_, figure) in pairwise(filled)
+        if footers.values_of(figure) and not _MONTH_OR_YEAR.fullmatch(figure)
     }
 
 
