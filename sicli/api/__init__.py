@@ -15,6 +15,7 @@ TOPICS = (
     "certificates",
     "tables",
     "charges",
+    "differences",
     "rates",
     "compliance",
     "supplies",

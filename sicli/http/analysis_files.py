@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from flask import Response
 
 from sicli.analysis.charges import account_export
-from sicli.analysis.charges.account import Ledger, Standing
+from sicli.analysis.charges.account import Ledger, Span, Standing
 from sicli.analysis.charges.in_force import MonthCharges
-from sicli.analysis.supplies import charts, load_profile
+from sicli.analysis.charges.statement import Statement
+from sicli.analysis.supplies import charts, dossier, load_profile
 from sicli.charges import export
 from sicli.charts import WIDE
 from sicli.common import turns
@@ -38,6 +39,20 @@ def account_file(ledger: Ledger, charges: Iterable[Standing]) -> Response:
     with turns.take(Work.RENDERING):
         book = account_export.workbook(ledger, charges, known)
     return downloads.attachment(book, f"diferencias-{ledger.span.in_digits}.xlsx", XLSX_TYPE)
+
+
+def statement_file(
+    supply: str, supplier: str | None, first: str | None, last: str | None, as_of: str | None = None
+) -> Response:
+    from sicli.analysis.charges import statement_pdf  # fpdf is slow to import, and few requests need it
+
+    with portal().db.read() as session:
+        record, known = dossier.record(session, supply, supplier), catalogs.current(session)
+    span = Span.asked(portal(), caller().supplier, first, last)
+    with turns.take(Work.RENDERING):
+        statement = Statement.of(portal(), caller().supplier, supply, span, supplier, as_of)
+        pdf = statement_pdf.render(statement, record.registrations, known, portal().settings)
+    return downloads.attachment(pdf, f"estado-de-cuenta-{supply}-{span.in_digits}.pdf", downloads.PDF)
 
 
 def chart(

@@ -44,6 +44,7 @@ _BY_AUDIENCE = (
         GET …/tariffs/first-year-remuneration  …/tariffs/isolated-compensations
         GET /calculators  /calculators/tariffs/<tariff>  /calculators/tariffs/<tariff>/result.xlsx
         GET /catalogs.zip  /catalogs/<name>  /catalogs/versions/<version>.zip  /charts/<kind>.svg
+        GET …/differences  …/differences.xlsx  …/supplies/<code>/statement.pdf  /charges/statement.pdf
         GET /charges  /charges/<period>/<code>  /charges/discrepancies
         GET /charges/discrepancies.xlsx  /charges/list.xlsx  /charges/export.<form>
         GET /compliance  /compliance/<period>  /documents  /documents/<document_id>  /documents/missing

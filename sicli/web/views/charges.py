@@ -9,7 +9,7 @@ from sicli.analysis.charges.account import ChargeAccount
 from sicli.analysis.supplies import dossier
 from sicli.charges import labels
 from sicli.http.access import SUPPLIER_OR_STAFF, allow
-from sicli.http.analysis_files import account_file, charges_file, month_charges
+from sicli.http.analysis_files import account_file, charges_file, month_charges, statement_file
 from sicli.http.context import caller, portal, reading
 from sicli.oversight.charge_cases import MOST_CHARGES
 from sicli.store.accounts import STAFF
@@ -56,6 +56,14 @@ def ranked() -> str:
 def ranked_workbook() -> Response:
     listing = account_pages.listing(account_pages.span(), waits=True)
     return account_file(listing.ledger, list(map(listing.account.standing, listing.lines)))
+
+
+@blueprint.get("/statement.pdf")
+@allow(*SUPPLIER_OR_STAFF)
+def statement() -> Response:
+    supply = query_filters.code("supply") or abort(404)
+    first, last = query_filters.period("from"), query_filters.period("to")
+    return statement_file(supply, query_filters.supplier(), first, last)
 
 
 @blueprint.get("/discrepancies")
