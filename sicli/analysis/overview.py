@@ -93,7 +93,7 @@ class MonthProgress:
 class StaffOverview:
     """The staff's home. `charges` and `rates`, of `charges_period`, are None until they are computed."""
 
-    has_catalogs: bool
+    missing_catalogs: Sequence[str]
     has_supplier_accounts: bool
     has_filings: bool
     has_any_rates: bool
@@ -139,8 +139,9 @@ def for_staff(portal: Portal, session: Session) -> StaffOverview:
     month = MonthCharges(portal, invoiced) if invoiced else None
     rates = month.without_waiting(month.rates) if month else None
     known = catalogs.current(session)
+    needed = {"empresas": known.suppliers, "barras": known.bars, "suministros": known.supplies}
     return StaffOverview(
-        has_catalogs=bool(known.suppliers),
+        missing_catalogs=[name for name, entries in needed.items() if not entries],
         has_any_rates=bool(known.main_tolls or known.adopted_rates),
         has_supplier_accounts=has_suppliers(session),
         has_filings=bool(months.submitters(session)),

@@ -20,6 +20,7 @@ from sicli.portal import Portal
 from sicli.settings import Settings
 from sicli.store import accounts, audit, catalogs, months, reminders
 from sicli.store.accounts import Account
+from sicli.store.base import new_id
 from sicli.store.database import lock
 from sicli.store.reminders import Reminder, ReminderKind
 
@@ -81,6 +82,7 @@ def _send(
     note: str | None = None,
 ) -> Reminder:
     text = "\n\n".join(filter(None, (_usual_text(session, month), note)))
+    reminder_id = new_id()
     mailed = mail_supplier(
         session,
         portal.settings,
@@ -89,9 +91,16 @@ def _send(
         subject="Plazo vencido" if month.days_overdue else "Recordatorio",
         body=text,
         path=f"/compliance/{month.period}",
+        about=reminder_id,
     )
     reminder = Reminder(
-        supplier=month.supplier, period=month.period, kind=kind, author=author, text=text, mailed=mailed
+        id=reminder_id,
+        supplier=month.supplier,
+        period=month.period,
+        kind=kind,
+        author=author,
+        text=text,
+        mailed=mailed,
     )
     session.add(reminder)
     audit.record(session, author, "reminder.sent", month.supplier, period=month.period)

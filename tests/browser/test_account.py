@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from catalogs.periods import shift
+from sicli.common import clock
 from sicli.sample import Market
 from tests.support.browser import PHONE, assert_accessible, downloaded
 from tests.support.cases import oficio, pdf_text
@@ -22,7 +23,7 @@ def office(portal):
     return office
 
 
-def test_a_suppliers_year_goes_from_the_list_to_a_case(office, open_page, sign_in):
+def test_a_suppliers_year_goes_from_the_list_to_a_recorded_refund(office, open_page, sign_in):
     page = open_page()
     sign_in(page, "analyst")
 
@@ -38,8 +39,15 @@ def test_a_suppliers_year_goes_from_the_list_to_a_case(office, open_page, sign_i
     page.get_by_label("Mensaje a la empresa").fill("Devuelva el peaje cobrado de más.")
     page.get_by_role("button", name="Abrir el caso").click()
     expect(page.get_by_text("12 cargos de enero de 2025 a diciembre de 2025").first).to_be_visible()
+    page.get_by_text("Registrar una devolución").click()
+    page.get_by_label("Importe devuelto").fill("12,000.00")
+    page.get_by_label("Fecha de pago").fill(str(clock.today()))
+    page.get_by_label("Referencia de la devolución").fill("Nota de crédito 7")
+    page.get_by_role("button", name="Registrar la devolución").click()
+    expect(page.get_by_role("region", name="Devoluciones registradas")).to_contain_text("12,000.00")
 
     page.goto("/supplies/CL0001")
     assert_accessible(page)
     statement = downloaded(page, page.get_by_role("link", name="estado de cuenta"))
-    assert "Sí. Se facturaron S/ 12,000.00 de más" in pdf_text(statement)
+    for said in ("Sí. Se facturaron S/ 12,000.00 de más", "S/ 12,000.00 devueltos", "Nota de crédito 7"):
+        assert said in pdf_text(statement)

@@ -1,12 +1,15 @@
 from datetime import UTC, datetime, timedelta
+from types import SimpleNamespace
 
 import pytest
 
 from sicli.analysis import refreshing
 from sicli.common import clock
 from sicli.oversight import cases
+from sicli.sample import Market
 from sicli.store import health
 from tests.support.failing import fail_next
+from tests.support.office import Office
 from tests.support.pages import signed_in, words
 
 
@@ -118,3 +121,15 @@ def test_no_first_step_is_done_for_a_supplier_that_owes_nothing_and_filed_nothin
 
     assert "(Tablas 4 y 5)" in home
     assert "Hecho" not in home
+
+
+def test_the_catalogs_are_not_done_with_only_suppliers(portal):
+    market = Market(suppliers=2, supplies=2)
+    only_suppliers = SimpleNamespace(
+        suppliers=market.suppliers, catalog_rows={"suppliers": market.catalog_rows["suppliers"]}
+    )
+
+    home = words(signed_in(Office(portal, only_suppliers), "admin").get("/"))
+
+    assert "Cargue los catálogos Hecho" not in home
+    assert "Falta cargar: barras, suministros." in home

@@ -76,3 +76,16 @@ def test_a_supplier_with_no_active_account_is_not_said_to_see_its_case(office, o
 
     assert "no lo verá mientras no tenga un usuario activo" in words(observed)
     assert f"{office.supplier} no tiene ningún usuario activo" in words(case)
+
+
+def test_a_refused_reminder_is_not_shown_as_sent(server, environment, request):
+    environment["SICLI_FIRST_PERIOD"] = "201201"
+    office = request.getfixturevalue("office")
+    office.file(tables=[1, 2, 3])
+    analyst, path = signed_in(office, "analyst"), f"/compliance/201307?supplier={office.supplier}"
+    assert "En cola" in words(analyst.send(path))
+
+    server.deliver(office.portal, Refusing)
+
+    assert REFUSAL in words(analyst.get(path))
+    assert "Enviado" not in words(analyst.get(path))

@@ -41,6 +41,8 @@ def render(
     pdf.paragraph(_answer(statement), bold=True)
     for remark in _remarks(statement):
         pdf.paragraph(remark)
+    for remark in _refunds(statement):
+        pdf.paragraph(remark)
     pdf.heading("2. Qué se comprobó y qué no")
     for remark in (*_SCOPE, *_gaps(statement)):
         pdf.paragraph(remark)
@@ -98,6 +100,30 @@ def _remarks(statement: Statement) -> Iterator[str]:
     ):
         if tally.over:
             yield f"No se cuentan {soles(tally.over)} de más {what}."
+
+
+def _refunds(statement: Statement) -> Iterator[str]:
+    """Refunds are recorded by case. The amounts of a case that has other supplies are not this customer's."""
+    ledger = statement.ledger
+    cases = {each.case.number: each.case for each in ledger.charges if each.case}
+    repaid = [case for _, case in sorted(cases.items()) if case.refunds or case.recovered]
+    if ledger.totals.overbilled and not repaid:
+        yield "No hay devoluciones registradas."
+    for case in repaid:
+        if any(charge.supply != statement.supply for charge in case.charges):
+            yield (
+                f"El caso {case.number} registra devoluciones, pero abarca varios suministros y no dice "
+                "cuánto corresponde a este."
+            )
+            continue
+        paid = [f"{soles(r.amount)} el {formats.day(r.paid_on)} ({r.reference})" for r in case.refunds]
+        is_wider = any(charge.period not in ledger.span.periods for charge in case.charges)
+        yield (
+            f"El caso {case.number}{', que abarca también otros meses,' if is_wider else ''} registra "
+            f"{soles(case.recovered or case.refunded)} devueltos{': ' if paid else ''}{listed(paid)}."
+        )
+    if ledger.totals.overbilled and repaid:
+        yield "Las devoluciones no se han restado de los importes anteriores."
 
 
 def _gaps(statement: Statement) -> Iterator[str]:

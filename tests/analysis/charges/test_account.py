@@ -7,6 +7,7 @@ import pytest
 from catalogs.periods import shift
 from sicli.analysis import refreshing
 from sicli.analysis.charges import in_force, inputs
+from sicli.common import clock
 from sicli.sample import Market
 from tests.support.cases import open_case, pdf_text, sheets
 from tests.support.office import Office
@@ -127,8 +128,9 @@ def test_the_pages_open_on_the_differences_and_say_which_were_settled(year):
         return len(re.findall(r'href="/charges/2025\d\d/CL', analyst.get(f"/charges?{query}").text))
 
     assert [rows(QUERY), rows("period=202502"), rows(f"{QUERY}&verdict=any")] == [3, 1, 24]
-    for path in ("/charges?period=202501", "/charges/202501/CL0002", "/supplies/CL0002"):
-        assert re.search("Facturado de más.*Compensada Suma cero con febrero", words(analyst.get(path)))
+    new_case = f"/cases/new?supplier={year.supplier}&supply=CL0002"
+    for path in ("/charges?period=202501", "/charges/202501/CL0002", "/supplies/CL0002", new_case):
+        assert "Compensada Suma cero con febrero" in words(analyst.get(path)), path
     own = words(analyst.get(f"/charges?{QUERY}&supplier={year.supplier}"))
     assert "Llevar a un caso 1 cobro de más S/ 10,000.00 firmes" in own
 
@@ -151,3 +153,13 @@ def test_the_statement_answers_and_says_what_was_not_checked(year):
     assert "No queda ningún cobro de más" in pdf_text(statement("CL0002").data)
     assert "No se puede decir" in pdf_text(statement("CL0001", **{"from": "202401", "to": "202402"}).data)
     assert statement("CL0001", year.rival).status_code == 404
+
+
+def test_a_statement_gives_no_amount_of_a_refund_that_other_supplies_share(year):
+    analyst, keys = year.api("analyst"), ("period", "supply", "point", "charge")
+    case = open_case(year, *({key: d[key] for key in keys} for d in differences(year)["differences"])).json
+    refund = {"amount": "7777.00", "paid_on": str(clock.today()), "reference": "Nota 1"}
+    analyst.post(f"/cases/{case['id']}/refunds", json=refund)
+
+    said = pdf_text(analyst.get("/supplies/CL0001/statement.pdf").data)
+    assert ("abarca varios suministros" in said, "7,777" in said) == (True, False)
