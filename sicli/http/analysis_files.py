@@ -30,15 +30,14 @@ def charges_file(period: str | None, supplier: str | None, form: str) -> Respons
     supplies, name = month.in_full(supplier), f"cargos-{month.period}.{form}"
     if form == "csv":
         return downloads.attachment(export.to_csv(supplies), name, downloads.CSV)
-    return downloads.attachment(export.to_xlsx(supplies), name, XLSX_TYPE)
+    return downloads.rendered(lambda: export.to_xlsx(supplies), name, XLSX_TYPE)
 
 
 def account_file(ledger: Ledger, charges: Iterable[Standing]) -> Response:
     with portal().db.read() as session:
         known = catalogs.current(session)
-    with turns.take(Work.RENDERING):
-        book = account_export.workbook(ledger, charges, known)
-    return downloads.attachment(book, f"diferencias-{ledger.span.in_digits}.xlsx", XLSX_TYPE)
+    name = f"diferencias-{ledger.span.in_digits}.xlsx"
+    return downloads.rendered(lambda: account_export.workbook(ledger, charges, known), name, XLSX_TYPE)
 
 
 def statement_file(

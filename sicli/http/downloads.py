@@ -42,6 +42,12 @@ def stored(blob: blobs.Blob, name: str, mimetype: str = BINARY) -> Response:
     return response
 
 
+def rendered(render: Callable[[], bytes], name: str, mimetype: str) -> Response:
+    """A file that fits in memory and may be slow to make, so it is made in its turn."""
+    with turns.take(Work.RENDERING):
+        return attachment(render(), name, mimetype)
+
+
 def generated(write: Callable[[IO[bytes]], object], name: str, mimetype: str) -> Response:
     """A file too large for memory. It is written whole, in its turn, so a failure is still an error page."""
     with ExitStack() as cleanup:

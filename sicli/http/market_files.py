@@ -5,7 +5,9 @@ from flask import Response
 from sicli.analysis.market.data import MarketData
 from sicli.analysis.market.report import workbook
 from sicli.analysis.market.report.month import MonthReport
+from sicli.common import turns
 from sicli.common.spreadsheets import XLSX_TYPE
+from sicli.common.turns import Work
 from sicli.http import downloads
 from sicli.http.context import caller, portal, reading
 
@@ -17,13 +19,11 @@ def market_data(supplier: str | None, *, accepts_older: bool = False) -> MarketD
 
 def report_file(period: str | None, supplier: str | None, form: str) -> Response:
     """Downloads the month's report. `form` is pdf or xlsx."""
-    report = MonthReport(market_data(supplier), period)
-    name, demo = (
-        "-".join(filter(None, ("mercado", report.data.supplier, report.period))),
-        portal().settings.demo,
-    )
-    if form == "xlsx":
-        return downloads.attachment(workbook.render(report, demo=demo), f"{name}.xlsx", XLSX_TYPE)
     from sicli.analysis.market.report import pdf  # fpdf is slow to import, and few requests need it
 
-    return downloads.attachment(pdf.render(report, demo=demo), f"{name}.pdf", downloads.PDF)
+    render, mimetype = (workbook.render, XLSX_TYPE) if form == "xlsx" else (pdf.render, downloads.PDF)
+    with turns.take(Work.RENDERING):
+        report = MonthReport(market_data(supplier), period)
+        content = render(report, demo=portal().settings.demo)
+    name = "-".join(filter(None, ("mercado", report.data.supplier, report.period)))
+    return downloads.attachment(content, f"{name}.{form}", mimetype)

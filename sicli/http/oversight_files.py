@@ -27,11 +27,14 @@ def message_file(case_id: str, file_id: str) -> Response:
 
 
 def case_list(search: cases.Search) -> Response:
-    return downloads.attachment(export.to_xlsx(reading(), search), "casos.xlsx", XLSX_TYPE)
+    return downloads.rendered(lambda: export.to_xlsx(reading(), search), "casos.xlsx", XLSX_TYPE)
 
 
 def compliance_grid(supplier: str | None, first: str | None, last: str | None) -> Response:
     supplier = grid.resolve_supplier(reading(), caller(), supplier)
     periods = grid.span(reading(), first, last, supplier)
-    content = compliance_export.to_xlsx(grid.grid(portal(), reading(), periods, supplier), periods)
-    return downloads.attachment(content, f"cumplimiento-{periods[0]}-{periods[-1]}.xlsx", XLSX_TYPE)
+    return downloads.rendered(
+        lambda: compliance_export.to_xlsx(grid.grid(portal(), reading(), periods, supplier), periods),
+        f"cumplimiento-{periods[0]}-{periods[-1]}.xlsx",
+        XLSX_TYPE,
+    )

@@ -33,6 +33,12 @@ def requests(office):
         "parquet": lambda: api.get("/tables/4.parquet?period=201307"),
         "charges": lambda: staff.get("/charges?period=201307"),
         **{
+            path: lambda path=path: analyst.get(path)
+            for path in ("/market/report.pdf", "/market/report.xlsx", "/submissions?format=xlsx")
+        },
+        "cases": lambda: staff.get("/cases.xlsx"),
+        "compliance": lambda: staff.get("/compliance.xlsx"),
+        **{
             page: lambda page=page: analyst.get(f"{page}?period=201307")
             for page in ("/charges", "/rates", "/charges/conflicts", "/charges/discrepancies")
         },

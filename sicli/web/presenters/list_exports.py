@@ -58,9 +58,11 @@ class ListExport(Generic[T]):
         return self.download(page.items)
 
     def download(self, items: Iterable[T], period: str | None = None) -> Response:
-        book = spreadsheets.workbook({self.title: tabulated(self.columns, items)})
+        def book() -> bytes:
+            return spreadsheets.workbook({self.title: tabulated(self.columns, items)})
+
         name = "-".join(filter(None, (*self.title.lower().split(), period)))
-        return downloads.attachment(book, f"{name}.xlsx", spreadsheets.XLSX_TYPE)
+        return downloads.rendered(book, f"{name}.xlsx", spreadsheets.XLSX_TYPE)
 
 
 def _table_state(supply: SupplyDue, table: int) -> str | None:
