@@ -98,5 +98,10 @@ def _print(imported: "Imported", csv_path: Path | None) -> None:
             click.echo(f"  {remark}")
     if added := [f"{_CATALOGS[name]}: {count:,}" for name, count in imported.codes_added.items() if count]:
         click.echo(f"Códigos agregados a los catálogos, como tomados del histórico: {'; '.join(added)}.")
+    for name in imported.catalogs_left_empty:
+        click.echo(
+            f"El catálogo de {_CATALOGS[name]} sigue vacío: al histórico le faltan códigos que ya se usan en "
+            "el portal, y quedarían como desconocidos. Cargue el catálogo y repita la importación."
+        )
     if csv_path:
         click.echo(f"Las filas ilegibles y las repetidas con otros valores están en {csv_path}")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from operator import index
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import SQLColumnExpression, select
 from sqlalchemy.orm import Session
@@ -12,7 +12,7 @@ from catalogs.exporting import guarded
 from catalogs.tables import FROM_HISTORY as HISTORY_ORIGIN
 from catalogs.tables import CatalogRow
 from catalogs.updates import CatalogUpdate, UpdateRow
-from sicli.registry import catalog_imports
+from sicli.registry import catalog_imports, codes_in_use
 from sicli.store import catalogs
 from sicli.store.database import Database, lock
 from sicli.store.versions import FROM_HISTORY, IN_FORCE, Version
@@ -21,8 +21,15 @@ from validators.model.layouts import CONTRACTS, INVOICES, LAYOUTS, SUPPLIES
 _LONGEST_NAME = 200
 
 
-def add_missing(db: Database, actor: str) -> dict[str, int]:
-    """How many rows each catalog gained. It goes by what is stored, so it also ends a stopped import's work.
+class Additions(NamedTuple):
+    """How many rows each catalog gained, and the empty catalogs that history could only start in part."""
+
+    counts: dict[str, int]
+    left_empty: list[str]
+
+
+def add_missing(db: Database, actor: str) -> Additions:
+    """Goes by what is stored, so it also ends a stopped import's work.
 
     A row has a code and a name, and nothing that would pass a supplier's own figures off as the regulator's.
     """
@@ -34,12 +41,30 @@ def add_missing(db: Database, actor: str) -> dict[str, int]:
         if not any(row.get("reference") for row in loaded.get("bars", ())):
             # The first yes in that column would turn every other bar's empty cell into a no.
             named["bars"] = {code: {"name": code} for code in named["bars"]}
-        changed = {name: list(_changed(codes, loaded.get(name, []))) for name, codes in named.items()}
+        left_empty = [
+            name
+            for name, codes in named.items()
+            if not loaded.get(name) and _is_partial(session, name, codes)
+        ]
+        changed = {
+            name: list(_changed(codes, loaded.get(name, [])))
+            for name, codes in named.items()
+            if name not in left_empty
+        }
         added = dict.fromkeys(named, 0)
         if update := {name: rows for name, rows in changed.items() if rows}:
             _, merged = catalog_imports.add_version(session, actor, CatalogUpdate(update))
             added |= {name: len(changes.added) for name, changes in merged.changes.items()}
-    return added
+    return Additions(added, left_empty)
+
+
+def _is_partial(session: Session, catalog: str, codes: Mapping[str, CatalogRow]) -> bool:
+    """An empty catalog lets every code through. Its first rows would make all the others unknown."""
+    return bool(codes) and any(map(_is_code, codes_in_use.all_of(session, catalog) - codes.keys()))
+
+
+def _is_code(text: str | None) -> bool:
+    return bool(text and kinds.CODE.spell(text) == text)
 
 
 def _named(session: Session) -> dict[str, dict[str, CatalogRow]]:
@@ -48,7 +73,7 @@ def _named(session: Session) -> dict[str, dict[str, CatalogRow]]:
     def codes(column: SQLColumnExpression[Any], *tables: int) -> dict[str, CatalogRow]:
         query = select(column).where(FROM_HISTORY, IN_FORCE, Version.table_number.in_(tables or LAYOUTS))
         found = session.scalars(query.distinct())
-        return {code: {"name": code} for code in found if code and kinds.CODE.spell(code) == code}
+        return {code: {"name": code} for code in found if _is_code(code)}
 
     supplies, bars = codes(Version.supply), codes(Version.point)
     registered = select(Version.cells).where(FROM_HISTORY, IN_FORCE, Version.table_number == 2)

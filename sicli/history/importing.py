@@ -46,6 +46,7 @@ class Imported:
 
     tables: Sequence[ImportedTable]
     codes_added: Mapping[str, int]
+    catalogs_left_empty: Sequence[str]
 
 
 def import_files(
@@ -60,7 +61,7 @@ def import_files(
     left_out.write(CSV_HEADER)
     importer = _Importer(db, actor, names, left_out, progress)
     tables = [table for path in paths for table in importer.tables_of(path)]
-    return Imported(tables, codes.add_missing(db, actor))
+    return Imported(tables, *codes.add_missing(db, actor))
 
 
 @dataclass(frozen=True)

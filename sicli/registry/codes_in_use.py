@@ -48,6 +48,11 @@ def warnings(session: Session, merged: Merged, version: int | None = None) -> li
     return found
 
 
+def all_of(session: Session, catalog: str) -> set[str]:
+    """The codes of that catalog that data in force or a grant names."""
+    return set(_uses(session, catalog, None))
+
+
 def _uses(session: Session, catalog: str, codes: Collection[object] | None) -> dict[str, set[str]]:
     """The months of each code's data in force. `NO_PERIOD` stands for Tables 1 to 3, or for a grant."""
     uses: defaultdict[str, set[str]] = defaultdict(set)

@@ -7,7 +7,7 @@ from contextlib import closing
 from decimal import Decimal
 
 import pytest
-from sqlalchemy import func, select
+from sqlalchemy import delete, func, select
 
 from sicli import backup
 from sicli.filing import claims
@@ -18,6 +18,7 @@ from sicli.sample import Market
 from sicli.settings import Settings
 from sicli.store import catalogs, schema
 from tests.history.publishing import load, published, rows_of, text_of
+from tests.support.commands import sicli
 from tests.support.fixtures import new_environment
 from tests.support.pages import signed_in, words
 from validators.model.layouts import LAYOUTS
@@ -167,6 +168,21 @@ def test_a_code_taken_from_history_is_marked_until_an_analyst_describes_it(offic
     with office.portal.db.read() as session:
         entries = catalogs.current(session).supplies.by_key["CL9001"]
     assert [(entry.name, entry.from_history) for entry in entries] == [("Planta", False)]
+
+
+def test_history_starts_no_catalog_that_would_make_a_filed_supply_unknown(office, environment, tmp_path):
+    with office.portal.db.write() as session:
+        session.execute(delete(catalogs.CatalogVersion))
+    office.load_catalogs(office.market.catalog_rows | {"supplies": []})
+    office.file(tables=[1, 2, 3])
+    content = text_of(5, [stranger(5)])
+    (file := tmp_path / f"{INVOICES}.txt").write_bytes(content.encode())
+
+    assert "suministros sigue vacío" in sicli("history", "import", file, env=environment).stdout
+    assert office.file(tables=[4, 5])["status"] == "accepted"
+
+    office.load_catalogs(office.market.catalog_rows)
+    assert load(office.portal, {INVOICES: content}).codes_added["supplies"] == 1
 
 
 def test_history_survives_a_backup(portal, tmp_path):
