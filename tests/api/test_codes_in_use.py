@@ -4,6 +4,7 @@ import pytest
 from sqlalchemy import delete
 
 from sicli.store.catalogs import CatalogVersion
+from tests.support.commands import sicli
 from tests.support.pages import signed_in, words
 
 
@@ -65,3 +66,14 @@ def test_the_page_warns_before_the_load(office):
     page = words(signed_in(office, "analyst").send("/catalogs", files=file))
 
     assert page.index("está en uso") < page.index("Confirmar y cargar")
+
+
+@pytest.mark.parametrize("flags", [["--dry-run"], []])
+def test_the_command_warns(office, environment, tmp_path, flags):
+    office.file(tables=[1])
+    (file := tmp_path / "suppliers.csv").write_text(f"code,retracted\n{office.supplier},yes\n")
+
+    warning = sicli("catalogs", "import", file, *flags, env=environment).stderr
+
+    assert warning.startswith(f"Aviso: La empresa {office.supplier} ")
+    assert "está en uso" in warning

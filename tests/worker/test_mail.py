@@ -1,3 +1,4 @@
+import io
 import logging
 from urllib.parse import quote
 
@@ -10,6 +11,7 @@ from sicli.oversight import cases
 from sicli.store.outbox import Letter
 from sicli.worker import mail
 from tests.support.mail import Inbox, MailServer
+from tests.support.pdfs import PDF
 
 
 @pytest.fixture
@@ -146,3 +148,20 @@ def test_accented_domains_need_no_smtputf8_and_mail_is_signed_by_the_operator(se
     assert letter["From"] == "Regulación <sicli@xn--energa-7va.example>"
     assert letter["Reply-To"] == "ayuda@example.com"
     assert letter.get_content().split()[-3:] == ["Organismo", "Ficticio", "ayuda@example.com"]
+
+
+@pytest.mark.parametrize(("who", "act", "letters"), [("analyst", "refuse", 1), (None, "withdraw", 0)])
+def test_the_supplier_hears_why_a_document_was_refused_and_not_of_its_own_withdrawal(
+    server, office, who, act, letters
+):
+    site = office.market.suppliers[0].sites[0]
+    form = {"kind": "diagram", "supply": site.code, "point": site.point, "effective_on": "2013-07-01"}
+    document = office.api().post("/documents", data={"file": (io.BytesIO(PDF), "plano.pdf"), **form}).json
+    office.api(who).post(f"/documents/{document['id']}/{act}", json={"reason": "No muestra la BRG"})
+
+    received = server.deliver(office.portal)
+
+    assert [letter["To"] for letter in received] == [office.account().email] * letters
+    for letter in received:
+        for text in ("«plano.pdf»", "Motivo: No muestra la BRG", f"/documents/{document['id']}/record"):
+            assert text in letter.get_content()
