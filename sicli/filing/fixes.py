@@ -14,7 +14,7 @@ from sicli.filing.attachments import Attachment
 from sicli.filing.receipt import Arrival, FilingRequest, StoredFile
 from sicli.filing.stored_files import copy_blob, copy_out
 from sicli.portal import Portal
-from sicli.store import blobs
+from sicli.store import blobs, catalogs
 from sicli.store.base import Json
 from sicli.store.submissions import Fix, Kind, Status, Submission, SubmissionFile
 from validators import Upload
@@ -109,11 +109,13 @@ def submit(
 
 def contents(portal: Portal, files: Sequence[StoredFile]) -> list[Brought]:
     """The curves and invoices in these files."""
+    with portal.db.read() as session:
+        known = catalogs.current(session)
     with turns.take(Work.MENDING), scratch.folder() as folder:
         uploads = [Upload(file.name, folder / str(position)) for position, file in enumerate(files)]
         for file, upload in zip(files, uploads, strict=True):
             copy_blob(portal.db, blobs.Blob(id=file.blob_id, size=file.size), upload.path)
-        return brought_by(uploads, portal.settings.policy.limits)
+        return brought_by(uploads, portal.settings.policy.limits, known)
 
 
 def _check(previous: Submission, asked: FixRequest, *, has_new_options: bool) -> None:

@@ -218,6 +218,22 @@ def test_a_fix_says_that_it_replaces_the_month_and_names_what_that_withdraws(off
     assert (fixed["replace"], fixed["changes"][0]["withdrawn"]) == (False, 0)
 
 
+def test_a_preview_takes_the_days_after_a_billing_day_for_the_next_month(office, clerk):
+    office.file(tables=[1, 2, 3, 4])
+    office.load_catalogs(
+        {"supplies": [row | {"billing_day": "25"} for row in office.market.catalog_rows["supplies"]]}
+    )
+    lines = files_of(office.market.filing(), [4])["tabla4.txt"].splitlines(keepends=True)
+    end_of_june = b"".join(lines[25 * 96 : 29 * 96]).replace(b"|201307", b"|201306")
+    sent = office.file(
+        files={"una.txt": end_of_june, "otra.txt": b"".join(lines[2976:])}, replace=True, dry_run=True
+    )
+
+    preview = clerk.send(f"/submissions/{sent['id']}/fix", step="preview", remove_2="y")
+
+    assert re.search(f"retirará 1 curva .*{lines[-1].split(b'|')[1].decode()}", words(preview))
+
+
 def test_a_preview_asks_again_if_it_would_now_withdraw_what_it_did_not_name(office, clerk, replacing):
     path, supply = replacing
     preview = clerk.send(path, step="preview", remove_2="y")
