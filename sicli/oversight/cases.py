@@ -91,6 +91,16 @@ def about_conflict(
     raise InputError(f"{supplier} no tiene ese conflicto en {supply} en {in_words(period)}.")
 
 
+def on_conflicts(session: Session, period: str) -> dict[tuple[str, str, str, str | None], Case]:
+    """The month's unclosed cases about a conflict, by their supplier and its kind, supply and point."""
+    query = cases.Search(subject=Subject.MONTH, period=period).query().where(Case.status != CaseStatus.CLOSED)
+    return {
+        (case.supplier, about["kind"], about["supply"], about["point"]): case
+        for case in session.scalars(query)
+        if (about := case.about)
+    }
+
+
 def reply(
     portal: Portal,
     author: Account,

@@ -175,6 +175,9 @@ def test_a_conflict_is_the_subject_of_a_case_that_tells_the_supplier_only_the_an
 
     (case,) = api.get("/cases").json["cases"]
     assert (case["subject"], case["about"]["message"]) == ("month", conflict["message"])
+    listed = words(analyst.get("/charges/conflicts?period=201307"))
+    assert f"Caso {case['number']} con {office.supplier}" in listed
+    assert re.findall(r"Abrir un caso con (\w+)", listed) == [office.rival]
     path, about = f"/cases/{case['id']}", {"kind": conflict["kind"], "supply": conflict["supply"]}
     shown = office.api().get(path).text + words(signed_in(office).get(path))
     assert not re.search(f"{office.rival}|about|onflict|lecturas|pendiente", shown)

@@ -11,6 +11,7 @@ from sicli.charges import labels
 from sicli.http.access import SUPPLIER_OR_STAFF, allow
 from sicli.http.analysis_files import account_file, charges_file, month_charges, statement_file
 from sicli.http.context import caller, portal, reading
+from sicli.oversight.cases import on_conflicts
 from sicli.oversight.charge_cases import MOST_CHARGES
 from sicli.store.accounts import STAFF
 from sicli.store.paging import slice_of
@@ -86,7 +87,10 @@ def discrepancies_workbook() -> Response:
 def conflicts() -> str:
     shown = month_pages.summary()
     page = slice_of(month_pages.selection().conflicts(shown.summary), query_filters.window())
-    return month_pages.render("charges/conflicts.html", shown, page=page, kinds=month_lists.CONFLICT_KINDS)
+    opened = on_conflicts(reading(), shown.month.period)
+    return month_pages.render(
+        "charges/conflicts.html", shown, page=page, kinds=month_lists.CONFLICT_KINDS, opened=opened
+    )
 
 
 @blueprint.get("/conflicts.xlsx")
