@@ -9,7 +9,7 @@ from sicli.common import clock
 from sicli.store import health
 from tests.support.pages import signed_in, words
 
-COMPUTING, OLDER = "primer cálculo está en curso", "Después llegaron más envíos"
+COMPUTING, OLDER = "aún no está listo", "Después llegaron más envíos"
 MONTH_PAGES = ("/charges", "/charges/discrepancies", "/charges/conflicts", "/rates")
 
 

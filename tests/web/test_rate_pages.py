@@ -106,6 +106,7 @@ def test_an_analyst_adopts_one_proposal_and_takes_it_back(portal):
     assert "no se adoptó nada" in words(analyst.send(f"/rates/{PERIOD}/adoptions", seen=seen))
 
     path, key = f"/rates/retractions/adopted_rates?month={PERIOD}", {"period": PERIOD, "rate": "fose_factor"}
+    assert "Todavía no se ha retirado nada" in words(analyst.send(path, **key))
     assert "Retiró el valor" in confirmed(analyst, path, **key)
     assert needed(office, "fose_factor")[None]["basis"] is None
     assert "ya no está cargado" in words(analyst.send(path, **key, previewed_on=2))
@@ -192,6 +193,29 @@ def test_a_billing_day_holds_from_its_date_and_keeps_the_supplys_other_cells(off
         before | {"valid_from": "2026-01-01", "billing_day": "25"},
     ]
     assert "NADIE no figura" in words(analyst.send("/rates/new/supplies", **typed | {"code": "nadie"}))
+
+
+def test_a_preview_counts_the_months_that_do_not_change_and_lists_the_others(office):
+    office.file()
+    analyst = signed_in(office, "analyst")
+    merger = {"code": office.supplier, "succeeded_by": office.rival, "valid_to": "2026-06-30"}
+
+    idle = words(analyst.send("/rates/new/suppliers", **merger))
+    moving = words(analyst.send("/rates/new/main_tolls", **TOLL))
+
+    assert ("1 mes recalculado queda igual" in idle, "Resultados que cambian" in idle) == (True, False)
+    assert ("queda igual" in moving, "Resultados que cambian" in moving) == (False, True)
+
+
+def test_a_supplys_year_gives_the_soles_that_were_billed_but_not_checked(portal):
+    office = office_without_rates(portal)
+
+    year = words(signed_in(office, "analyst").get("/supplies/CL0001"))
+
+    soles = r"S/ ([\d,.]+\d)"
+    found = re.search(rf"{soles} {soles} {soles} [^/]*sin comprobar, por {soles}", year)
+    billed, expected, difference, unchecked = (Decimal(each.replace(",", "")) for each in found.groups())
+    assert billed == expected + difference + unchecked
 
 
 def test_a_merger_and_a_closed_day_are_typed_and_a_circle_is_refused(office):

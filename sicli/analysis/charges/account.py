@@ -80,6 +80,10 @@ class Standing(NamedTuple):
         return bool(self.settlement) or self.is_justified
 
     @property
+    def may_be_claimed(self) -> bool:
+        return bool(self.line.at_stake) and (self.case is None or self.case.closed_at is not None)
+
+    @property
     def is_unclaimed_overcharge(self) -> bool:
         is_overcharge = self.line.is_firm_difference and self.line.verdict == Verdict.OVER
         return is_overcharge and not (self.settlement or self.case)
@@ -220,11 +224,16 @@ def totals_of(charges: Iterable[Standing], groups: Iterable[Group] = ()) -> Tota
 def _totals_by(
     code_of: Callable[[Line], str], charges: Iterable[Standing], groups: Iterable[Group] = ()
 ) -> dict[str, Totals]:
-    """The totals of each code, from the one that was overbilled most. Groups go by their supplier."""
+    """The totals of each code, by what was overbilled and then underbilled. Groups go by their supplier."""
     parts: defaultdict[str, tuple[list[Standing], list[Group]]] = defaultdict(lambda: ([], []))
     for each in charges:
         parts[code_of(each.line)][0].append(each)
     for group in groups:
         parts[group.supplier][1].append(group)
     totals = {code: totals_of(*part) for code, part in parts.items()}
-    return dict(sorted(totals.items(), key=lambda item: (-item[1].overbilled, item[0])))
+    return dict(sorted(totals.items(), key=_by_soles))
+
+
+def _by_soles(item: tuple[str, Totals]) -> tuple[Decimal, Decimal, str]:
+    code, totals = item
+    return -totals.overbilled, -abs(totals.firm.under + totals.provisional.under), code

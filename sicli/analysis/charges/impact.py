@@ -45,6 +45,10 @@ class MonthImpact:
     overbilled_before: Decimal
     overbilled_after: Decimal
 
+    @property
+    def changes(self) -> bool:
+        return bool(self.verdicts or self.soles) or self.overbilled_before != self.overbilled_after
+
 
 @dataclass(frozen=True, slots=True)
 class Impact:

@@ -42,6 +42,10 @@ class StatementMonth(NamedTuple):
     def unchecked(self) -> int:
         return sum(not is_checked(each) for each in self.charges)
 
+    @property
+    def billed_unchecked(self) -> Decimal | None:
+        return _sum([each.line.billed for each in self.charges if not is_checked(each)])
+
 
 @dataclass(frozen=True)
 class Statement:

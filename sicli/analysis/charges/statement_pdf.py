@@ -132,7 +132,7 @@ def _gaps(statement: Statement) -> Iterator[str]:
         yield f"No hay factura vigente, y nada se comprobó, de {listed(empty, 'ni de')}."
     if unchecked := [each.line.billed or Decimal(0) for each in charges if not is_checked(each)]:
         count, billed = counted(len(unchecked), "cargo", "cargos"), soles(sum(unchecked, Decimal(0)))
-        yield f"Por falta de una tarifa o de otro dato no se pudo comprobar {count}, por {billed}."
+        yield f"La falta de una tarifa o de otro dato impidió comprobar {count}, por {billed}."
     if doubtful := sum(is_checked(each) and each.line.provisional for each in charges):
         yield f"El resultado de {counted(doubtful, 'cargo', 'cargos')} es provisional: el cuadro da su duda."
     if any(each.line.origin == Origin.HISTORY for each in charges):

@@ -72,7 +72,9 @@ def _contract(timeline: Timeline, term: Term) -> Era:
     row = term.contract
     name = row.reference or "sin código"
     addendum = f"adenda {row.addendum}" if row.addendum else ""
-    details = [f"Contrato {name} con {row.supplier} en el punto {row.point}", addendum]
+    bar = timeline.catalogs.bars.latest(row.point)
+    point = f"{row.point} · {bar.name}" if bar else row.point
+    details = [f"Contrato {name} con {row.supplier} en el punto {point}", addendum]
     if term.renewed:
         details.append("por renovación automática" + " sin fecha de fin" * (term.days.last == date.max))
     if (merger := mergers(timeline.catalogs).get(row.supplier)) and merger.last_day == term.days.last:

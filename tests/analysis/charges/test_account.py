@@ -135,6 +135,37 @@ def test_the_pages_open_on_the_differences_and_say_which_were_settled(year):
     assert "Llevar a un caso 1 cobro de más S/ 10,000.00 firmes" in own
 
 
+def test_a_list_whose_charges_are_all_in_a_case_offers_none_to_tick(year):
+    analyst, path = signed_in(year, "analyst"), f"/charges?{QUERY}&supply=CL0001"
+    assert "Reunir los marcados" in words(analyst.get(path))
+
+    claim(year, differences(year)["differences"][0])
+
+    assert "Reunir los marcados" not in words(analyst.get(path))
+
+
+def test_a_supplier_that_underbilled_stands_before_one_with_no_difference(office):
+    first, second = sorted((office.supplier, office.rival))
+    underbilled = office.market.filing(second)
+    underbilled.overbill(1, MAIN, -5000)
+    office.file(office.market.filing(first))
+    office.file(underbilled)
+
+    answer = office.api("analyst").get("/differences").json
+
+    assert [each["supplier"] for each in answer["suppliers"]] == [second, first]
+
+
+def test_the_home_says_that_its_totals_still_count_what_was_settled(portal):
+    office = filed(portal, [("202502", 2, MAIN, 5000), ("202503", 2, MAIN, -5000)])
+    analyst = signed_in(office, "analyst")
+
+    assert "Diferencias firmes · 0 cargos" in words(analyst.get("/charges"))
+    home = words(analyst.get("/"))
+    assert "Diferencias firmes · 1 cargo" in home
+    assert "Allí se apartan de estos totales las diferencias compensadas" in home
+
+
 def test_a_months_page_does_not_wait_for_large_neighbours_and_says_so(year, monkeypatch):
     monkeypatch.setattr(in_force, "QUICK_TO_RENEW", 0)
     analyst = signed_in(year, "analyst")
