@@ -34,7 +34,7 @@ def test_an_analyst_goes_from_the_review_queue_to_a_charges_arithmetic(office, p
     follow(page.get_by_role("link", name="Ver su curva de carga"), "Consumo de julio de 2013")
     expect(page.get_by_text("4 intervalos de 15 minutos sin lectura")).to_be_visible()
     drawn = "images => Promise.all(images.map(image => image.decode().then(() => image.naturalWidth > 0)))"
-    assert page.get_by_role("img").evaluate_all(drawn) == [True, True]
+    assert page.locator("main img").evaluate_all(drawn) == [True, True]
 
     follow(section("Cumplimiento"), "Cumplimiento")
     follow(page.get_by_role("link", name="julio de 2013"), "Cumplimiento")

@@ -27,7 +27,7 @@ class Controls(HTMLParser):
 
     def handle_starttag(self, tag, attributes):
         given = dict(attributes)
-        if tag == "input" and given["name"] not in ("csrf_token", "file"):
+        if tag == "input" and given["name"] not in ("csrf_token", "form_key", "file"):
             self.values[given["name"]] = given.get("value") or ""
         elif tag in ("select", "textarea"):
             self._open, self.values[given["name"]] = (tag, given["name"]), ""

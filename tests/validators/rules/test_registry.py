@@ -93,6 +93,9 @@ BREACHES = {
     "file-empty": read(lambda: ""),
     "file-unreadable": read(lambda: b"%PDF-1.7\n\x00\x01"),
     "file-too-large": built(lambda: Filing(1), policy=Policy(limits=Limits(rows=1))),
+    "line-unexplained": read(
+        lambda: lines(*Filing(5).tables[5], ["Nota de crédito", *[""] * 31, "-5000.00"])
+    ),
     "table-unknown": read(lambda: "nada"),
     "field-count": read(lambda: Filing(2).text(2) + lines(Filing(2).tables[2][0][:-2])),
     "form-separator": read(lambda: Filing(2).text(2).replace("|", ",")),
