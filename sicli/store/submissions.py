@@ -166,6 +166,11 @@ class Submission(Base):
     def table_changes(self) -> list[Json]:
         return self.changes["tables"] if self.changes else []
 
+    @property
+    def is_partly_accepted(self) -> bool:
+        """Whether later submissions put in force some of the rows of this rejection."""
+        return any(rows.unaccepted < rows.total for rows in self.rejected_rows)
+
     def requeue(self) -> None:
         self.status, self.progress = Status.QUEUED, 0
         self.lease_token = self.lease_expires_at = None

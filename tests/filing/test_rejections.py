@@ -39,7 +39,25 @@ def test_a_rejection_stays_open_until_its_last_row_is_accepted(office, table, fi
     assert not is_mended(office)
     assert f"Tabla {table}: 1 de 2" in words(clerk.get(path))
     assert "Corregir aquí" in words(clerk.get(path))
+    assert "reemplazarán también a las ya aceptadas" in words(clerk.get(f"{path}/fix"))
     file_one_supply(office, table, 0)
+    assert is_mended(office)
+
+
+@pytest.mark.parametrize("field", [LOAD.supply, LOAD.point], ids=["supply", "point"])
+@pytest.mark.parametrize("lines", [1, 2976], ids=["stray row", "whole curve"])
+def test_a_curve_with_an_unknown_code_is_still_owed_and_a_stray_row_is_no_curve(office, field, lines):
+    office.file(tables=[1, 2, 3])
+    filing = office.market.filing()
+    for line in range(1, lines + 1):
+        filing.set(4, line, field.number, "ZZ999")
+    path = f"/submissions/{office.file(filing, [4])['id']}"
+
+    file_one_supply(office, 4, 1)
+
+    assert not is_mended(office)
+    assert "Tabla 4: 1 de 2" in words(signed_in(office).get(path))
+    file_one_supply(office, 4, 0)
     assert is_mended(office)
 
 

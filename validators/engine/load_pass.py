@@ -24,6 +24,7 @@ class LoadPass:
 
     def __init__(self, context: RuleContext, period: str) -> None:
         self.curves: list[Curve] = []
+        self.curves_with_invalid_code = 0
         self._context, self._period = context, period
         self._grid = Grid(intervals.cycles_of(context, period), context.options.policy.limits.curves)
         self._invalid_rows = completeness.InvalidRows(self._grid.cycles)
@@ -43,6 +44,7 @@ class LoadPass:
         curves = self._invalid_rows.select_curves(buffers)
         summaries = {buffer: self._check_curve(buffer, contracts) for buffer in curves}
         valid = {buffer: summary for buffer, summary in summaries.items() if not buffer.has_invalid_code}
+        self.curves_with_invalid_code = len(summaries) - len(valid)
         too_many_unidentified = self._grid.overflowed or self._invalid_rows.unidentified_count >= PER_DAY
         return SentCurves(
             [(self._reported_point(buffer), summary) for buffer, summary in valid.items()],

@@ -186,8 +186,11 @@ def _rejected_rows(validation_pass: ValidationPass) -> dict[int, list[Row | None
         for table, parsed_rows in validation_pass.context.rows.items()
         if parsed_rows
     }
-    if summaries := [curve.summary for curve in validation_pass.curves]:
-        rows[LOAD.number] = [(each.supplier, each.supply, each.point, each.period) for each in summaries]
+    summaries = (curve.summary for curve in validation_pass.curves)
+    keys: list[Row | None] = [(each.supplier, each.supply, each.point, each.period) for each in summaries]
+    keys += [None] * validation_pass.curves_with_invalid_code
+    if keys:
+        rows[LOAD.number] = keys
     return rows
 
 

@@ -45,6 +45,7 @@ class ValidationPass:
         self.context = RuleContext(options, Findings(options.policy, detailed=detailed), dict(sent), unread)
         self.majority = MajorityCounter(options.catalogs)
         self.curves: list[Curve] = []
+        self.curves_with_invalid_code = 0
         self.needs_rereading = False
         self._parts = parts
         self._progress = progress
@@ -98,8 +99,9 @@ class ValidationPass:
         self._read(4, add)
         if load_pass is None or self.needs_rereading:
             return reconciliation.SentCurves()
-        self.curves = load_pass.curves
-        return load_pass.finish(book)
+        sent = load_pass.finish(book)
+        self.curves, self.curves_with_invalid_code = load_pass.curves, load_pass.curves_with_invalid_code
+        return sent
 
     def _read(self, number: int, take: Callable[[BatchCheck], None]) -> None:
         for part in self._parts:
