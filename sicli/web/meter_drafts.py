@@ -65,12 +65,16 @@ class Codes:
 
 @dataclass
 class ReadMeter:
-    """One meter of one file. Its readings are in `blob_id`, from the array numbered `position` on."""
+    """One meter of one file. Its readings are in `blob_id`, from the array numbered `position` on.
+
+    `kwh` is its active energy with no multiplier, rounded, by which a clerk may tell whose it is.
+    """
 
     heading: Heading
     months: Mapping[str, int]
     factors: Sequence[str]
     position: int
+    kwh: int
     blob_id: str = ""
     codes: Codes | None = None
 
@@ -141,6 +145,10 @@ def held(record: type[T], held_id: str, kind: str) -> T:
 def start(uploads: Sequence[Attachment]) -> Draft:
     ends = list(accumulate(upload.size for upload in uploads))
     files = [ReadFile(each.name, end - each.size, end) for each, end in zip(uploads, ends, strict=True)]
+    named = Counter(file.name for file in files)
+    for number, file in enumerate(files, 1):
+        if named[file.name] > 1:  # as a folder, which is no part of the name that a meter is remembered by
+            file.name = f"archivo {number}/{file.name}"
     return Draft(blobs.write(portal().db, chain.from_iterable(each.pieces() for each in uploads)).id, files)
 
 
@@ -240,7 +248,8 @@ def _read_file(
             for day, count in days_of(export.active.ends).items():
                 months[period_of(day)] += count
             factors, codes = [str(channel.factor) for channel in channels], typed.get(export.heading.meter)
-            file.meters.append(ReadMeter(export.heading, months, factors, len(arrays), codes=codes))
+            kwh = round(sum(export.active.values.tolist()) * export.active.factor)
+            file.meters.append(ReadMeter(export.heading, months, factors, len(arrays), kwh, codes=codes))
             arrays += [array for channel in channels for array in (channel.ends, channel.values)]
 
 

@@ -121,6 +121,14 @@ def test_files_of_one_name_get_no_proposal(clerk, site):
     )
 
 
+def test_files_of_one_name_are_told_apart_by_their_order_and_their_energy(clerk, site):
+    texts = [f"Fecha;kWh\n2013-07-01 00:15;{n}\n2013-07-01 00:30;{n}\n" for n in (500, 600)]
+    page = clerk.send("/upload/meters", files=[(io.BytesIO(text.encode()), "perfil.csv") for text in texts])
+
+    assert "archivo 1/perfil.csv Sus lecturas suman 1,000 kWh" in words(page)
+    assert "archivo 2/perfil.csv Sus lecturas suman 1,200 kWh" in words(page)
+
+
 def test_a_typed_supply_counts_and_takes_its_own_contracts_point(office, clerk, site):
     office.file(office.market.filing(), [1, 2, 3])
     other = office.market.filing().supplier.sites[1]
