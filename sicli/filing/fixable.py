@@ -1,6 +1,6 @@
 """Shows a clerk what to correct in a submission: as a list for the portal, or marked in a workbook."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import IO
 
 import polars as pl
@@ -46,13 +46,17 @@ class WrongValue:
 
 @dataclass(frozen=True, slots=True)
 class WrongCell:
-    """The cell, or with no `field` the row, that a finding points at. `example` is from the report."""
+    """The cell, or with no `field` the row, that a finding points at. `example` is from the report.
+
+    A cell that `is_among_equals` can also be changed with the others that hold its value.
+    """
 
     file: str
     table: int
     field: Field | None
     is_error: bool
     example: Json
+    is_among_equals: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,9 +85,10 @@ def of(db: Database, submission: Submission, catalogs: Catalogs) -> Fixable:
             cells = _wrong_cells(finding)
             values = _equal_cells(finding, breaches, room) if breaches is not None and cells[1:] else []
             cells = cells[: min(_MOST_CELLS_A_FINDING, _MOST_CELLS - len(fixable.cells))]
-            fixable.cells.extend(cells)
             in_values = {(value.field, line) for value in values for line in value.lines}
-            listed = len(in_values) + sum((c.field, c.example["line"]) not in in_values for c in cells)
+            cells = [replace(c, is_among_equals=(c.field, c.example["line"]) in in_values) for c in cells]
+            fixable.cells.extend(cells)
+            listed = len(in_values) + sum(not cell.is_among_equals for cell in cells)
         fixable.values.extend(values)
         if finding["severity"] == "error" and listed < finding["count"]:
             fixable.others.append((finding, finding["count"] - listed))

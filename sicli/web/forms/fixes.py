@@ -72,6 +72,8 @@ def fix_form(
         old = wrong.value or "la celda vacía"
         label = "O por este otro valor" if suggestion else f"Cambiar {old}, en {rows}, por"
         inputs[f"value_{n}"] = value_input(label, wrong.field)
+        if wrong.value and not wrong.field.required:
+            inputs[f"blank_all_{n}"] = BooleanField(f"No tengo el dato: dejarlo vacío en {rows}")
     for n, cell in enumerate(fixable.cells):
         if cell.field:
             inputs[f"cell_{n}"] = value_input("Valor correcto", cell.field)
@@ -156,7 +158,8 @@ def _is_ticked(form: Form, name: str) -> bool:
 
 def _value_edits(form: Form, n: int, wrong: WrongValue) -> list[Edit]:
     accepted = wrong.suggestion.code if wrong.suggestion and _is_ticked(form, f"accept_{n}") else ""
-    if not (value := _typed(form, f"value_{n}") or accepted):
+    value = _typed(form, f"value_{n}") or accepted
+    if not (value or _is_ticked(form, f"blank_all_{n}")):
         return []
     by_line = [Edit(wrong.file, wrong.field.number, value, line=line) for line in wrong.lines]
     return by_line or [Edit(wrong.file, wrong.field.number, value, find=wrong.value)]
