@@ -32,6 +32,7 @@ def test_an_end_date_alone_leaves_a_renewing_contract_in_force_and_the_form_says
     clerk.send(path, step="file", **hidden(page))
 
     assert f"{NOTICE}. Se renueva solo, así que seguiría vigente después del 30/06/2013" in words(page)
+    assert "31/12/2040 30/06/2013" in words(page)
     assert owed_in_july(office) == ["CL0001", "CL0002"]
 
 
