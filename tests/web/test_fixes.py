@@ -118,11 +118,28 @@ def test_a_row_in_force_is_corrected_in_a_form_and_shows_before_and_after(office
     preview = clerk.send(path, step="preview", **values | {"field_18": "7,5"})
     answer = clerk.send(path, step="file", **hidden(preview))
 
-    change = f"(MW) {before[0][17]} 7.5000"
+    change = f"(MW) {Decimal(before[0][17]).normalize():f} 7.5 "
     assert (filed(office, answer)["status"], change in words(preview)) == ("accepted", True)
     assert change in words(clerk.get(answer.request.path))
     assert sorted(office.in_force(3)) == sorted([[*before[0][:17], "7.5000", *before[0][18:]], *before[1:]])
     assert "Los datos cambiaron desde que usted los vio" in words(clerk.get(path))
+
+
+def test_the_mend_of_an_outdated_dry_run_warns_in_its_form_and_its_preview(office, clerk):
+    office.file(tables=[1, 2, 3])
+    path, warning = f"/submissions/{office.file(tables=[5], dry_run=True)['id']}/fix", "posterior aceptado"
+    assert warning not in words(clerk.get(path))
+    later = office.market.filing()
+    later.overbill(1, INVOICES.main_toll, 5000)
+    office.file(later, [5])
+
+    preview = clerk.send(path, step="preview", dropped_file="tabla5.txt", dropped_lines="2")
+
+    assert (preview.status_code, warning in words(preview), warning in words(clerk.get(path))) == (
+        200,
+        True,
+        True,
+    )
 
 
 def test_a_rivals_row_cannot_be_corrected(office, clerk):

@@ -10,7 +10,7 @@ from itsdangerous import BadData, URLSafeTimedSerializer
 from sicli.analysis.charges import wrong_amounts
 from sicli.analysis.charges.wrong_amounts import WrongAmount
 from sicli.common.errors import InputError
-from sicli.filing import fixable, fixes, questions, receipt
+from sicli.filing import dry_runs, fixable, fixes, questions, receipt
 from sicli.filing.fixes import PreparedFix
 from sicli.filing.receipt import StoredFile
 from sicli.filing.replacing import Replacement
@@ -97,9 +97,18 @@ def fix(submission_id: str) -> ResponseReturnValue:
         asked=asked,
         form=form,
         example_of=ShownExample,
-        mended=bool(submission_search.mended_among(reading(), [submission])),
+        is_overtaken=_is_overtaken(submission),
     )
     return page, form.http_status
+
+
+def _is_overtaken(submission: Submission) -> bool:
+    """Whether filing this rejection or dry run now could undo what was accepted after it."""
+    return (
+        submission.is_partly_accepted
+        or bool(submission_search.mended_among(reading(), [submission]))
+        or dry_runs.is_outdated(reading(), submission)
+    )
 
 
 def _prepare(
@@ -124,6 +133,7 @@ def _page_of(preview: _Preview, submission: Submission, *, has_changed: bool = F
         preview=preview,
         prepared=preview.prepared,
         has_changed=has_changed,
+        is_overtaken=_is_overtaken(submission),
         signed=_signer(submission).dumps(asdict(preview)),
         typed=[(name, value) for name, value in request.form.items() if name not in _NOT_CARRIED],
     )
