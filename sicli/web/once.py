@@ -7,9 +7,11 @@ the view and leaves its answer there. A refusal frees the slot, so that the form
 import hashlib
 import json
 import time
+from contextlib import suppress
 
 from flask import Blueprint, Flask, Response, current_app, g, make_response, render_template, request, session
 from flask.sessions import session_json_serializer as serializer
+from werkzeug.exceptions import ClientDisconnected
 
 from sicli.http.access import View
 from sicli.http.context import portal, release_connection
@@ -66,7 +68,8 @@ def _record_or_replay(response: Response) -> Response:
     if slot := g.pop("claimed_slot", None):
         _record(slot, response)
     elif request.method == "POST" and "was_let_in" not in g and response.status_code < 500:
-        return _first_redirect() or response
+        with suppress(ClientDisconnected):  # the form never arrived whole, so it repeats none
+            return _first_redirect() or response
     return response
 
 
