@@ -22,6 +22,8 @@ class Served:
     def __init__(self, month: MonthOnFile, catalogs: Catalogs) -> None:
         self.month, self.timeline = month, Timeline(catalogs, month.contracts, month.rucs)
         self.days = cache(self._days)
+        self.billing_period = cache(self._billing_period)
+        self.connections = cache(self._connections)
 
     def contracts(self, key: Key, period: str | None = None) -> Service:
         return self.timeline.service(key.supplier, key.supply, period or self.month.period).at(key.point)
@@ -38,10 +40,10 @@ class Served:
     def ruc(self, key: Key, period: str | None = None) -> str | None:
         return self.timeline.ruc(key.supplier, key.supply, period or self.month.period, key.point)
 
-    def billing_period(self, key: Key) -> Days:
+    def _billing_period(self, key: Key) -> Days:
         return timeline.billing_period(self.contracts(key).cycle, self.month.curve(key))
 
-    def connections(self, key: Key) -> list[Supply]:
+    def _connections(self, key: Key) -> list[Supply]:
         """The catalog's entries for the supply on the days served."""
         days = self.days(key, self.month.period) or self.contracts(key).expected_days
         return [entry for _, entry in timeline.connections(self.timeline.catalogs, key.supply, days)]

@@ -17,6 +17,7 @@ from sicli.charges import Key, MonthOnFile, SupplyCharges, history_periods, reco
 from sicli.charges.proposals.survey import Survey, supplies_closing_early, survey
 from sicli.common import clock
 from sicli.common.errors import NotFoundError
+from sicli.common.tuning import without_garbage_collection
 from sicli.portal import Portal
 from sicli.store import catalogs, health, months, versions
 from sicli.store.summaries import EVERY_SUPPLIER, Place, Subject
@@ -97,7 +98,7 @@ class MonthCharges:
 
     def in_full(self, supplier: str | None) -> list[SupplyCharges]:
         """Every invoice, or one supplier's, with its rates and traces."""
-        with cache.in_turn(self.portal.db) as session:
+        with cache.in_turn(self.portal.db) as session, without_garbage_collection():
             found = self._recomputed(session, inputs.load_for(session, self.period, supplier))
             return [each for each in found if supplier in (None, each.supplier)]
 

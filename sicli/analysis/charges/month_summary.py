@@ -26,6 +26,7 @@ from sicli.charges import (
 from sicli.charges.conflicts import Conflict, conflicts
 from sicli.charges.formulas import MAIN_TOLL
 from sicli.common.origin import Origin
+from sicli.common.tuning import without_garbage_collection
 from sicli.store import catalogs
 from sicli.store.cases import ChargeKey
 from validators.model.layouts import INVOICES
@@ -128,6 +129,7 @@ class MonthSummary:
 T = TypeVar("T", Line, Mismatch, Conflict)
 
 
+@without_garbage_collection()
 def work_out(
     session: Session, period: str, viewer: str | None, policy: Policy, earlier: MonthSummary | None = None
 ) -> MonthSummary:
