@@ -5,7 +5,7 @@ from threading import Barrier
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
-from sqlalchemy import text
+from sqlalchemy import JSON, text
 from sqlalchemy.exc import DBAPIError
 
 from sicli.common.errors import SetupError
@@ -14,8 +14,15 @@ from sicli.settings import Settings
 from sicli.store import schema
 
 
+def default_differs(_context, stored, _declared, stored_default, _default, declared_default):
+    """Alembic compares defaults with SQL's `=`, which PostgreSQL's json lacks. None leaves it to Alembic."""
+    if isinstance(stored.type, JSON) and stored_default and declared_default:
+        return declared_default not in stored_default
+    return None
+
+
 def differences(portal):
-    options = {"include_name": schema.is_ours, "compare_server_default": True}
+    options = {"include_name": schema.is_ours, "compare_server_default": default_differs}
     with portal.db.read() as session:
         return compare_metadata(
             MigrationContext.configure(session.connection(), opts=options), schema.metadata()

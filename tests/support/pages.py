@@ -2,6 +2,7 @@
 
 import html
 import re
+from functools import cached_property
 
 from flask.testing import FlaskClient
 
@@ -15,10 +16,15 @@ class PageClient(FlaskClient):
         return re.search(r'name="csrf_token" value="([^"]+)"', page.text)[1]
 
     def send(self, path, follow_redirects=True, **fields):
-        """Posts a form."""
-        return self.post(
-            path, data={"csrf_token": self.csrf_token(), **fields}, follow_redirects=follow_redirects
-        )
+        """Posts a form. One that is posted again under its key has the same token, as its page would."""
+        token = self.csrf_token()
+        if "form_key" in fields:
+            token = self._tokens.setdefault(fields["form_key"], token)
+        return self.post(path, data={"csrf_token": token, **fields}, follow_redirects=follow_redirects)
+
+    @cached_property
+    def _tokens(self):
+        return {}
 
 
 def visitor(office):
