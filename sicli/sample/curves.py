@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from catalogs.periods import Days, days_in, first_day, shift
 from sicli.sample.activities import Activity
 from sicli.sample.parties import Site
+from validators.model.curves import PER_DAY
 
 INTERVAL = timedelta(minutes=15)
 UNITS_PER_KW = 2500  # one kW, held for one interval
-_PER_DAY = 96
 _PEAK_HOURS = slice(18 * 4, 23 * 4)
 
 
@@ -28,7 +28,7 @@ class LoadCurve:
 
     @property
     def in_peak_hours(self) -> NDArray[np.bool_]:
-        return _in_peak_hours(len(self.active) // _PER_DAY)
+        return _in_peak_hours(len(self.active) // PER_DAY)
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Meters:
     def load(self, site: Site, period: str) -> LoadCurve:
         rng = np.random.default_rng([self.seed, site.number, int(period)])
         shape = _shape(site.activity, period)
-        busy_days = np.repeat(1 - 0.1 * rng.random(days_in(period)), _PER_DAY)
+        busy_days = np.repeat(1 - 0.1 * rng.random(days_in(period)), PER_DAY)
         drawn = shape * busy_days * (1 - site.activity.noise * rng.random(len(shape)))
         peak = _in_peak_hours(days_in(period))
         for block, kw in zip((peak, ~peak), self.maxima_kw(site, period), strict=True):
@@ -73,12 +73,12 @@ def month_start(period: str) -> datetime:
 @lru_cache(maxsize=24)
 def timestamps(days: Days) -> Sequence[str]:
     start = datetime.combine(days.first, time())
-    return tuple(f"{start + INTERVAL * n:%Y%m%d%H%M}" for n in range(1, len(days) * _PER_DAY + 1))
+    return tuple(f"{start + INTERVAL * n:%Y%m%d%H%M}" for n in range(1, len(days) * PER_DAY + 1))
 
 
 @lru_cache(maxsize=24)
 def _in_peak_hours(count: int) -> NDArray[np.bool_]:
-    days = np.zeros((count, _PER_DAY), dtype=np.bool_)
+    days = np.zeros((count, PER_DAY), dtype=np.bool_)
     days[:, _PEAK_HOURS] = True
     return days.ravel()
 
@@ -86,7 +86,7 @@ def _in_peak_hours(count: int) -> NDArray[np.bool_]:
 @cache
 def _working_day(activity: Activity) -> NDArray[np.float64]:
     hourly = [(int(digit) + 1) / 10 for digit in activity.hours]
-    return np.interp((np.arange(_PER_DAY) + 0.5) / 4, np.arange(24) + 0.5, hourly, period=24)
+    return np.interp((np.arange(PER_DAY) + 0.5) / 4, np.arange(24) + 0.5, hourly, period=24)
 
 
 @cache

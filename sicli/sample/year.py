@@ -19,9 +19,9 @@ from sicli.sample.filing import Filing
 from sicli.sample.parties import Site, Supplier, invent_suppliers
 from sicli.sample.plants import Deal, Event, Plant, invent_plants, mid_month
 from sicli.sample.registry import Table
+from validators.model.curves import PER_DAY
 from validators.model.layouts import CONTRACTS
 
-_PER_DAY = DAY // INTERVAL
 _SUPPLIERS = 3
 
 
@@ -160,8 +160,8 @@ class Year:
         )
 
     def _load(self, plant: Plant, days: Days) -> LoadCurve:
-        whole, first = self._readings(plant.site), (days.first - self._start.date()).days * _PER_DAY
-        part = slice(first, first + len(days) * _PER_DAY)
+        whole, first = self._readings(plant.site), (days.first - self._start.date()).days * PER_DAY
+        part = slice(first, first + len(days) * PER_DAY)
         return LoadCurve(whole.active[part], whole.reactive[part])
 
     def _supplier_row(self, supplier: Supplier) -> dict[str, str]:

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sicli.analysis.supplies.eras import Era, EraKind
-from sicli.analysis.supplies.load_profile import PER_DAY, LoadProfile
+from sicli.analysis.supplies.load_profile import LoadProfile
 from sicli.charts import WIDE, bars, series
 from sicli.charts.canvas import AMBER, NAVY, PALE_AMBER, PALE_BLUE, RED, RULE, Style
 from sicli.charts.plot import Axis, Plot
 from sicli.charts.series import NO_READING, PEAK_ENDS, PEAK_HOURS, PEAK_STARTS
-from validators.model.curves import EMPTY, kw
+from validators.model.curves import EMPTY, PER_DAY, kw
 
 _BLUES = ("#e4edf8", "#c9dcf0", "#a9c6e6", "#86aeda", "#6195cc", "#3f7fc1", "#2a66a6", "#1b4f89", "#0f3a6b")
 _PEAK_FRAME = Style(PEAK_HOURS.label, AMBER, 2.5)

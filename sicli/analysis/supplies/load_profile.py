@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time
 from decimal import Decimal
 
 import numpy as np
@@ -16,11 +16,9 @@ from sicli.common.origin import Origin
 from sicli.store import catalogs, curves, versions
 from sicli.store.supplies import of_supply
 from sicli.store.versions import FILED_HERE, FROM_HISTORY, IN_FORCE, in_table
-from validators.model.curves import ABSENT, EMPTY, INTERVAL, Curve, CurveSummary, Readings, kw, kwh
+from validators.model.curves import ABSENT, EMPTY, INTERVAL, PER_DAY, Curve, CurveSummary, Readings, kw, kwh
 from validators.model.records import Contract
 from validators.model.timeline import Timeline
-
-PER_DAY = timedelta(days=1) // INTERVAL
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,13 +8,14 @@ from functools import cache
 from catalogs.periods import in_words
 from sicli.charges.doubts import Doubt, DoubtId, Doubts
 from sicli.charges.month import Key, MonthOnFile
-from validators.model.curves import CurveSummary, kw, kwh
+from sicli.charges.served import MOST_MISSING_DAYS
+from validators.model.curves import PER_DAY, CurveSummary, kw, kwh
 from validators.model.layouts import INVOICES
 from validators.model.records import Invoice
 from validators.report.policy import Policy
 from validators.rules.reconciliation import DEMAND_MISMATCH, ENERGY_MISMATCH, Discrepancy, discrepancies
 
-_FEW_GAPS = 3 * 96
+_FEW_GAPS = MOST_MISSING_DAYS * PER_DAY
 _FILLED_MARGIN = Decimal("1.05")
 _RATIO_MARGIN = Decimal("0.1")  # wide, since the curve may also have gaps
 _UNIT_SLIPS = {

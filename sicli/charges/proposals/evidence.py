@@ -16,10 +16,9 @@ from sicli.charges.proposals.voting import SAME_VALUE
 from sicli.charges.rates.invoice_rates import InvoiceRates
 from sicli.charges.rates.keys import DECLARED_IN, RateKey
 from sicli.common.exact import rounded
-from validators.model.curves import INTERVAL, Curve, kw
+from validators.model.curves import INTERVAL, PER_DAY, Curve, kw
 from validators.model.layouts import INVOICES
 
-_PER_DAY = 96
 _EVENING = np.arange(17 * 4 + 1, 23 * 4 + 1)  # the stamps from 17:15 to 23:00, in intervals since midnight
 _SOLES_PER_KWH_PLACES = 6  # four of a céntimo
 _SURCHARGE_PLACES = 6
@@ -75,7 +74,7 @@ def evening_stamps_at(curve: Curve, period: str, demand_kw: Decimal) -> list[str
     """The curve's intervals that may be that month's system peak, if this is the demand in it."""
     reading = demand_kw / kw(1)
     midnight = datetime.combine(first_day(period), time())
-    stamps = (np.arange(days_in(period))[:, None] * _PER_DAY + _EVENING).ravel()
+    stamps = (np.arange(days_in(period))[:, None] * PER_DAY + _EVENING).ravel()
     positions = stamps - (curve.summary.first - midnight) // INTERVAL
     filed = (positions >= 0) & (positions < len(curve.active))
     readings = curve.active[positions[filed]]
